@@ -1,0 +1,55 @@
+"""Array types, and the few helpers on stacks of matrices that every part needs."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Array: TypeAlias = NDArray[np.float64]
+ComplexArray: TypeAlias = NDArray[np.complex128]
+Indices: TypeAlias = NDArray[np.intp]
+Matrix: TypeAlias = Any  # a dense array or a SciPy CSR array
+Rows: TypeAlias = slice | Indices
+
+EPS = float(np.finfo(float).eps)
+_ENTRIES_IN_CACHE = 2**16
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+def dense(matrix: Matrix) -> Array:
+    return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
+def stored(stack: Array) -> Array:
+    """The matrices that a stack really holds: one, if a single matrix serves all modes."""
+    return stack[:1] if stack.strides[0] == 0 else stack
+
+
+def all_equal(stack: Array) -> bool:
+    return np.array_equal(stack[0], stack[-1]) and bool((stored(stack) == stack[0]).all())
+
+
+def largest(array: Array) -> float:
+    """The largest magnitude, without a temporary copy."""
+    return max(float(array.max(initial=0.0)), -float(array.min(initial=0.0)))
+
+
+def inner(X: Array, Z: Array) -> float:
+    return float(np.vdot(X, Z))
+
+
+def norm(X: Array) -> float:
+    return inner(X, X) ** 0.5
+
+
+def batches(count: int, entries_each: int) -> Iterator[slice]:
+    """Runs of items small enough that their temporaries stay in the processor's cache."""
+    step = max(1, _ENTRIES_IN_CACHE // entries_each)
+    for start in range(0, count, step):
+        yield slice(start, min(start + step, count))

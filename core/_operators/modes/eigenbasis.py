@@ -1,0 +1,123 @@
+"""Diagonalised modes, solved by four real matrix products; Schur's form where that is unsafe."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from core._arrays import Array, ComplexArray, Indices, Rows, batches, stored
+from core._interrupt import checkpoint
+from core._operators.modes.protocol import LinearMap
+from core._operators.modes.schur import SchurForm
+from core._operators.threads import map_on_cores
+
+# The error of a solve grows with the square of the eigenvalues' condition numbers. Those of a
+# generic matrix stay below a few times its size; anything worse goes to Schur's form.
+_CONDITION_PER_STATE = 10
+
+
+class Eigenbasis:
+    """A = V D W with W = V⁻¹, for each distinct mode.
+
+    V is real. The two columns of a complex pair a ± ib stand mirrored about the middle, so that
+    D = diag(a) + diag(b)·P, where P reverses the order: a view of an array, never a copy.
+    """
+
+    def __init__(self, A: Array) -> None:
+        self._kind, distinct = _distinct(A)
+        b = A.shape[-1]
+        self._V: Array = np.empty(distinct.shape)
+        self._W: Array = np.empty(distinct.shape)
+        values = np.empty(distinct.shape[:-1], complex)
+        unsafe = np.empty(distinct.shape[:2], bool)
+
+        def diagonalise(rows: slice) -> None:
+            values[rows], self._V[rows], self._W[rows] = _diagonalise(distinct[rows])
+            condition = np.linalg.norm(self._W[rows], axis=-1).max(axis=-1)
+            unsafe[rows] = ~(condition <= _CONDITION_PER_STATE * b)
+
+        map_on_cores(diagonalise, list(batches(len(distinct), distinct[0].size)))
+        self._W[unsafe] = 0
+        self.schur: dict[int, dict[int, SchurForm]] = {}  # by distinct mode, then by block
+        for kind, block in np.argwhere(unsafe).tolist():
+            checkpoint()
+            self.schur.setdefault(kind, {})[block] = SchurForm(distinct[kind, block])
+        self.eigenvalues = values[self._kind]
+
+    def solver(self, rows: Rows, shifts: Array) -> LinearMap:
+        kinds = self._kind[rows]
+        fallbacks = [
+            (row, block, form)
+            for row, kind in enumerate(kinds.tolist())
+            for block, form in self.schur.get(kind, {}).items()
+        ]
+        all_schur = len(fallbacks) == len(kinds) * self._V.shape[1]
+        diagonal = np.empty_like if all_schur else self._diagonal_solver(rows, shifts)
+
+        def solve(R: Array) -> Array:
+            Z = diagonal(R)
+            for row, block, form in fallbacks:
+                Z[row, block] = form.solve(shifts[row], R[row, block])
+            return Z
+
+        return solve
+
+    def _diagonal_solver(self, rows: Rows, shifts: Array) -> LinearMap:
+        kinds = self._kind[rows]
+        chosen = slice(kinds[0], kinds[0] + 1) if (kinds == kinds[0]).all() else kinds
+        V, W = self._V[chosen], self._W[chosen]
+        plain, *mirrored = _weights(self.eigenvalues[rows], shifts)
+
+        def solve(R: Array) -> Array:
+            R = W @ R @ W.mT
+            half = plain * R
+            if mirrored:
+                half += mirrored[0] * R[..., ::-1, :]
+                half += mirrored[1] * R[..., ::-1, ::-1]
+            half = V @ half @ V.mT
+            return half + half.mT
+
+        return solve
+
+
+def _distinct(A: Array) -> tuple[Indices, Array]:
+    """The distinct modes, and for each mode its place among them."""
+    held = stored(A)
+    places: dict[bytes, int] = {}
+    kind = np.array([places.setdefault(mode.tobytes(), len(places)) for mode in held])
+    if len(places) < len(held):
+        held = held[np.unique(kind, return_index=True)[1]]
+    return np.broadcast_to(kind, len(A)), held
+
+
+def _diagonalise(A: Array) -> tuple[ComplexArray, Array, Array]:
+    if np.array_equal(A, A.mT):
+        values, V = np.linalg.eigh(A)
+        return values.astype(complex), V, V.mT
+    values, vectors = np.linalg.eig(A)
+    # LAPACK lists each pair together, so signed positions sort partners to mirrored places.
+    order = np.argsort(np.sign(values.imag) * np.arange(1, A.shape[-1] + 1), axis=-1)
+    V = np.where(values.imag[..., None, :] < 0, -vectors.imag, vectors.real)
+    V = np.take_along_axis(V, order[..., None, :], axis=-1)
+    values = np.take_along_axis(values, order, axis=-1)
+    return values.astype(complex), V, _inverse(V)
+
+
+def _inverse(V: Array) -> Array:
+    with suppress(np.linalg.LinAlgError):
+        return np.clip(np.linalg.inv(V), -1e100, 1e100)
+    return np.full_like(V, np.inf) if V.ndim == 2 else np.array([_inverse(part) for part in V])
+
+
+def _weights(values: ComplexArray, shifts: Array) -> list[Array]:
+    """The weights of R, P R and P R P in the H for which Z = H + Hᵀ solves the modal equation."""
+    a = values.real[..., :, None] + (values.real + shifts[:, None, None])[..., None, :]
+    if not values.imag.any():
+        return [-0.5 / a]
+    # 1/(a + i·b) for b = b_p + b_q; mirroring the columns gives the same for b_p − b_q.
+    b = values.imag[..., :, None] + values.imag[..., None, :]
+    size = -0.25 / (a * a + b * b)
+    real, imaginary = a * size, -2 * b * size
+    paired = values.imag[..., None, :] != 0
+    real_other = np.where(paired, real[..., ::-1], real)
+    imaginary_other = np.where(paired, imaginary[..., ::-1], imaginary)
+    return [real + real_other, imaginary + imaginary_other, real_other - real]

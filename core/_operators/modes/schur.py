@@ -1,0 +1,63 @@
+"""The Bartels-Stewart solver, recursive so that matrix products do most of the work."""
+
+import numpy as np
+from scipy.linalg import schur
+from scipy.linalg.lapack import dtrsyl
+
+from core._arrays import Array
+
+_LEAF = 32  # LAPACK's own triangular solver is unblocked, and slow beyond this size
+
+
+class SchurForm:
+    """A = U T Uᵀ. Backward stable for any A, defective or not."""
+
+    def __init__(self, A: Array) -> None:
+        self._T, self._U = schur(A, check_finite=False)
+
+    def solve(self, shift: float, R: Array) -> Array:
+        """The Z with A Z + Z Aᵀ + shift·Z + R = 0."""
+        T = self._T + shift / 2 * np.eye(len(R))
+        Z = self._U.T @ R @ self._U
+        _lyapunov(T, Z)
+        Z = self._U @ Z @ self._U.T
+        return -0.5 * (Z + Z.T)
+
+
+def _lyapunov(T: Array, R: Array) -> None:
+    """Overwrite R with the Z of T Z + Z Tᵀ = R."""
+    if len(T) <= _LEAF:
+        _sylvester(T, T, R)
+        return
+    top, end = _halves(T)
+    _lyapunov(T[end, end], R[end, end])
+    R[top, end] -= T[top, end] @ R[end, end]
+    _sylvester(T[top, top], T[end, end], R[top, end])
+    R[end, top] = R[top, end].T
+    update = T[top, end] @ R[end, top]
+    R[top, top] -= update + update.T
+    _lyapunov(T[top, top], R[top, top])
+
+
+def _sylvester(S: Array, T: Array, R: Array) -> None:
+    """Overwrite R with the Z of S Z + Z Tᵀ = R."""
+    if max(R.shape) <= _LEAF:
+        # info = 1 reports a pivot raised to rounding level. `Splitting` turns singular modes
+        # away before this, and the true residual judges whatever comes close.
+        Z, scale, info = dtrsyl(S, T, R, tranb="T")
+        if info < 0:
+            raise np.linalg.LinAlgError(f"dtrsyl refused its argument {-info}")
+        R[...] = Z / scale
+    elif len(S) < len(T):
+        _sylvester(T, S, R.T)
+    else:
+        top, end = _halves(S)
+        _sylvester(S[end, end], T, R[end])
+        R[top] -= S[top, end] @ R[end]
+        _sylvester(S[top, top], T, R[top])
+
+
+def _halves(T: Array) -> tuple[slice, slice]:
+    middle = len(T) // 2
+    middle += int(T[middle, middle - 1] != 0)  # never through a complex pair
+    return slice(0, middle), slice(middle, None)

@@ -1,0 +1,59 @@
+"""The coupled Lyapunov equation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from core._arrays import Array, Matrix
+from core._problems import stacks
+from core._problems.chain import coupling_matrix
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Modes:
+    """What equations and systems share: N square matrices, and attributes that never change."""
+
+    A: Array
+
+    @property
+    def N(self) -> int:
+        """The number of modes."""
+        return self.A.shape[0]
+
+    @property
+    def n(self) -> int:
+        """The number of states."""
+        return self.A.shape[1]
+
+    @property
+    def unknowns(self) -> int:
+        """The number of scalar unknowns in N symmetric matrices."""
+        return self.N * self.n * (self.n + 1) // 2
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(n={self.n}, N={self.N})"
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class CoupledLyapunov(Modes):
+    """A_i X_i + X_i A_iᵀ + Σ_j γ_ij X_j + Y_i = 0 for each mode i, in short (L+Π)(X) = −Y.
+
+    `A` and `Y` are (N, n, n), lists of matrices, or one matrix for all modes. The Y_i are
+    symmetric and may be indefinite. `gamma` is N×N, dense or sparse, and nonnegative off its
+    diagonal; its rows need not sum to zero. If the exact `solution` is given, histories record
+    the error. The attributes are read-only copies.
+    """
+
+    gamma: Matrix
+    Y: Array
+    solution: Array | None
+
+    def __init__(self, A: Any, gamma: Any, Y: Any, *, solution: Any = None) -> None:
+        gamma = coupling_matrix("gamma", gamma)
+        A = stacks.dynamics(A, gamma.shape[0], "gamma")
+        N, n, _ = A.shape
+        vars(self).update(
+            A=A,
+            gamma=gamma,
+            Y=stacks.symmetric("Y", Y, N, n),
+            solution=None if solution is None else stacks.symmetric("solution", solution, N, n),
+        )
