@@ -1,0 +1,51 @@
+"""Stability, Gramians and coupled Lyapunov equations of Markov jump linear systems.
+
+The names listed here, and those of `core.examples`, are the public interface.
+"""
+
+from core import examples
+from core._analysis.gramians import gramian, h2_norm
+from core._analysis.spectrum import Spectrum, spectrum
+from core._analysis.stability import Certificate, StabilityReport, Verdict, stability
+from core._errors import Cancelled, ConvergenceError, InputError, NotStableError
+from core._interrupt import cancellable
+from core._problems import CoupledLyapunov, JumpSystem
+from core._solvers.conjugate_gradient import ConjugateGradient
+from core._solvers.direct import Direct
+from core._solvers.fixed_point import GaussSeidel, Jacobi
+from core._solvers.krylov import Krylov
+from core._solvers.result import History, Progress, Result, Status
+from core._solvers.solve import solve
+from core._solvers.steepest_descent import SteepestDescent
+from core._solvers.trust_region import TrustRegion
+
+__all__ = [
+    "Cancelled",
+    "Certificate",
+    "ConjugateGradient",
+    "ConvergenceError",
+    "CoupledLyapunov",
+    "Direct",
+    "GaussSeidel",
+    "History",
+    "InputError",
+    "Jacobi",
+    "JumpSystem",
+    "Krylov",
+    "NotStableError",
+    "Progress",
+    "Result",
+    "Spectrum",
+    "StabilityReport",
+    "Status",
+    "SteepestDescent",
+    "TrustRegion",
+    "Verdict",
+    "cancellable",
+    "examples",
+    "gramian",
+    "h2_norm",
+    "solve",
+    "spectrum",
+    "stability",
+]

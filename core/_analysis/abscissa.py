@@ -1,0 +1,84 @@
+"""The rightmost eigenvalue of L+Π, which is real."""
+
+import numpy as np
+
+from core._analysis.arnoldi import outer_eigenvalues
+from core._analysis.certificate import prove
+from core._analysis.pieces import AFFORDABLE_ENTRIES, Pieces
+from core._arrays import EPS, Matrix, all_equal, batches, stored
+from core._errors import ConvergenceError
+from core._operators.coupled import Operator
+
+_QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats Arnoldi's method
+_CHECKED_TO = 1e-6  # relative to the size of the modes
+
+
+def abscissa(operator: Operator) -> float:
+    """In the operator's own unit, by the cheapest route that applies."""
+    if all_equal(operator.A) and (root := _constant_sum(operator.gamma)) is not None:
+        return 2 * float(operator.factors.eigenvalues[0].real.max()) + root
+    pieces = Pieces(operator, between_blocks=False)
+    if pieces.entries > _QUICK_ENTRIES and (value := _by_arnoldi(operator)) is not None:
+        return value
+    if pieces.entries <= AFFORDABLE_ENTRIES:
+        return float(pieces.eigenvalues().real.max())
+    return by_bisection(operator)
+
+
+def mode_abscissas(operator: Operator) -> np.ndarray:
+    """The abscissa of L in each mode. None exceeds that of L+Π."""
+    return 2 * operator.factors.eigenvalues.real.max(axis=(1, 2)) + operator.diagonal
+
+
+def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf) -> float:
+    """Slow and sure: each step is a certificate for L+Π − σ."""
+    high = min(high, _upper_bound(operator))
+    low = max(low, -operator.scale)
+    while high - low > 1e-11 * max(abs(low), abs(high)) + 100 * EPS * operator.scale:
+        # Any eigenvalue of L+Π makes the shifted equation singular, so there are spare points.
+        for fraction in (0.513, 0.771, 0.237):
+            shift = low + fraction * (high - low)
+            if proof := prove(operator.shifted(shift), max_iterations=300):
+                low, high = (low, shift) if proof.stable else (shift, high)
+                break
+        else:
+            break
+    if high - low > _CHECKED_TO * (operator.dynamics_scale or operator.scale):
+        raise ConvergenceError(
+            f"The abscissa is too ill-conditioned to compute. It lies between "
+            f"{low * operator.unit:.4g} and {high * operator.unit:.4g}."
+        )
+    return (low + high) / 2
+
+
+def _by_arnoldi(operator: Operator) -> float | None:
+    scale = operator.scale
+    found = outer_eigenvalues(
+        operator, operator.shape, "LR", count=1, tol=1e-13, budget=1500, offset=2 * scale
+    )
+    if not len(found):
+        return None
+    # Arnoldi's method can overlook an eigenvalue. A certificate shows that none lies further right.
+    value = float(found.real.max())
+    above = operator.shifted(value + _CHECKED_TO * operator.dynamics_scale)
+    proof = prove(above, max_iterations=300)
+    return value if proof and proof.stable else None
+
+
+def _constant_sum(gamma: Matrix) -> float | None:
+    """The rightmost eigenvalue of Γ, if all of its rows or all of its columns sum to it."""
+    for axis in (1, 0):
+        sums, rounding = gamma.sum(axis=axis), 32 * EPS * abs(gamma).sum(axis=axis)
+        for candidate in (0.0, float(sums[0])):
+            if (abs(sums - candidate) <= rounding).all():
+                return candidate
+    return None
+
+
+def _upper_bound(operator: Operator) -> float:
+    """The largest eigenvalue of (L+Π)(I)."""
+    A = stored(operator.A)
+    growth = np.concatenate(
+        [np.linalg.eigvalsh(A[rows] + A[rows].mT)[..., -1] for rows in batches(len(A), A[0].size)]
+    )
+    return float((growth.max(axis=1) + operator.gamma.sum(axis=1)).max())

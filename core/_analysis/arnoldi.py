@@ -1,0 +1,62 @@
+"""A few outer eigenvalues of a map on symmetric matrices, by ARPACK and without its matrix."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
+
+from core._arrays import Array, ComplexArray
+from core._interrupt import checkpoint
+from core._operators.modes.protocol import LinearMap
+
+_BASIS_ENTRIES = 2**23  # 64 MB, unless that is too little for the fewest vectors that work
+
+
+def outer_eigenvalues(
+    apply: LinearMap,
+    shape: tuple[int, ...],
+    which: Literal["LR", "LM"],
+    *,
+    count: int,
+    tol: float,
+    budget: int,
+    offset: float = 0.0,
+) -> ComplexArray:
+    """Those of the `count` rightmost (LR) or largest (LM) that converge within `budget` products.
+
+    ARPACK's tolerance is relative to the eigenvalue; an `offset` keeps that away from zero.
+    """
+    b = shape[-1]
+    p, q = np.triu_indices(b)
+    upper = p * b + q
+    spread = np.empty((b, b), np.intp)
+    spread[p, q] = spread[q, p] = np.arange(len(p))
+    weight = np.where(p == q, 1, np.sqrt(2))  # so that the inner product is Frobenius's
+
+    def product(x: Array) -> Array:
+        checkpoint()
+        X = (x.reshape(-1, len(p)) / weight).take(spread, axis=1).reshape(shape)
+        return (apply(X).reshape(-1, b * b).take(upper, axis=1) * weight).ravel() + offset * x
+
+    rng = np.random.default_rng(0)
+    # The identity has a part along the Perron vector, and the noise one along all the others.
+    start = (p == q) + (1.0 if count > 1 else 1e-3) * rng.random((shape[0] * shape[1], len(p)))
+    size = start.size
+    basis = min(max(min(_BASIS_ENTRIES // size, 30 + 2 * count), 2 * count + 8, 20), size - 1)
+    try:
+        values = eigs(
+            LinearOperator((size, size), product, dtype=float),
+            k=count,
+            which=which,
+            v0=start.ravel(),
+            ncv=basis,
+            maxiter=max(2, budget // (basis - count)),
+            tol=tol,
+            return_eigenvectors=False,
+            rng=rng,
+        )
+    except ArpackNoConvergence as partial:
+        values = partial.eigenvalues
+    except ArpackError:
+        values = np.empty(0, complex)
+    return values - offset

@@ -1,0 +1,53 @@
+"""Proofs of stability and of instability.
+
+If (L+Π)(X) ≺ 0, the operator is stable exactly if every X_i ≻ 0. Such an X comes from solving
+with Y_i = I until each mode's residual, rounding included, has norm below 1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core._arrays import Array, batches
+from core._operators.coupled import Operator, symmetrised
+from core._solvers.driver import Run
+from core._solvers.krylov import Krylov
+from core._solvers.workspace import Workspace
+
+_RESIDUAL = 0.1
+_ROUNDING_FACTOR = 4  # on the estimated rounding error, for a proof
+_CLEAR_FACTOR = 1000  # and for one that rounding in the data could not have overturned
+
+
+class Proof(NamedTuple):
+    X: Array
+    stable: bool
+    clear: bool
+
+
+def prove(operator: Operator, max_iterations: int = 1500) -> Proof | None:
+    """Decide whether `operator` is stable, or return None if no certificate is found."""
+    work = Workspace(operator, operator.identity())
+    run = Run(work, tol=_RESIDUAL / work.Y_norm, max_iterations=max_iterations)
+    run.finish(Krylov())
+    X = symmetrised(run.X)
+    room = 1 - _sizes(work.residual(X))
+    rounding = _sizes(operator.rounding(X))
+    if not (_ROUNDING_FACTOR * rounding < room - 0.25).all():
+        return None
+    return Proof(X, _positive_definite(X), bool((_CLEAR_FACTOR * rounding < room).all()))
+
+
+def _sizes(R: Array) -> Array:
+    """The Frobenius norm of each block, which bounds its 2-norm."""
+    return np.sqrt(np.einsum("...pq,...pq->...", R, R))
+
+
+def _positive_definite(X: Array) -> bool:
+    # Unlike eigenvalues, Cholesky's test does not depend on the scale of the states.
+    try:
+        for rows in batches(len(X), X[0].size):
+            np.linalg.cholesky(X[rows])
+    except np.linalg.LinAlgError:
+        return False
+    return True

@@ -1,0 +1,85 @@
+"""The Gramians and the H2 norm of a mean-square stable system."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from core._analysis.stability import Verdict, stability
+from core._analysis.subject import require_system
+from core._arrays import Array
+from core._errors import ConvergenceError, InputError, NotStableError
+from core._interrupt import checkpoint
+from core._operators.coordinates import Coordinates
+from core._problems import CoupledLyapunov, JumpSystem
+from core._problems.numbers import one_of
+from core._solvers.solve import solve
+
+Kind: TypeAlias = Literal["observability", "controllability"]
+KINDS = ("observability", "controllability")
+
+_GOAL = 1e-12
+_ACCEPTED = 1e-5  # where rounding puts the goal out of reach
+
+
+def gramian(system: JumpSystem, kind: Kind = "observability") -> Array:
+    """The observability Gramian Q or the controllability Gramian P, shaped (N, n, n).
+
+    Raises `NotStableError` unless the system is mean-square stable: its equation may have a
+    solution even so, but that is no Gramian.
+    """
+    one_of("kind", kind, KINDS)
+    _require_stable(system, "A Gramian")
+    return accurate_solution(equation_of(system, kind))
+
+
+def h2_norm(system: JumpSystem, formula: Kind = "observability") -> float:
+    """√(Σ μ_i tr B_iᵀ Q_i B_i), or with `formula="controllability"` √(Σ tr C_i P_i C_iᵀ).
+
+    Raises `NotStableError` unless the system is mean-square stable.
+    """
+    one_of("formula", formula, KINDS)
+    _require_stable(system, "The H2 norm")
+    return h2_from(system, formula, accurate_solution(equation_of(system, formula)))
+
+
+def equation_of(system: JumpSystem, kind: Kind) -> CoupledLyapunov:
+    if kind == "observability":
+        return system.observability_equation()
+    return system.controllability_equation()
+
+
+def h2_from(system: JumpSystem, kind: Kind, gramian: Array) -> float:
+    if system.B is None or system.C is None:
+        raise InputError("The H2 norm needs both B and C, and this system lacks one.")
+    if kind == "observability":
+        square = system.initial @ np.einsum("ipm,ipm->i", system.B, gramian @ system.B)
+    else:
+        square = np.vdot(system.C @ gramian, system.C)
+    return float(np.sqrt(max(square, 0.0)))
+
+
+def accurate_solution(equation: CoupledLyapunov) -> Array:
+    """A solution in which each state is accurate on its own scale, or `ConvergenceError`."""
+    result = solve(equation, tol=_GOAL, history=False)
+    checkpoint()
+    # The Frobenius norm sees only the largest states, so solve again in units that level them.
+    plain = Coordinates(np.arange(equation.n)[None], None)
+    if graded := plain.graded_by(result.X[:, None]):
+        A, Y = graded.dynamics(equation.A)[:, 0], graded.pack(equation.Y)[:, 0]
+        levelled = solve(CoupledLyapunov(A, equation.gamma, Y), tol=_GOAL, history=False)
+        checkpoint()
+        if levelled.residual <= max(result.residual, 100 * _GOAL) and levelled.residual < _ACCEPTED:
+            return graded.unpack(levelled.X[:, None])
+    if result.residual > _ACCEPTED:
+        raise ConvergenceError(f"No accurate solution was found. {result.message}")
+    return result.X
+
+
+def _require_stable(system: JumpSystem, quantity: str) -> None:
+    require_system(system, quantity)
+    report = stability(system)
+    if report.verdict is not Verdict.STABLE:
+        raise NotStableError(
+            f"{quantity} exists only for a mean-square stable system, and the verdict on this "
+            f"one is “{report.verdict}”. {report.reason}"
+        )

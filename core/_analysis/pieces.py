@@ -1,0 +1,60 @@
+"""Small operators as explicit matrices, cut into the pieces that share no eigenvalue problem."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from core._arrays import Array, Indices, Matrix, dense
+from core._interrupt import checkpoint
+from core._operators.coupled import Operator
+from core._operators.kronecker import sylvester_kronecker, symmetric_kronecker
+
+# At these sizes LAPACK takes about a microsecond for each entry of a matrix.
+AFFORDABLE_ENTRIES = 1_500_000
+
+
+class Piece(NamedTuple):
+    matrix: Array
+    modes: int
+
+
+def communicating_classes(gamma: Matrix) -> list[Indices]:
+    """Γ is block triangular in these groups of modes, so each has eigenvalues of its own."""
+    if isinstance(gamma, np.ndarray) and gamma.all():
+        return [np.arange(len(gamma))]
+    _, group = connected_components(gamma != 0, connection="strong")
+    return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+
+
+def restricted(gamma: Matrix, modes: Indices) -> Matrix:
+    return gamma if len(modes) == gamma.shape[0] else gamma[modes][:, modes]
+
+
+class Pieces:
+    """One piece for each communicating class and each block of X, or each pair of blocks."""
+
+    def __init__(self, operator: Operator, *, between_blocks: bool) -> None:
+        self._operator = operator
+        self._classes = communicating_classes(operator.gamma)
+        _, k, b, _ = operator.shape
+        self._pairs = k * (k - 1) // 2 if between_blocks else 0
+        squares = sum(len(modes) ** 2 for modes in self._classes)
+        overhead = 100 * len(self._classes) * (k + self._pairs)
+        self.entries = squares * (k * (b * (b + 1) // 2) ** 2 + self._pairs * b**4) + overhead
+
+    def __iter__(self) -> Iterator[Piece]:
+        for modes in self._classes:
+            gamma = dense(restricted(self._operator.gamma, modes))
+            blocks = self._operator.A[modes].swapaxes(0, 1)
+            for block in blocks:
+                checkpoint()
+                yield Piece(symmetric_kronecker(block, gamma), len(modes))
+            for left, right in combinations(blocks, 2) if self._pairs else ():
+                checkpoint()
+                yield Piece(sylvester_kronecker(left, right, gamma), len(modes))
+
+    def eigenvalues(self) -> np.ndarray:
+        return np.concatenate([np.linalg.eigvals(piece.matrix) for piece in self]).astype(complex)

@@ -1,0 +1,175 @@
+"""The verdict on mean-square stability."""
+
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+import numpy as np
+
+from core._analysis.abscissa import abscissa, by_bisection, mode_abscissas
+from core._analysis.certificate import Proof, prove
+from core._analysis.iteration import spectral_radius
+from core._analysis.subject import matrices_of, operator_of
+from core._arrays import Array, frozen
+from core._errors import ConvergenceError
+from core._lazy import lazy
+from core._operators.coordinates import Coordinates
+from core._operators.coupled import Operator
+from core._operators.splitting import Splitting
+from core._problems import Problem
+
+# An unremarkable fraction of an eigenvalue, so as not to land on another one.
+_FRACTION = 0.917
+
+
+class Verdict(StrEnum):
+    STABLE = "stable"
+    UNSTABLE = "unstable"
+    MARGINAL = "marginal"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Certificate:
+    """An X with (L+Π)(X) − shift·X ≺ 0: the abscissa is below `shift` exactly if all X_i ≻ 0.
+
+    For a system, L+Π is the observability operator. If `mode` is set, X holds one matrix and
+    speaks of L in that mode alone, whose instability is the whole problem's.
+    """
+
+    X: Array
+    shift: float = 0.0
+    mode: int | None = None
+
+    @lazy
+    def smallest_eigenvalue(self) -> float:
+        values = np.linalg.eigvalsh(self.X)
+        if values.min() > 1e-8 * values.max():
+            return float(values.min())
+        try:  # For states of very different scale, only the inverse factor keeps its digits.
+            inverse = np.linalg.inv(np.linalg.cholesky(self.X))
+        except np.linalg.LinAlgError:
+            return float(values.min())
+        return float(np.linalg.norm(inverse, 2, axis=(1, 2)).max() ** -2)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StabilityReport:
+    """The verdict, with its `reason` in words and, for "stable" and "unstable", a certificate.
+
+    The numbers are computed on first use, and raise `ConvergenceError` rather than be wrong.
+    """
+
+    verdict: Verdict
+    reason: str
+    certificate: Certificate | None
+    _operator: Operator = field(repr=False)
+
+    @lazy
+    def abscissa(self) -> float:
+        """The rightmost eigenvalue of L+Π: E‖x(t)‖² behaves like exp(abscissa·t)."""
+        operator = self._operator
+        value = abscissa(operator)
+        # Rounding can carry a badly conditioned eigenvalue across the axis; a certificate cannot.
+        if self.verdict is Verdict.STABLE and value >= 0:
+            value = by_bisection(operator, high=0)
+        elif self.verdict is Verdict.UNSTABLE and value <= 0:
+            value = by_bisection(operator, low=0)
+        return value * operator.unit
+
+    @lazy
+    def uncoupled_abscissa(self) -> float:
+        """The rightmost eigenvalue of L."""
+        return float(mode_abscissas(self._operator).max()) * self._operator.unit
+
+    @lazy
+    def spectral_radius(self) -> float:
+        """ρ(L⁻¹Π), which is infinite where L is singular."""
+        return spectral_radius(self._operator)
+
+    def __repr__(self) -> str:
+        return f"StabilityReport({self.verdict}: {self.reason})"
+
+
+def stability(problem: Problem) -> StabilityReport:
+    """Decide whether σ(L+Π) lies in the open left half-plane, at about the cost of one solve.
+
+    "marginal" means that the abscissa is zero to working precision, and "undecided" that
+    rounding leaves no proof either way.
+    """
+    operator, coordinates = operator_of(problem)
+    modes = mode_abscissas(operator)
+    # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
+    proof = prove(operator) if modes.max() < 0 else prove(operator, max_iterations=30)
+    if proof and proof.clear:
+        return _proven(proof, operator, coordinates)
+    resolution = _resolution(operator)
+    if modes.max() > resolution and (report := _by_one_mode(operator, coordinates, modes)):
+        return report
+
+    try:
+        value = abscissa(operator)
+    except ConvergenceError:
+        value = np.nan
+    # Where fast jumps drown the dynamics, "zero to working precision" would say nothing.
+    if abs(value) <= resolution <= 1e-4 * (operator.dynamics_scale or np.inf):
+        reason = f"The abscissa is zero to within {resolution * operator.unit:.0e}."
+        return StabilityReport(Verdict.MARGINAL, reason, None, operator)
+    if proof:
+        return _proven(proof, operator, coordinates)
+    if value > resolution:
+        shifted = operator.shifted(_FRACTION * value)
+        if (proof := prove(shifted)) and not proof.stable:
+            return replace(_proven(proof, shifted, coordinates), _operator=operator)
+    if modes.max() < 0 and (report := _in_graded_units(problem, operator, coordinates)):
+        return report
+    reason = (
+        "Rounding leaves no proof either way. The modes are too far from normal, the rates too "
+        "fast for the dynamics, or the system too near the boundary."
+    )
+    return StabilityReport(Verdict.UNDECIDED, reason, None, operator)
+
+
+def _resolution(operator: Operator) -> float:
+    """How close to zero an abscissa must be to count as zero."""
+    return 1e-11 * operator.dynamics_scale + 1e-12 * operator.scale
+
+
+def _proven(proof: Proof, operator: Operator, coordinates: Coordinates) -> StabilityReport:
+    X = frozen(coordinates.unpack(proof.X / operator.unit))
+    certificate = Certificate(X, operator.shift * operator.unit)
+    if proof.stable:
+        reason = "There is a positive definite X with (L+Π)(X) ≺ 0."
+        return StabilityReport(Verdict.STABLE, reason, certificate, operator)
+    bound = f"{certificate.shift:.3g}·X" if certificate.shift else "0"
+    reason = f"There is an X with (L+Π)(X) ≺ {bound} that is not positive definite."
+    return StabilityReport(Verdict.UNSTABLE, reason, certificate, operator)
+
+
+def _by_one_mode(
+    operator: Operator, coordinates: Coordinates, growth: Array
+) -> StabilityReport | None:
+    mode = int(growth.argmax())
+    alone = Operator(operator.A[mode, None], operator.diagonal[mode].reshape(1, 1), operator.unit)
+    alone = alone.shifted(_FRACTION * growth[mode])
+    if not (proof := prove(alone, max_iterations=5)) or proof.stable:
+        return None
+    X = frozen(coordinates.unpack(proof.X / operator.unit))
+    reason = f"L is unstable: mode {mode + 1} grows faster than the chain leaves it."
+    certificate = Certificate(X, alone.shift * operator.unit, mode)
+    return StabilityReport(Verdict.UNSTABLE, reason, certificate, operator)
+
+
+def _in_graded_units(
+    problem: Problem, operator: Operator, coordinates: Coordinates
+) -> StabilityReport | None:
+    """For cascades, whose X spans more than a float's digits until each state has its own unit."""
+    with np.errstate(all="ignore"):
+        try:
+            X = Splitting(operator, gauss_seidel=True, mend=True).sweep(operator.identity().copy())
+        except ArithmeticError:
+            return None
+    if (graded := coordinates.graded_by(X)) is None:
+        return None
+    operator = Operator.of(*matrices_of(problem), graded)
+    proof = prove(operator)
+    return _proven(proof, operator, graded) if proof else None

@@ -1,0 +1,155 @@
+"""The loop around every method: stopping, timing, the history and the best iterate."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+import numpy as np
+
+from core._arrays import EPS, Array, norm
+from core._errors import Cancelled
+from core._interrupt import cancellable, uninterrupted
+from core._operators.splitting import SingularMode
+from core._solvers.method import Iterate, Method, Stop
+from core._solvers.result import Progress, Status
+from core._solvers.workspace import Workspace
+
+Observer = Callable[[Progress], object]
+
+_ESTIMATE_MARGIN = 30  # how far above tol an estimate may be and still prompt a measurement
+_MEASURE_EVERY = 20  # iterates, when nobody asks for each residual
+_PATIENCE = 4  # measurements without real progress before rounding is suspected
+_SWAMPED = 0.05  # rounding this large, relative to Y, leaves a residual without meaning
+
+
+class Run:
+    """One solve. After `finish`, its attributes describe the best iterate."""
+
+    def __init__(
+        self,
+        work: Workspace,
+        *,
+        tol: float,
+        max_iterations: float,
+        time_limit: float = np.inf,
+        observer: Observer | None = None,
+        error: Callable[[Array], float] | None = None,
+        started: float | None = None,
+    ) -> None:
+        self.work, self.tol, self.max_iterations = work, tol, max_iterations
+        self._time_limit, self._observer, self._error = time_limit, observer, error
+        self._started = perf_counter() if started is None else started
+        self.X = np.broadcast_to(0.0, work.Y.shape) if work.start is None else work.start
+        self.residual = np.inf
+        self.iterations: float = 0
+        self._ceiling = np.inf
+        self._milestone, self._idle, self._patience = np.inf, 0, _PATIENCE
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._started
+
+    def finish(self, method: Method) -> Stop:
+        """Iterate to the end, and return the reason. A cancellation from outside passes through."""
+        try:
+            with np.errstate(all="ignore"):
+                self._begin()
+                with cancellable(lambda: self.seconds > self._time_limit):
+                    self._follow(method)
+        except Stop as stop:
+            return Stop(stop.status, str(stop))  # a fresh one holds no frames, and so no arrays
+        except SingularMode as cause:
+            return Stop(Status.SINGULAR, f"{cause} {method.singular_advice}")
+        except Cancelled:
+            if self.seconds <= self._time_limit:
+                raise
+            return Stop(Status.TIME_LIMIT)
+        return Stop(Status.STALLED)
+
+    def _begin(self) -> None:
+        work = self.work
+        with uninterrupted():
+            size = work.Y_norm if work.start is None else work.measure(work.start)
+        self._judge(Iterate(self.X, 0, size, exact=True))
+
+    def _follow(self, method: Method) -> None:
+        if self.max_iterations == 0:
+            raise Stop(Status.ITERATION_LIMIT)
+        latest = None
+        try:
+            for count, iterate in enumerate(method._iterates(self.work), 1):
+                if iterate.iteration > self.max_iterations:
+                    raise Stop(Status.ITERATION_LIMIT)
+                self.iterations, latest = iterate.iteration, iterate
+                if self._worth_measuring(iterate, count):
+                    latest = None
+                    self._judge(iterate)
+                if iterate.iteration == self.max_iterations:
+                    raise Stop(Status.ITERATION_LIMIT)
+        finally:
+            if latest is not None:
+                with uninterrupted():
+                    self._judge(latest)
+
+    def _worth_measuring(self, iterate: Iterate, count: int) -> bool:
+        goal = max(self.tol, 100 * EPS) * self.work.Y_norm
+        return (
+            iterate.exact
+            or self._observer is not None
+            or count % _MEASURE_EVERY == 0
+            or not iterate.residual > _ESTIMATE_MARGIN * goal
+        )
+
+    def _judge(self, iterate: Iterate) -> None:
+        """Measure an iterate, report it, and raise `Stop` if the solve ends with it."""
+        size = iterate.residual if iterate.exact else self.work.measure(iterate.X)
+        residual = size / (self.work.Y_norm or 1.0)
+        if iterate.iteration and not residual < self._ceiling:
+            raise Stop(Status.DIVERGED)
+        if iterate.iteration <= 1:
+            self._ceiling = max(1.0, residual) / EPS**1.5
+        if residual <= self.tol and self._is_swamped(iterate.X):
+            raise Stop(Status.SINGULAR)
+        if residual < self.residual:
+            self.X, self.residual = iterate.X, residual
+        cancelled = self._report(iterate, residual)
+        if residual <= self.tol:
+            raise Stop(Status.CONVERGED)
+        if cancelled:
+            raise Stop(Status.CANCELLED)
+        self._watch_for_rounding(residual)
+
+    def _report(self, iterate: Iterate, residual: float) -> bool:
+        if self._observer is None:
+            return False
+        error = None if self._error is None else self._error(iterate.X)
+        before = perf_counter()
+        row = Progress(iterate.iteration, residual, self.seconds, self.work.applications, error)
+        answer = self._observer(row)
+        self._started += perf_counter() - before
+        return answer is True or answer is np.True_
+
+    def _is_swamped(self, X: Array) -> bool:
+        """Whether X is so large that its small residual is an accident of rounding."""
+        limit = _SWAMPED * self.work.Y_norm
+        if self.work.weights is None and EPS * self.work.operator.scale * norm(X) <= limit:
+            return False
+        return self.work.rounding(X) > limit
+
+    def _watch_for_rounding(self, residual: float) -> None:
+        self._idle += 1
+        if residual < self._milestone / 2:
+            self._milestone, self._idle = residual, 0
+        if self._idle < self._patience:
+            return
+        floor = self.work.rounding(self.X) / self.work.Y_norm
+        if self.residual > floor:
+            self._patience = min(2 * self._patience, 256)  # the check costs an application
+            self._idle = 0
+        elif floor > _SWAMPED:
+            raise Stop(Status.SINGULAR)
+        else:
+            raise Stop(
+                Status.STALLED,
+                f"The residual stalled at {self.residual:.1e}, where rounding errors take over "
+                f"in this equation. A tolerance of {self.tol:.1e} is out of reach: loosen it.",
+            )

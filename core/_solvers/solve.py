@@ -1,0 +1,137 @@
+"""`core.solve`: from the user's equation to the driver, and back."""
+
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from core._arrays import Array, frozen, largest, norm
+from core._errors import Cancelled, InputError
+from core._operators.coordinates import Coordinates, unit_for
+from core._operators.coupled import symmetrised
+from core._problems import CoupledLyapunov, stacks
+from core._problems.numbers import number, one_of, whole_number
+from core._solvers.conjugate_gradient import ConjugateGradient
+from core._solvers.direct import Direct
+from core._solvers.driver import Observer, Run
+from core._solvers.fixed_point import GaussSeidel, Jacobi
+from core._solvers.krylov import Krylov
+from core._solvers.method import Method, Stop
+from core._solvers.result import History, Progress, Result, Status
+from core._solvers.steepest_descent import SteepestDescent
+from core._solvers.trust_region import TrustRegion
+from core._solvers.workspace import Workspace
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        Jacobi(),
+        GaussSeidel(),
+        Krylov(),
+        SteepestDescent(),
+        ConjugateGradient(),
+        TrustRegion(),
+        Direct(),
+    )
+}
+
+
+def solve(
+    equation: CoupledLyapunov,
+    method: str | Method = "krylov",
+    tol: float = 1e-10,
+    max_iterations: int | None = None,
+    x0: Any = None,
+    callback: Observer | None = None,
+    *,
+    time_limit: float | None = None,
+    history: bool = True,
+) -> Result:
+    """Solve (L+Π)(X) = −Y until ‖(L+Π)(X) + Y‖_F ≤ tol·‖Y‖_F.
+
+    `method` is a name, or an object such as `Krylov(variant="gmres")` that carries its options.
+    `x0` is the starting point, zero unless given. `callback` receives a `Progress` for each
+    iterate, and cancels the solve by returning True. `time_limit` is in seconds. With
+    `history=False` and no callback, the true residual is measured only where the stop needs it.
+
+    A solve that does not converge returns its best iterate, and a status that says why.
+    """
+    started = perf_counter()
+    method = _checked_method(equation, method)
+    if max_iterations is None:
+        max_iterations = method.default_iterations
+    if x0 is not None:
+        x0 = stacks.symmetric("x0", x0, equation.N, equation.n)
+    given = [stack for stack in (equation.Y, x0) if stack is not None]
+    coordinates = Coordinates.of(equation.A, *given, balance=method.balances_states)
+    work = Workspace.of(equation, x0, coordinates)
+    rows: list[Progress] = []
+
+    def restore(X: Array) -> Array:
+        return coordinates.unpack(X if work.X_unit == 1 else X * work.X_unit)
+
+    def error(X: Array) -> float:
+        difference = restore(X) - np.asarray(equation.solution)
+        unit = unit_for(largest(difference))
+        return unit * norm(difference / unit)
+
+    def observe(row: Progress) -> object:
+        if history:
+            rows.append(row)
+        return callback and callback(row)
+
+    known = equation.solution is not None
+    run = Run(
+        work,
+        tol=number("tol", tol, 0, closed=True),
+        max_iterations=whole_number("max_iterations", max_iterations, 0),
+        time_limit=np.inf
+        if time_limit is None
+        else number("time_limit", time_limit, 0, closed=True),
+        observer=observe if history or callback else None,
+        error=error if known else None,
+        started=started,
+    )
+    try:
+        stop = run.finish(method)
+    except Cancelled:
+        stop = Stop(Status.CANCELLED)
+    if not np.isfinite(work.X_unit * largest(run.X)):
+        raise InputError("The solution is too large for floating point. Scale Y down.")
+    return Result(
+        X=restore(symmetrised(run.X)),
+        method=method.name,
+        status=stop.status,
+        message=str(stop),
+        iterations=int(run.iterations) if run.iterations % 1 == 0 else run.iterations,
+        residual=run.residual,
+        error=error(run.X) if known else None,
+        seconds=run.seconds,
+        applications=work.applications,
+        history=history_of(rows) if history else None,
+    )
+
+
+def history_of(rows: list[Progress]) -> History:
+    table = np.array(rows, dtype=float).reshape(-1, len(Progress._fields))
+    iteration, residual, seconds, applications, error = frozen(table).T
+    return History(
+        iteration, residual, seconds, applications, None if np.isnan(error).all() else error
+    )
+
+
+def _checked_method(equation: CoupledLyapunov, method: str | Method) -> Method:
+    if not isinstance(equation, CoupledLyapunov):
+        raise InputError(
+            f"solve needs a CoupledLyapunov, not a {type(equation).__name__}. For a system, pass "
+            "its observability_equation() or controllability_equation()."
+        )
+    if not isinstance(method, Method):
+        one_of("method", method, list(METHODS))
+        method = METHODS[method]
+    if isinstance(method, Direct) and equation.unknowns > method.max_unknowns:
+        raise InputError(
+            f"The equation has {equation.unknowns} unknowns, and the direct method's limit is "
+            f'{method.max_unknowns}: its matrix grows with their square. Use method="krylov".'
+        )
+    return method

@@ -1,0 +1,100 @@
+"""BiCGSTAB and GMRES for any linear map, as generators that end when they can do no more.
+
+SciPy's versions neither show their half steps nor let a caller stop on the true residual.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dtrtrs
+
+from core._arrays import EPS, Array, inner, norm
+from core._operators.modes.protocol import LinearMap
+
+
+class Step(NamedTuple):
+    x: Array
+    shrink: float  # the recurred residual, relative to the first
+
+
+class Singular(ArithmeticError):
+    """The Krylov space holds a vector that the map sends to zero."""
+
+
+def bicgstab(apply: LinearMap, x: Array, r: Array, patience: int) -> Iterator[Step]:
+    """Van der Vorst's method, from x with residual r, which it overwrites.
+
+    It ends at a breakdown, or after `patience` iterations that did not halve the residual.
+    """
+    first = norm(r)
+    shadow, p = r / first, r.copy()
+    rho = first
+    milestone, idle = 1.0, 0
+    while idle < patience:
+        v = apply(p)
+        if not abs(pivot := inner(shadow, v)) > EPS * norm(v):
+            return
+        alpha = rho / pivot
+        r -= alpha * v
+        x = _advanced(x, alpha, p)
+        yield Step(x, (size := norm(r)) / first)
+
+        t = apply(r)
+        slope, length = inner(t, r), norm(t)
+        if not abs(slope) > EPS * length * size:
+            return
+        omega = slope / length**2
+        x = _advanced(x, omega, r)
+        t *= omega
+        r -= t
+        del t
+        yield Step(x, shrink := (size := norm(r)) / first)
+
+        rho, previous = inner(shadow, r), rho
+        if not (abs(rho) > EPS * size and shrink < EPS**-0.5):
+            return
+        v *= omega
+        p -= v
+        p *= rho / previous * alpha / omega
+        p += r
+        milestone, idle = (shrink, 0) if shrink < milestone / 2 else (milestone, idle + 1)
+
+
+def gmres(apply: LinearMap, x: Array, r: Array, length: int) -> Iterator[Step]:
+    """One cycle of Saad and Schultz's method, of at most `length` steps."""
+    first = norm(r)
+    basis = np.empty((length, r.size))
+    basis[0] = r.ravel() / first
+    # Q, a product of Givens rotations, turns the Hessenberg matrix into `triangle`.
+    Q, triangle = np.eye(length + 1), np.zeros((length, length))
+    reach = 0.0
+    for j in range(length):
+        w = apply(basis[j].reshape(x.shape)).ravel()
+        reach = max(reach, norm(w))
+        known, column = basis[: j + 1], np.zeros(j + 1)
+        for _ in range(2):  # Gram-Schmidt twice keeps the basis orthogonal to rounding
+            overlap = known @ w
+            w -= overlap @ known
+            column += overlap
+        column, new = Q[: j + 1, : j + 1] @ column, norm(w)
+        radius = np.hypot(column[j], new)
+        if not radius > 0:
+            raise Singular
+        cosine, sine = column[j] / radius, new / radius
+        Q[j : j + 2] = np.array([[cosine, sine], [-sine, cosine]]) @ Q[j : j + 2]
+        column[j] = radius
+        triangle[: j + 1, j] = column
+        y, _ = dtrtrs(triangle[: j + 1, : j + 1], Q[: j + 1, 0])
+        if not EPS * reach * norm(y) < 0.1:
+            raise Singular
+        yield Step(x + ((first * y) @ known).reshape(x.shape), abs(Q[j + 1, 0]))
+        if new <= 4 * EPS * reach or j + 1 == length:
+            return
+        basis[j + 1] = w / new
+
+
+def _advanced(x: Array, step: float, direction: Array) -> Array:
+    moved = step * direction
+    moved += x
+    return moved
