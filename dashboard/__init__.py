@@ -1,0 +1,1 @@
+"""The Panel dashboard of mjls-lab."""

@@ -1,0 +1,114 @@
+"""One problem, with the results that several views share."""
+
+import threading
+from collections.abc import Callable
+from types import MappingProxyType
+from typing import Any, TypeVar
+
+import numpy as np
+
+import core
+from core._analysis.gramians import Kind, accurate_solution, equation_of, h2_from
+from core._arrays import Array
+from core._interrupt import checkpoint
+from core._problems import Problem
+from dashboard._state.source import Labels, Source, Values, check_size
+
+T = TypeVar("T")
+
+
+class Case:
+    """A source at given values. Creating one only checks them; workers compute the rest, once."""
+
+    def __init__(self, source: Source, values: Values) -> None:
+        self.source = source
+        self.values = MappingProxyType(
+            {knob.name: knob.checked(values[knob.name]) for knob in source.knobs}
+        )
+        self.n, self.N = source.size(self.values)
+        check_size(self.n, self.N)
+        self._results: dict[Any, Any] = {}
+        self._locks: dict[Any, threading.Lock] = {}
+
+    @property
+    def description(self) -> str:
+        return self.source.describe(self.values)
+
+    @property
+    def labels(self) -> Labels:
+        named = self.source.labels
+        return self._once(
+            "labels", lambda: named(self.values) if named else Labels.numbered(self.n, self.N)
+        )
+
+    @property
+    def problem(self) -> Problem:
+        return self._once("problem", lambda: self.source.build(**self.values))
+
+    @property
+    def report(self) -> core.StabilityReport:
+        return self._once("report", lambda: core.stability(self.problem))
+
+    @property
+    def abscissa(self) -> float:
+        if self.report.verdict is core.Verdict.MARGINAL:
+            return 0.0
+        return self._once("abscissa", lambda: self.report.abscissa)
+
+    @property
+    def spectrum(self) -> core.Spectrum:
+        return self._once("spectrum", lambda: core.spectrum(self.problem))
+
+    def uses_identity(self, kind: Kind) -> bool:
+        """Whether Y = I stands in for a missing B or C."""
+        system = self.problem
+        if not isinstance(system, core.JumpSystem):
+            return False
+        return (system.C if kind == "observability" else system.B) is None
+
+    def equation(self, kind: Kind) -> core.CoupledLyapunov:
+        problem = self.problem
+        if isinstance(problem, core.CoupledLyapunov):
+            return problem
+        if not self.uses_identity(kind):
+            return self._once(("equation", kind), lambda: equation_of(problem, kind))
+        if kind == "observability":
+            return core.CoupledLyapunov(problem.A.mT, problem.rates, np.eye(self.n))
+        return core.CoupledLyapunov(problem.A, problem.rates.T, np.eye(self.n))
+
+    def solution(self, kind: Kind) -> Array:
+        """The Gramian, or an equation's X. Raises `NotStableError` unless the problem is stable."""
+        if self.report.verdict is not core.Verdict.STABLE:
+            raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
+        return self._once(("solution", kind), lambda: accurate_solution(self.equation(kind)))
+
+    def h2_norm(self, kind: Kind) -> float | None:
+        """Infinite unless stable; None where the problem defines no such norm."""
+        system = self.problem
+        if not isinstance(system, core.JumpSystem) or system.B is None or system.C is None:
+            return None
+        if self.report.verdict is not core.Verdict.STABLE:
+            return np.inf
+        return h2_from(system, kind, self.solution(kind))
+
+    def _once(self, key: Any, compute: Callable[[], T]) -> T:
+        if key not in self._results:
+            lock = self._locks.setdefault(key, threading.Lock())
+            while not lock.acquire(timeout=0.01):
+                checkpoint()  # a worker that waits for another can still be cancelled
+            try:
+                if key not in self._results:
+                    self._results[key] = compute()
+            finally:
+                lock.release()
+        return self._results[key]
+
+
+_NO_GRAMIAN = {
+    core.Verdict.UNSTABLE: (
+        "No Gramian exists, because the system is not mean-square stable. The equation may still "
+        "have a solution, but that is no Gramian."
+    ),
+    core.Verdict.MARGINAL: "No Gramian exists, because the system is on the stability boundary.",
+    core.Verdict.UNDECIDED: "No Gramian is shown, because stability could not be proved.",
+}

@@ -1,0 +1,114 @@
+"""The examples on the page. Their names and parameters are those of `core.examples`."""
+
+from core import examples
+from dashboard._state.source import Knob, Labels, Source, Values, decades, steps
+from dashboard._text import subscript
+
+
+def _cart_labels(values: Values) -> Labels:
+    carts = range(1, values["stations"] + 1)
+    states = [f"{quantity}{subscript(cart)}" for cart in carts for quantity in "sv"]
+    return Labels(states, examples.cart_modes(values["stations"], values["memory"]))
+
+
+def _rate(default: float) -> Knob:
+    return Knob("rate", "a", "switching rate", default, decades(-2, 2), logarithmic=True)
+
+
+_FRICTIONS = (*steps(-0.5, 0.5, 0.05), *steps(0.6, 1, 0.1), 1.5, *steps(2, 10, 1))
+_SIZES = (*range(1, 10), *range(10, 50, 5), *range(50, 101, 10))
+_SEED = Knob("seed", "", "seed", 0, tuple(range(100)), more=True)
+
+CARTS = Source(
+    "networked_carts",
+    "Networked carts",
+    "ν carts report over one wireless channel; a mode is an error flag and the last τ senders. "
+    "Take R below zero, then rescue the carts with feedback under “More”.",
+    (
+        Knob("stations", "ν", "stations", 3, tuple(range(2, 11))),
+        Knob("memory", "τ", "senders remembered", 3, tuple(range(1, 6))),
+        Knob("mass", "m", "mass", 1.0, decades(-1, 1), logarithmic=True),
+        Knob("friction", "R", "friction", 0.1, _FRICTIONS),
+        Knob("feedback", "k", "feedback gain", 0.0, steps(0, 5, 0.1), more=True),
+        Knob("rate", "a", "frames per second", 1.0, decades(-2, 2), logarithmic=True, more=True),
+        Knob(
+            "error_after_success", "p₀", "error after success", 0.03, steps(0, 1, 0.01), more=True
+        ),
+        Knob("error_after_error", "p₁", "error after error", 0.75, steps(0, 1, 0.01), more=True),
+    ),
+    examples.networked_carts,
+    lambda values: (2 * values["stations"], 2 * values["stations"] ** values["memory"]),
+    _cart_labels,
+)
+
+_OTHERS = (
+    Source(
+        "stable_pair",
+        "Two stable modes",
+        "Each mode decays by itself, but first throws the state far out along one axis. "
+        "Lower the rate until the modes have time to finish their work.",
+        (_rate(1.0),),
+        examples.stable_pair,
+        lambda _: (2, 2),
+    ),
+    Source(
+        "unstable_pair",
+        "Two unstable modes",
+        "Each mode stretches one axis, and shrinks the other three times as fast. "
+        "Raise the rate until the system feels only their average.",
+        (_rate(1.0),),
+        examples.unstable_pair,
+        lambda _: (2, 2),
+    ),
+    Source(
+        "resonant_pair",
+        "Two spirals in resonance",
+        "Two damped spirals, whose ellipses lie across each other. "
+        "Slow and fast switching are both safe: find the rates between that are not.",
+        (_rate(1.0),),
+        examples.resonant_pair,
+        lambda _: (2, 2),
+    ),
+    Source(
+        "cycle",
+        "A cycle of three",
+        "Each stable mode passes the state on to the axis that the next one amplifies. "
+        "Reverse the order, and the same modes at the same rate are stable.",
+        (_rate(1.0), Knob("reverse", "", "reverse the order", False)),
+        examples.cycle,
+        lambda _: (3, 3),
+    ),
+    Source(
+        "known_solution",
+        "Known solution",
+        "The paper's first example, built backwards from a chosen X. "
+        "Add the optimisation methods, and compare them with Krylov's three iterations.",
+        (),
+        examples.known_solution,
+        lambda _: (4, 2),
+    ),
+    Source(
+        "random_symmetric",
+        "Random symmetric modes",
+        "Two negative definite modes, as in the paper's Table 2. "
+        "Raise n: the Krylov method's iteration count hardly moves.",
+        (Knob("n", "n", "states", 20, (*_SIZES, 150, 200, 300, 600, 1200)), _SEED),
+        examples.random_symmetric,
+        lambda values: (values["n"], 2),
+    ),
+    Source(
+        "random_nonsymmetric",
+        "Random nonsymmetric modes",
+        "Stable Gaussian modes that are all coupled, as in the paper's Table 3. "
+        "Raise N, and compare Gauss-Seidel with Jacobi.",
+        (
+            Knob("n", "n", "states", 10, (*_SIZES, 150, 200)),
+            Knob("N", "N", "modes", 5, _SIZES),
+            _SEED,
+        ),
+        examples.random_nonsymmetric,
+        lambda values: (values["n"], values["N"]),
+    ),
+)
+
+EXAMPLES = {source.name: source for source in (CARTS, *_OTHERS)}

@@ -1,0 +1,51 @@
+"""Everything that one visitor has chosen."""
+
+from typing import Any
+
+import param
+
+import core
+from core._analysis.gramians import KINDS
+from dashboard._state.case import Case
+from dashboard._state.catalogue import CARTS
+from dashboard._state.methods import METHODS
+from dashboard._state.source import MAX_MODES, Source, Values
+
+
+class State(param.Parameterized):
+    """`source` and `values` are what the controls show; `case` is the last valid problem."""
+
+    source = param.Parameter(CARTS)
+    values = param.Parameter()
+    case = param.Parameter()
+    message = param.String(doc="Why the last choice was refused")
+
+    methods = param.ListSelector(["krylov", "gauss-seidel", "jacobi"], objects=list(METHODS))
+    tol = param.Number(1e-10, bounds=(1e-16, 1e-2))
+    time_limit = param.Number(10.0, bounds=(0.1, 120), doc="Seconds for each method")
+    gramian = param.Selector(objects=list(KINDS))
+    mode = param.Integer(0, bounds=(0, MAX_MODES), doc="Counted from 1; 0 is the weighted sum")
+    show_uncoupled = param.Boolean(False)
+    view = param.Selector(objects=["overview"])
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.choose(self.source)
+
+    def choose(self, source: Source, values: Values | None = None) -> None:
+        """Show `source`, with its defaults where `values` is silent."""
+        changes: dict[str, Any] = {"values": source.defaults | dict(values or {})}
+        if source is not self.source:  # Param would announce even the same object as a change
+            changes["source"] = source
+        try:
+            case = Case(source, changes["values"])
+        except core.InputError as refusal:
+            kept = f"The results below are still those of: {self.case.description}."
+            self.param.update(changes, message=f"{refusal} {kept}")
+        else:
+            mode = self.mode if self.mode <= case.N else 0
+            self.param.update(changes, case=case, mode=mode, message="")
+
+    def adjust(self, **changes: Any) -> None:
+        if self.values | changes != self.values:
+            self.choose(self.source, self.values | changes)

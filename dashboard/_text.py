@@ -1,0 +1,26 @@
+"""Numbers as the page writes them."""
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A result, with its trailing zeros and a true minus sign: −0.100."""
+    if value == 0 or abs(value) == float("inf"):
+        return f"{value + 0:g}".replace("inf", "∞").replace("-", "−")
+    return _tidy(f"{value:#.{digits}g}").rstrip(".")
+
+
+def setting(value: float) -> str:
+    """A chosen value, as short as it can be: −0.1."""
+    return _tidy(f"{value + 0:.6g}")
+
+
+def count(value: int) -> str:
+    return f"{value:,}".replace(",", "\u202f") if value > 9999 else str(value)
+
+
+def subscript(index: int) -> str:
+    return str(index).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def _tidy(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
+    return (f"{mantissa}e{int(exponent)}" if exponent else mantissa).replace("-", "−")

@@ -1,0 +1,1 @@
+"""Views receive the state and the jobs, and own their widgets and plots."""

@@ -1,0 +1,87 @@
+"""The sidebar: the example, its parameters, and how to solve it."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboard._parts import widgets
+from dashboard._parts.text import Text, note
+from dashboard._state.catalogue import EXAMPLES
+from dashboard._state.methods import METHODS
+from dashboard._state.source import Knob
+from dashboard._state.state import State
+
+_TOLERANCES = tuple(float(f"1e{power}") for power in range(-16, -1))
+_TIME_LIMITS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 60.0, 120.0)
+
+
+class Controls(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._sliders: dict[str, widgets.KnobControl] = {}
+        self.example = pmui.Select(label="Example", **widgets.COMPACT)
+        self._story = Text()
+        self._knobs = pn.Column(sizing_mode="stretch_width")
+        self._show_source()
+        self.example.param.watch(self._pick, "value")
+        state.param.watch(self._follow, ["source", "values"])
+
+    def __panel__(self) -> Any:
+        state = self._state
+        methods = pmui.MultiChoice(
+            label="Methods",
+            options={look.title: name for name, look in METHODS.items()},
+            value=list(state.methods),
+            sizing_mode="stretch_width",
+            margin=(6, 10),
+            sx={"& .MuiSelect-select": {"py": 1}, "& .MuiChip-root": {"height": 22}},
+        )
+        return pn.Column(
+            self.example,
+            self._story,
+            self._knobs,
+            widgets.tied(methods, state, "methods"),
+            widgets.select(state, "gramian", "Gramian"),
+            widgets.folded(
+                "Tolerance and time",
+                lambda: [
+                    widgets.slider(state, "tol", "tolerance", _TOLERANCES),
+                    widgets.slider(state, "time_limit", "seconds for each method", _TIME_LIMITS),
+                ],
+            ),
+            sizing_mode="stretch_width",
+            margin=(10, 4),
+        )
+
+    def _pick(self, event: Any) -> None:
+        if event.new != self._state.source.name:
+            self._state.choose(EXAMPLES[event.new])
+
+    def _show_source(self) -> None:
+        source = self._state.source
+        options = {example.title: name for name, example in EXAMPLES.items()}
+        self.example.param.update(options=options, value=source.name)
+        self._story.show(note(source.story))
+        self._sliders = {}
+        shown: list[Any] = [self._control(knob) for knob in source.knobs if not knob.more]
+        if more := [knob for knob in source.knobs if knob.more]:
+            shown.append(widgets.folded("More", lambda: [self._control(knob) for knob in more]))
+        self._knobs.objects = shown
+
+    def _control(self, knob: Knob) -> widgets.KnobControl:
+        value = self._state.values[knob.name]
+        control = widgets.KnobControl(knob, value, partial(self._adjust, knob.name))
+        self._sliders[knob.name] = control
+        return control
+
+    def _adjust(self, name: str, value: Any) -> None:
+        self._state.adjust(**{name: value})
+
+    def _follow(self, *events: Any) -> None:
+        if any(event.name == "source" for event in events):
+            self._show_source()
+        for name, control in self._sliders.items():
+            control.follow(self._state.values[name])

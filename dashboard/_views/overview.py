@@ -1,0 +1,117 @@
+"""The three main plots: residual histories, the spectrum and the Gramian."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+import core
+from core._analysis.gramians import Kind
+from core._arrays import Array
+from dashboard._charts.histories import history_chart
+from dashboard._charts.matrices import heatmap
+from dashboard._charts.spectra import spectrum_chart
+from dashboard._parts import widgets
+from dashboard._parts.live_plot import LivePlot
+from dashboard._parts.text import Text, note
+from dashboard._state.case import Case
+from dashboard._state.methods import METHODS
+from dashboard._state.state import State
+from dashboard._views.view import View
+from dashboard._work.jobs import Jobs
+from dashboard._work.race import Lane, race
+
+
+class Overview(View):
+    key, title = "overview", "Overview"
+
+    def __init__(self, state: State, jobs: Jobs) -> None:
+        super().__init__(state, jobs)
+        self.histories, self.spectrum, self.gramian = LivePlot(), LivePlot(), LivePlot()
+        self.endings = Text()
+        self._race = self.task("the methods", self.histories)
+        self._eigenvalues = self.task("the spectrum", self.spectrum)
+        self._solution = self.task("the Gramian", self.gramian)
+        self._mode = pmui.IntSlider(
+            label="mode", start=0, end=state.case.N, value=state.mode, **widgets.COMPACT
+        )
+        widgets.tied(self._mode, state, "mode")
+        self.follow(self._solve, "case", "gramian", "methods", "tol", "time_limit")
+        self.follow(self._find_spectrum, "case", "show_uncoupled")
+        self.follow(self._find_gramian, "case", "gramian", "mode")
+
+    def __panel__(self) -> Any:
+        uncoupled = widgets.switch(self.state, "show_uncoupled", "show σ(L) with the spectrum")
+        return pn.Row(
+            pn.Column(self.histories, self.spectrum, sizing_mode="stretch_both"),
+            pn.Column(
+                self.gramian, self._mode, uncoupled, self.endings, sizing_mode="stretch_both"
+            ),
+            sizing_mode="stretch_both",
+        )
+
+    def _solve(self) -> None:
+        state = self.state
+        case, kind, tol, limit = state.case, state.gramian, state.tol, state.time_limit
+        methods = {name: name for name in METHODS if name in state.methods}
+
+        def show(lanes: list[Lane]) -> None:
+            self.endings.show(note(_endings(lanes)))
+            if lanes:
+                self.histories.show(history_chart(lanes, tol))
+            else:
+                self.histories.explain("Choose a method to see its residual history.")
+
+        self._race.start(
+            lambda publish: race(case.equation(kind), methods, publish, tol=tol, time_limit=limit),
+            show,
+        )
+
+    def _find_spectrum(self) -> None:
+        case, with_l = self.state.case, self.state.show_uncoupled
+        self._eigenvalues.start(
+            lambda _: (
+                case.spectrum,
+                core.spectrum(case.problem, coupling=False) if with_l else None,
+            ),
+            lambda spectra: self.spectrum.show(spectrum_chart(*spectra)),
+        )
+
+    def _find_gramian(self) -> None:
+        case, kind = self.state.case, self.state.gramian
+        mode = min(self.state.mode, case.N)
+        label = case.labels.modes[mode - 1] if mode else "all, weighted"
+        self._mode.param.update(end=case.N, value_label=label)
+
+        def show(found: tuple[Array, str]) -> None:
+            self.gramian.show(heatmap(found[0], case.labels.states, found[1], ("state", "state")))
+
+        self._solution.start(lambda _: _gramian(case, kind, mode), show)
+
+
+def _gramian(case: Case, kind: Kind, mode: int) -> tuple[Array, str]:
+    """One mode's matrix or the weighted sum, and its title."""
+    X, problem = case.solution(kind), case.problem
+    if isinstance(problem, core.CoupledLyapunov):
+        title, total, weights = "Solution X", "mean of the modes", np.full(case.N, 1 / case.N)
+    elif kind == "observability":
+        title, total, weights = "Observability Gramian Q", "Σ μᵢQᵢ", problem.initial
+    else:  # μ is in the equation already
+        title, total, weights = "Controllability Gramian P", "Σ Pᵢ", np.ones(case.N)
+    if case.uses_identity(kind):
+        title += " for Y = I"
+    if mode:
+        return X[mode - 1], f"{title}: mode {case.labels.modes[mode - 1]}"
+    return np.tensordot(weights, X, 1), f"{title}: {total}"
+
+
+def _endings(lanes: list[Lane]) -> str:
+    """Why a curve stops short of the tolerance."""
+    return " ".join(
+        lane.message
+        if lane.status == "refused"
+        else f"{METHODS[lane.method].title}: {lane.status}."
+        for lane in lanes
+        if lane.status not in ("converged", "running", "waiting")
+    )

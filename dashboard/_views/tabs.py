@@ -1,0 +1,61 @@
+"""The main area: refusals, the verdict, and a tab for each view."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboard._parts.text import Text, refusal
+from dashboard._state.state import State
+from dashboard._views.overview import Overview
+from dashboard._views.verdict import VerdictBar
+from dashboard._views.view import View
+from dashboard._work.jobs import Jobs
+
+VIEWS: tuple[type[View], ...] = (Overview,)
+
+
+class Tabs(pn.viewable.Viewer):
+    """A view is built when it is first opened."""
+
+    def __init__(self, state: State, jobs: Jobs) -> None:
+        super().__init__()
+        self._state, self._jobs = state, jobs
+        self.views: dict[str, View] = {}
+        self._layouts: dict[str, Any] = {}
+        self.message = Text(refusal(state.message))
+        self.verdict = VerdictBar(state, jobs)
+        self._menu = pmui.TabMenu(
+            items=[{"label": view.title} for view in VIEWS],
+            active=0,
+            sizing_mode="stretch_width",
+            margin=(0, 10, 6, 10),
+            sx={"minHeight": 36, "& .MuiTab-root": {"minHeight": 36, "py": 0}},
+        )
+        self._stage = pn.Column(sizing_mode="stretch_both", scroll="y-auto")
+        self._open()
+        self._menu.param.watch(lambda event: setattr(state, "view", VIEWS[event.new].key), "active")
+        state.param.watch(self._open, "view")
+        state.param.watch(lambda event: self.message.explain(event.new), "message")
+
+    def __panel__(self) -> Any:
+        return pn.Column(
+            self.message,
+            self.verdict,
+            self._menu,
+            self._stage,
+            sizing_mode="stretch_both",
+            margin=(6, 4),
+        )
+
+    def _open(self, *_: Any) -> None:
+        key = self._state.view
+        place = [view.key for view in VIEWS].index(key)
+        for view in self.views.values():
+            view.leave()
+        if key not in self.views:
+            self.views[key] = VIEWS[place](self._state, self._jobs)
+            self._layouts[key] = self.views[key].__panel__()
+        self._menu.active = place
+        self._stage.objects = [self._layouts[key]]
+        self.views[key].enter()

@@ -1,0 +1,93 @@
+"""The verdict in one sentence, and the numbers that go with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+import core
+from core._analysis.gramians import Kind
+from dashboard._parts.text import Text
+from dashboard._state.case import Case
+from dashboard._state.state import State
+from dashboard._text import count, figure
+from dashboard._work.jobs import Jobs
+from dashboard._work.task import Publish
+
+_HEADLINES = {
+    core.Verdict.STABLE: "Mean-square stable",
+    core.Verdict.UNSTABLE: "Not mean-square stable",
+    core.Verdict.MARGINAL: "Marginal, on the stability boundary",
+    core.Verdict.UNDECIDED: "Undecided",
+}
+
+
+@dataclass(frozen=True)
+class Findings:
+    verdict: core.Verdict | None = None
+    explanation: str = "deciding stability…"
+    facts: dict[str, str] = field(default_factory=dict)
+
+
+class VerdictBar(pn.viewable.Viewer):
+    def __init__(self, state: State, jobs: Jobs) -> None:
+        super().__init__()
+        self._state, self.text = state, Text(_html(Findings()))
+        self._task = jobs.task("the verdict", self.text)
+        state.param.watch(self._refresh, ["case", "gramian"])
+        self._refresh()
+
+    def __panel__(self) -> Any:
+        return self.text
+
+    def _refresh(self, *_: Any) -> None:
+        case, kind = self._state.case, self._state.gramian
+        self._task.start(
+            lambda publish: _examine(case, kind, publish),
+            lambda findings: self.text.show(_html(findings)),
+        )
+
+
+def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
+    """The cheap findings first, so that a large problem has its verdict early."""
+    unknowns = case.N * case.n * (case.n + 1) // 2
+    facts = {"states n": str(case.n), "modes N": count(case.N), "unknowns": count(unknowns)}
+    publish(found := Findings(facts=facts))
+    report = case.report
+    publish(found := replace(found, verdict=report.verdict, explanation=_lower(report.reason)))
+    if report.verdict is not core.Verdict.UNDECIDED:
+        rightmost = _attempt(lambda: case.abscissa, 3)
+        explanation = f"the rightmost eigenvalue of L+Π is {rightmost}."
+        publish(found := replace(found, explanation=explanation))
+    if norm := _attempt(lambda: case.h2_norm(kind), 5):
+        norm = "none" if norm == figure(np.inf) else norm
+        publish(found := replace(found, facts=found.facts | {"H₂ norm": norm}))
+    radius = _attempt(lambda: report.spectral_radius, 4)
+    return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
+
+
+def _attempt(compute: Callable[[], float | None], digits: int) -> str:
+    try:
+        value = compute()
+    except core.ConvergenceError:
+        return "too ill-conditioned to compute"
+    return "" if value is None else figure(value, digits)
+
+
+def _lower(sentence: str) -> str:
+    return sentence if sentence[1] == " " else sentence[0].lower() + sentence[1:]
+
+
+def _html(findings: Findings) -> str:
+    headline = _HEADLINES[findings.verdict] if findings.verdict else "Computing"
+    facts = "".join(
+        f"<span>{name} <b>{value}</b></span> " for name, value in findings.facts.items()
+    )
+    return (
+        f'<div class="banner {findings.verdict or ""}">'
+        f'<p class="verdict" role="status"><b>{headline}</b>: {escape(findings.explanation)}</p>'
+        f'<p class="facts">{facts or "&nbsp;"}</p></div>'
+    )

@@ -1,0 +1,1 @@
+"""Background work. Workers return numbers; only the event loop draws."""

@@ -1,0 +1,34 @@
+import os
+
+import pytest
+
+from tests.browser import harness
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not harness.find_chromium():
+        reason = "No Chromium on the PATH; install it, or name it in $CHROMIUM"
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    with harness.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with harness.panel_serve() as server:
+        yield server
+
+
+@pytest.fixture
+def visitor(browser, server):
+    """Every test also shows that neither the browser nor the server had a fault."""
+    logged = len(server.log())
+    visitor = harness.Visitor(browser, server.url)
+    yield visitor
+    visitor.page.close()
+    assert visitor.faults == []
+    log = server.log()[logged:]
+    # Tracebacks and warnings name our files. Panel's own, about closed sockets, do not.
+    assert str(harness.ROOT / "dashboard") not in log, log
+    assert "Callback failed" not in log, log

@@ -1,0 +1,143 @@
+"""A real server and a real Chromium, on this machine only. The benchmarks use them too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE = int(os.environ.get("PATIENCE_MS", 60_000))  # generous, for busy machines
+expect.set_options(timeout=PATIENCE)
+
+_PLOTS = """() => {
+  const plots = {}
+  for (const document of window.Bokeh?.documents ?? []) for (const model of document.all_models) {
+    if (model.type !== "Figure" || !Bokeh.index.find_one(model)?.el.checkVisibility()) continue
+    const plain = (x) => typeof x === "object" && x !== null ? Array.from(x, plain) : x
+    plots[model.title.text] = model.renderers.map((layer) => Object.fromEntries(
+      Object.entries(layer.data_source?.data ?? {}).map(([key, data]) => [key, plain(data)])))
+  }
+  return plots
+}"""
+
+
+def find_chromium():
+    """The browser named by $CHROMIUM, or else one on the PATH."""
+    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running(command, port, **options):
+    """A server process, from when it listens. `.log()` is its output so far."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "log")
+        with path.open("w") as log:
+            process = subprocess.Popen(command, stdout=log, stderr=log, **options)
+        try:
+            deadline = time.monotonic() + PATIENCE / 1000
+            while not _listens(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"The server did not start:\n{path.read_text()}")
+                time.sleep(0.1)
+            yield SimpleNamespace(
+                url=f"http://localhost:{port}", pid=process.pid, log=path.read_text
+            )
+        finally:
+            process.kill()
+            process.wait()
+
+
+def panel_serve(script="dashboard/app.py", *options):
+    port = free_port()
+    command = [sys.executable, "-W", "default::DeprecationWarning", "-m", "panel", "serve", script]
+    return running(
+        [*command, "--address", "127.0.0.1", "--port", str(port), *options], port, cwd=ROOT
+    )
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium())
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+class Visitor:
+    """One browser tab. It keeps console errors and outside requests, which it also blocks."""
+
+    def __init__(self, browser, url, size=(1366, 768)):
+        self.url, self.faults = url, []
+        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        self.page.route(lambda url: urlsplit(url).hostname != "localhost", self._block)
+
+    def _block(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    @property
+    def verdict(self):
+        return self.page.locator(".verdict")
+
+    def open(self, query="", path="/app"):
+        self.page.goto(f"{self.url}{path}?{query}")
+        expect(self.verdict).not_to_contain_text("Computing")
+        return self
+
+    def slider(self, label):
+        return self.page.get_by_role("slider", name=label).first
+
+    def press(self, label, key, times=1):
+        for _ in range(times):
+            self.slider(label).press(key)
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.locator("li.MuiMenuItem-root", has_text=option).first.click()
+
+    def tab(self, title):
+        self.page.get_by_role("tab", name=title).click()
+
+    def sees(self, words):
+        expect(self.page.get_by_text(words).first).to_be_visible()
+
+    def plots(self):
+        """The data of each layer of each plot on the page, by title."""
+        return self.page.evaluate(_PLOTS)
+
+    def plot(self, title, condition=lambda layers: True):
+        """Wait for the plot whose title holds `title` to meet `condition`; return its layers."""
+        deadline = time.monotonic() + PATIENCE / 1000
+        while True:
+            plots = self.plots()
+            for name, layers in plots.items():
+                if title in name and condition(layers):
+                    return layers
+            assert time.monotonic() < deadline, f"No such {title!r} among {list(plots)}"
+            self.page.wait_for_timeout(50)

@@ -1,0 +1,88 @@
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from core import examples
+from tests import oracle
+
+
+def image(layers):
+    return np.ravel(layers[0]["image"])
+
+
+def test_a_slider_puts_new_numbers_into_every_plot(visitor):
+    visitor.open("stations=2&memory=2")
+    expect(visitor.verdict).to_contain_text(
+        "Mean-square stable: the rightmost eigenvalue of L+Π is −0.100."
+    )
+    before = visitor.plot("Residual history")
+
+    visitor.press("R, friction", "ArrowRight", 2)
+    expect(visitor.verdict).to_contain_text("−0.200")
+    expected = oracle.solution(
+        examples.networked_carts(2, 2, friction=0.2).observability_equation()
+    )
+    visitor.plot(
+        "Gramian", lambda layers: np.allclose(image(layers), expected.mean(axis=0).ravel())
+    )
+    visitor.plot("Spectrum", lambda layers: layers[-1]["re"] == [pytest.approx(-0.2)])
+    after = visitor.plot("Residual history", lambda layers: layers != before)
+    assert all(method["y"][0] == 1 and method["y"][-1] <= 1e-10 for method in after[:3])
+    expect(visitor.page).to_have_url(
+        re.compile(r"example=networked_carts&stations=2&memory=2&friction=0\.2$")
+    )
+
+    visitor.press("mode", "ArrowRight", 2)
+    visitor.plot("mode 0AB", lambda layers: np.allclose(image(layers), expected[1].ravel()))
+    visitor.press("ν, stations", "ArrowRight")
+    visitor.plot("Gramian", lambda layers: len(image(layers)) == 36)
+
+
+def test_the_first_screen_needs_no_scrolling(visitor):
+    visitor.open()
+    for title in ("Residual history", "Spectrum", "Gramian"):
+        visitor.plot(title)
+    for part in [
+        *visitor.page.locator(".bk-Figure").all(),
+        visitor.verdict,
+        visitor.slider("mode"),
+    ]:
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
+
+
+def test_an_unstable_system_has_no_gramian(visitor):
+    visitor.open("example=unstable_pair&rate=4").plot("Gramian")
+    visitor.press("switching rate", "ArrowLeft")
+    expect(visitor.verdict).to_contain_text("Marginal")
+    visitor.press("switching rate", "ArrowLeft", 2)
+    expect(visitor.verdict).to_contain_text(
+        "Not mean-square stable: the rightmost eigenvalue of L+Π is 0.472"
+    )
+    visitor.sees("No Gramian exists")
+    assert not any("Gramian" in title for title in visitor.plots())
+    visitor.choose("Example", "Known solution")
+    expect(visitor.verdict).to_contain_text("−5.90")
+    visitor.plot("Solution X")
+
+
+def test_bad_addresses_and_sizes_get_a_message(visitor):
+    visitor.open("stations=10&mass=<b>heavy</b>")
+    visitor.sees("mass=<b>heavy</b>")
+    visitor.sees("420 000".replace(" ", "\u202f"))
+    visitor.press("τ, senders", "ArrowRight")
+    visitor.sees(re.compile("N = 20.000 modes, and the page's limit is 5000"))
+    expect(visitor.verdict).to_contain_text("Mean-square stable")
+
+
+def test_a_slow_method_grows_and_can_be_stopped(visitor):
+    visitor.open("stations=8&methods=krylov,steepest-descent&time_limit=120")
+    visitor.plot("Gramian")
+    early = visitor.plot("Residual history", lambda layers: len(layers[1]["y"]) > 1)
+    visitor.plot(
+        "Residual history", lambda layers: layers[1]["iteration"][-1] > early[1]["iteration"][-1]
+    )
+    visitor.page.get_by_role("button", name="Stop").click()
+    visitor.sees("Stopped: resume")

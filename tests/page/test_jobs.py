@@ -1,0 +1,94 @@
+import queue
+import threading
+
+import pytest
+
+import core
+from core._interrupt import checkpoint
+from dashboard._work.jobs import Jobs
+
+
+class Screen(list):
+    def dim(self):
+        self.append("dimmed")
+
+    def explain(self, message):
+        self.append(message)
+
+
+class Loop(queue.Queue):
+    """Stands in for the event loop."""
+
+    def run_until(self, condition):
+        while not condition():
+            self.get(timeout=30)()
+
+
+def endless(ended):
+    def work(publish):
+        try:
+            while not ended.wait(0.005):
+                checkpoint()
+        finally:
+            ended.set()
+
+    return work
+
+
+@pytest.fixture
+def page():
+    loop, screen = Loop(), Screen()
+    jobs = Jobs(loop.put)
+    jobs.page_ready.set()
+    yield loop, screen, jobs, jobs.task("test", screen)
+    jobs.close()
+
+
+def test_the_latest_request_wins_and_old_results_are_dimmed(page):
+    loop, screen, jobs, task = page
+    task.start(endless(ended := threading.Event()), screen.append)
+    loop.run_until(lambda: "dimmed" in screen)
+    assert jobs.busy_with == ["test"]
+    task.start(lambda _: "new", screen.append)
+    loop.run_until(lambda: "new" in screen)
+    assert ended.is_set()
+    assert set(screen) == {"dimmed", "new"}
+
+
+def test_a_slow_task_holds_back_no_other(page):
+    loop, screen, jobs, task = page
+    task.start(endless(ended := threading.Event()), screen.append)
+    jobs.task("quick").start(lambda _: "quick", screen.append)
+    loop.run_until(lambda: "quick" in screen)
+    assert not ended.is_set()
+    jobs.close()
+    assert ended.wait(30)
+
+
+def test_stopped_work_can_be_resumed(page):
+    loop, screen, jobs, task = page
+    go = threading.Event()
+
+    def work(publish):
+        while not go.wait(0.005):
+            checkpoint()
+        checkpoint()
+        return "done"
+
+    task.start(work, screen.append)
+    jobs.stop()
+    loop.run_until(lambda: "dimmed" in screen)
+    assert jobs.stopped
+    go.set()
+    jobs.resume()
+    loop.run_until(lambda: "done" in screen)
+    assert not jobs.stopped
+
+
+def test_errors_become_words(page):
+    loop, screen, _, task = page
+    task.start(lambda _: core.JumpSystem(-1, 5), screen.append)
+    loop.run_until(lambda: any("must sum to zero" in line for line in screen))
+    task.start(lambda _: 1 / 0, screen.append)
+    loop.run_until(lambda: any("could not be computed" in line for line in screen))
+    assert not any("Traceback" in line for line in screen)
