@@ -6,6 +6,8 @@ dependencies:
   - numpy>=2.0
   - scipy>=1.17
   - threadpoolctl>=3.5
+  - h5py>=3.11
+  - openpyxl>=3.1
   - param>=2.3
   - panel>=1.9
   - panel-material-ui>=0.16

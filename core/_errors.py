@@ -1,8 +1,23 @@
 """The exceptions of the public interface."""
 
+from typing import Any
+
 
 class InputError(ValueError):
     """Bad input. The message names the matrix, the place in it and the mend."""
+
+
+class ChoiceError(InputError):
+    """The input can be read in several ways. `keyword=option` in `core.load` settles which.
+
+    `options` maps each possible value to a description.
+    """
+
+    def __init__(
+        self, message: str, keyword: str = "", options: dict[Any, str] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.keyword, self.options = keyword, options or {}
 
 
 class NotStableError(ValueError):

@@ -1,0 +1,1 @@
+"""Files → named variables (`readers`, `script`) → roles (`interpret`) → a problem; and back."""

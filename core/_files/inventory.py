@@ -1,0 +1,95 @@
+"""The variables of all files as one flat list, with structs opened and A1, A2, … gathered."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from core._files import names
+from core._files.limits import Budget, check_nesting
+from core._files.values import Unreadable, Variables
+
+
+class Entry(NamedTuple):
+    name: str  # as messages and keywords spell it: "Pi", "S.A", "A1..A3"
+    stem: str  # what its role is judged by: "Pi", "A", "A"
+    value: Any
+    members: tuple[str, ...] = ()  # the numbered variables that it was gathered from
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether it is one number, or one number for each mode."""
+        parts = self.value if isinstance(self.value, list) else [self.value]
+        return all(shape_of(part) in [(), (1,), (1, 1)] for part in parts)
+
+
+def shape_of(value: Any) -> tuple[int, ...] | None:
+    """None for anything but numbers."""
+    is_numeric = isinstance(value, float | np.ndarray) or sparse.issparse(value)
+    return np.shape(value) if is_numeric else None
+
+
+def inventory(files: Mapping[str, Variables], budget: Budget) -> list[Entry]:
+    found = [
+        (file, name, value)
+        for file, variables in files.items()
+        for name, value in _flattened(variables, "", budget, 0)
+    ]
+    repeats = Counter(name for _, name, _ in found)
+    plain = {f"{file}:{name}" if repeats[name] > 1 else name: value for file, name, value in found}
+    entries = [Entry(name, _last_part(name), value) for name, value in plain.items()]
+    return entries + [_family(members) for members in _numbered_groups(entries)]
+
+
+def _last_part(name: str) -> str:
+    return name.rpartition(":")[2].rpartition(".")[2]
+
+
+def _flattened(
+    struct: Variables, prefix: str, budget: Budget, depth: int
+) -> Iterator[tuple[str, Any]]:
+    check_nesting(depth)
+    budget.spend_items([len(struct), 10])
+    for name, value in struct.items():
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            fields = dict.fromkeys(field for item in value for field in item)
+            budget.spend([len(fields), len(value)])
+            value = {field: [item.get(field) for item in value] for field in fields}
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.", budget, depth + 1)
+        else:
+            yield f"{prefix}{name}", value
+
+
+def _numbered_groups(entries: list[Entry]) -> Iterator[list[tuple[int, Entry]]]:
+    groups: dict[str, dict[str, list[tuple[int, Entry]]]] = defaultdict(lambda: defaultdict(list))
+    for entry in entries:
+        if parts := names.numbered(entry.name):
+            groups[parts[0].casefold()][parts[0]].append((parts[1], entry))
+    for spellings in groups.values():
+        # A1, a2, A3 belong together; the matrices A1, A2 and the numbers a1, a2 do not.
+        merged = [member for members in spellings.values() for member in members]
+        alike = len({shape_of(entry.value) for _, entry in merged}) == 1
+        if alike and len({number for number, _ in merged}) == len(merged):
+            yield merged
+        else:
+            yield from spellings.values()
+
+
+def _family(members: list[tuple[int, Entry]]) -> Entry:
+    numbers, entries = zip(*sorted(members, key=lambda member: member[0]), strict=True)
+    stem = _last_part((names.numbered(entries[0].name) or [""])[0])
+    name = entries[0].name if len(entries) == 1 else f"{entries[0].name}..{entries[-1].stem}"
+    value: Any = [entry.value for entry in entries]
+    for expected, number in enumerate(numbers, min(numbers[0], 1)):
+        if number != expected:
+            slip = (
+                f"{stem}{expected} is missing"
+                if number > expected
+                else f"{stem}{number} is there twice"
+            )
+            value = Unreadable(slip)
+            break
+    return Entry(name, stem, value, tuple(entry.name for entry in entries))

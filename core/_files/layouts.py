@@ -1,0 +1,148 @@
+"""The ways in which people arrange one matrix for each mode."""
+
+from math import isqrt
+from typing import Any
+
+import numpy as np
+
+from core._arrays import Array, dense
+from core._errors import ChoiceError, InputError
+from core._files.inventory import Entry, shape_of
+from core._files.limits import Budget
+from core._files.values import NumpyArray, Unreadable
+from core._problems.numbers import shape_text
+
+LAYOUTS = {
+    "mode-first": "the mode first",
+    "mode-last": "the mode last",
+    "columns": "one column for each mode",
+    "shared": "one matrix for all modes",
+}
+
+
+class Arranger:
+    """Turns variables into stacks for a chain of N modes, whose matrix is called `chain`."""
+
+    def __init__(self, N: int, chain: str, layout: str | None, budget: Budget) -> None:
+        self._N, self._chain, self._layout, self._budget = N, chain, layout, budget
+
+    def stack(self, role: str, entry: Entry, n: int | None) -> tuple[Array, str]:
+        """A stack with the mode first, or one matrix for all; and its layout. `n` is None for A."""
+        ways = self.readings(role, entry, n)
+        if len(ways) > 1:
+            if self._layout in ways:
+                layout = str(self._layout)
+            elif "mode-last" in ways:
+                layout = "mode-first" if isinstance(entry.value, NumpyArray) else "mode-last"
+            else:
+                raise self.question(entry, list(ways))
+        else:
+            (layout,) = ways
+        return ways[layout], layout
+
+    def question(self, entry: Entry, layouts: list[str]) -> ChoiceError:
+        return ChoiceError(
+            f"{entry.name} is {shape_text(np.shape(entry.value))}, which can be read with "
+            f"{' or with '.join(LAYOUTS[layout] for layout in layouts)}. Pass "
+            f"{' or '.join(f'layout={layout!r}' for layout in layouts)}.",
+            "layout",
+            {layout: LAYOUTS[layout] for layout in layouts},
+        )
+
+    def readings(self, role: str, entry: Entry, n: int | None) -> dict[str, Array]:
+        """Every layout in which the shape fits; at least one."""
+        N, value = self._N, entry.value
+        if isinstance(value, list):
+            value = self._listed(role, entry, n)
+            ways = (
+                {"shared": value[0]}
+                if len(value) == 1 < N and not entry.members
+                else {"list": value}
+            )
+        else:
+            ways = self._arranged(role, self._numbers(entry.name, value), n)
+        shaped = {layout: x for layout, x in ways.items() if _fits(role, x.shape[-2:], n)}
+        fitting = {layout: x for layout, x in shaped.items() if x.ndim == 2 or len(x) == N}
+        if N == 1 and fitting:
+            return {"list": next(iter(fitting.values()))}
+        if fitting:
+            return fitting
+        if shaped:
+            count = len(next(iter(shaped.values())))
+            raise InputError(
+                f"{entry.name} has {count} mode{'s' * (count != 1)}, but {self._chain} is {N}×{N}. "
+                f"Give one matrix for each row of {self._chain}."
+            )
+        wanted = {"B": f"matrices with {n} rows", "C": f"matrices with {n} columns"}.get(
+            role, f"{n}×{n} matrices" if n else "square matrices"
+        )
+        found = np.shape(value)[isinstance(entry.value, list) :]
+        raise InputError(
+            f"{entry.name} must hold {wanted} for {N} modes, but it is {shape_text(found)}."
+        )
+
+    def _arranged(self, role: str, array: Array, n: int | None) -> dict[str, Array]:
+        N = self._N
+        if array.ndim == 3:
+            ways = {"mode-first": array, "mode-last": np.moveaxis(array, 2, 0)}
+            return ways if isinstance(array, NumpyArray) else dict(reversed(ways.items()))
+        if array.ndim > 3:
+            return {}
+        if n in (None, 1) and array.size == N > 1 and array.shape in [(N,), (N, 1), (1, N)]:
+            scalars = {"columns": array.reshape(N, 1, 1)}
+            # One state with N inputs, or N modes with one each?
+            return scalars | {"shared": array} if role in "BC" and array.ndim == 2 else scalars
+        ways = {"shared": _oriented(role, array, n)}
+        if (
+            role in "AY"
+            and array.ndim == 2
+            and array.shape[1] == N
+            and isqrt(len(array)) ** 2 == len(array)
+        ):
+            side = isqrt(len(array))
+            ways["columns"] = array.T.reshape(N, side, side).mT
+        return ways
+
+    def _listed(self, role: str, entry: Entry, n: int | None) -> Array:
+        labels = entry.members or [f"{entry.name}, mode {i + 1}" for i in range(len(entry.value))]
+        parts = [
+            _oriented(role, self._numbers(label, part), n)
+            for label, part in zip(labels, entry.value, strict=True)
+        ]
+        if not parts:
+            raise InputError(f"{entry.name} is empty.")
+        for label, part in zip(labels, parts, strict=True):
+            if part.ndim != 2:
+                raise InputError(f"{label} must be a matrix, but it is {shape_text(part.shape)}.")
+            if part.shape != parts[0].shape:
+                raise InputError(
+                    f"{label} is {shape_text(part.shape)}, but {labels[0]} is "
+                    f"{shape_text(parts[0].shape)}. All modes must have the same size."
+                )
+        return np.array(parts)
+
+    def _numbers(self, name: str, value: Any) -> Array:
+        self._budget.spend(checked_shape(name, value))
+        return np.asanyarray(dense(value))
+
+
+def checked_shape(name: str, value: Any) -> tuple[int, ...]:
+    if isinstance(value, Unreadable):
+        raise InputError(f"{name} cannot be used: {value.reason}.")
+    if (shape := shape_of(value)) is None:
+        raise InputError(f"{name} is {'missing' if value is None else 'not a matrix of numbers'}.")
+    return shape
+
+
+def _oriented(role: str, array: Array, n: int | None) -> Array:
+    """A vector of n numbers can only be a column as B and a row as C, however it was written."""
+    if role in "BC" and array.shape in [(n,), (1, n), (n, 1)]:
+        return array.reshape((-1, 1) if role == "B" else (1, -1))
+    return np.atleast_2d(array)
+
+
+def _fits(role: str, shape: tuple[int, ...], n: int | None) -> bool:
+    rows, columns = shape
+    if role in "BC":
+        return (rows if role == "B" else columns) == n and rows * columns > 0
+    return rows == columns == (n or rows) > 0

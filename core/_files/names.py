@@ -1,0 +1,39 @@
+"""The names under which people keep each part of a problem."""
+
+import re
+
+RATES = (
+    "Pi", "Pig", "Lambda", "RateMatrix", "rates", "generator", "Gamma", "Π", "Λ", "Γ",
+)  # fmt: skip
+# These often mean something else, so they count only if their contents fit.
+RATES_BY_CONTENT = ("G", "Q", "P", "T", "Theta", "Θ", "Prob")
+INITIAL = ("mu", "μ", "mu0", "pi0", "π0", "pi00", "p0", "p_ic", "init_distrib", "initial")
+INITIAL_BY_CONTENT = ("pi", "π")
+STACKS = ("A", "B", "C", "Y")
+
+_NUMBERED = re.compile(r"(.*[^\W\d_])[_ ]?[({\[]?(\d{1,6})[)}\]]?")
+
+
+def key(name: str) -> str:
+    """A name without its file, its struct, its case and its underscores."""
+    return re.split(r"[.:]", name)[-1].casefold().replace("_", "").replace(" ", "")
+
+
+def among(name: str, names: tuple[str, ...]) -> bool:
+    return key(name) in map(key, names)
+
+
+def numbered(name: str) -> tuple[str, int] | None:
+    """("A", 10) for A10, A_10 or A{10}."""
+    match = _NUMBERED.fullmatch(name) if len(name) < 300 else None
+    if not match or among(name, INITIAL):
+        return None
+    return match[1], int(match[2])
+
+
+def is_known(name: str) -> bool:
+    if "." in name or ":" in name:
+        return False
+    if parts := numbered(name):
+        return among(parts[0], STACKS)
+    return among(name, STACKS + RATES + RATES_BY_CONTENT + INITIAL)

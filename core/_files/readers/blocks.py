@@ -1,0 +1,136 @@
+"""Labelled blocks of numbers in a grid of cells, from a spreadsheet or a delimited file."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+
+from core._files import names
+from core._files.values import Unreadable, Variables, define
+from core._interrupt import checkpoint
+
+Cell: TypeAlias = float | str
+Row: TypeAlias = dict[int, Cell]  # the cells that are not empty, by column
+
+_NAME = re.compile(r"[^\W\d]\w*( ?[({\[]?\d+[)}\]]?)?")
+
+
+@dataclass
+class _Block:
+    label: str
+    column: int
+    rows: list[tuple[int, Row]] = field(default_factory=list)
+    has_row_labels: bool = False
+
+    def value(self, unit: str) -> np.ndarray | Unreadable:
+        self._drop_remarks()
+        left, right = min(min(row) for _, row in self.rows), max(max(row) for _, row in self.rows)
+        for line, row in self.rows:
+            if text := next((cell for cell in row.values() if isinstance(cell, str)), ""):
+                return Unreadable(f"{unit} {line} has “{text[:30]}”, which is not a number")
+        for line, row in self.rows:
+            if len(row) <= right - left:
+                return Unreadable(
+                    f"{unit} {line} is short: it has {len(row)} of {right - left + 1} numbers"
+                )
+        return np.array([list(row.values()) for _, row in self.rows])
+
+    def _drop_remarks(self) -> None:
+        """Words in columns to the right of all the numbers."""
+        cells = [(at, cell) for _, row in self.rows for at, cell in row.items()]
+        data = [at for at, cell in cells if not isinstance(cell, str) or not cell[0].isalpha()]
+        last = max(data, default=0)
+        self.rows = [
+            (line, {at: cell for at, cell in row.items() if at <= last} or row)
+            for line, row in self.rows
+        ]
+
+
+def read(rows: Iterable[tuple[int, Row]], default: str, unit: str) -> Variables:
+    """A label stands above its block or to its left. Numbers without one are named `default`.
+
+    `unit` is what messages call a row.
+    """
+    blocks = [_Block(default, 0)]
+    current = blocks[:]
+    for line, row in _without_index([(line, row) for line, row in rows if row]):
+        checkpoint()
+        if labels := _labels(row, current):
+            current = [_Block(label, column) for column, label in labels.items()]
+            blocks += current
+            row = {at: cell for at, cell in row.items() if at not in labels}
+        if any(not isinstance(cell, str) for cell in row.values()) or _is_typo(row, current):
+            _deal(line, row, current)
+    filled = [block for block in blocks if block.rows]
+    if len(filled) == 1 and names.is_known(default) and not names.is_known(filled[0].label):
+        filled[0].label = default  # its label was a title
+    found: Variables = {}
+    for block in filled:
+        define(found, _name_in(block.label), block.value(unit))
+    return found
+
+
+def _labels(row: Row, current: list[_Block]) -> dict[int, str]:
+    """The cells of this row that open new blocks."""
+    texts = {at: cell.rstrip(" =:") for at, cell in row.items() if isinstance(cell, str)}
+    texts = {at: text for at, text in texts.items() if any(map(str.isalpha, text))}
+    known = {at: text for at, text in texts.items() if names.is_known(text)}
+    waiting = not current[0].rows and names.is_known(_name_in(current[0].label))
+    if not texts or _is_typo(row, current):
+        return {}
+    if all(isinstance(cell, str) for cell in row.values()):
+        apart = {at: text for at, text in texts.items() if at - 1 not in texts}
+        if waiting and (not known or len(apart) < len(texts)):
+            return {}  # a remark, or the headings of the columns
+        return apart | known if min(texts) in known else apart
+    before_numbers = {
+        at: text
+        for at, text in texts.items()
+        if isinstance(row.get(at + 1, row.get(at + 2)), float)
+        and _NAME.fullmatch(text)
+        and (text in known.values() or at - 1 not in row)
+    }
+    if not known and (waiting or current[0].has_row_labels) and min(row) in texts:
+        current[0].has_row_labels = True
+        return {}
+    return before_numbers
+
+
+def _is_typo(row: Row, current: list[_Block]) -> bool:
+    """Text where a block's next numbers should be, such as "1.O" or "#REF!"."""
+    return bool(current[0].rows) and all(
+        isinstance(cell, str) and re.fullmatch(r"[-+.]?\d\S*|#[A-Z/0]+[!?]?", cell)
+        for cell in row.values()
+    )
+
+
+def _deal(line: int, row: Row, current: list[_Block]) -> None:
+    """Give each cell to the block that it stands under."""
+    shares: dict[int, Row] = {}
+    first, place = min(row), 0
+    for at, cell in row.items():
+        while place + 1 < len(current) and current[place + 1].column <= at:
+            place += 1
+        is_label = at == first and current[0].has_row_labels
+        is_remark = at > first and at - 1 not in row and at + 1 not in row
+        if not (isinstance(cell, str) and (is_label or is_remark or cell == "=")):
+            shares.setdefault(place, {})[at] = cell
+    for place, share in shares.items():
+        current[place].rows.append((line, share))
+
+
+def _without_index(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+    """Drop the numbering that pandas writes along the top and the side, with an empty corner."""
+    if len(rows) > 1 and rows[0][1] == {at + 1: at for at in range(len(rows[0][1]))}:
+        body = rows[1:]
+        if all(row.get(0) == index for index, (_, row) in enumerate(body)):
+            return [(line, {at: cell for at, cell in row.items() if at}) for line, row in body]
+    return rows
+
+
+def _name_in(label: str) -> str:
+    """ "A1" for "A1", "Matrix A1" and "A1 (nominal)"."""
+    match = re.fullmatch(r"(?:matrix )?(\w+)(?: \([^\W\d].*\))?", label, re.IGNORECASE)
+    return match[1] if match else label

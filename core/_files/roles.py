@@ -1,0 +1,262 @@
+"""Which variable is which: by name first, then by content, and never by a silent guess."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from core._arrays import Array, Matrix
+from core._errors import ChoiceError, InputError
+from core._files import names
+from core._files.inventory import Entry, shape_of
+from core._files.layouts import Arranger, checked_shape
+from core._files.limits import Budget, LimitError
+from core._files.rates import Content, content_of, settled_distribution
+from core._files.values import Unreadable
+from core._problems.chain import coupling_matrix
+
+ROLES = ("A", "rates", "B", "C", "Y", "initial")
+_MOST_LISTED = 20
+
+
+class Found(NamedTuple):
+    entry: Entry
+    value: Any
+
+
+class Casting:
+    """`chosen` holds the caller's keywords: a variable's name, or "" to leave the role empty."""
+
+    def __init__(
+        self, entries: list[Entry], chosen: Mapping[str, str | None], budget: Budget
+    ) -> None:
+        self._entries, self._budget = entries, budget
+        self._chosen = {
+            role: self._named(role, name) for role, name in chosen.items() if name is not None
+        }
+        self.cast: dict[str, Entry] = {}
+        self.notes: list[str] = []
+
+    def candidates(self, role: str, accepted: tuple[str, ...]) -> list[Entry]:
+        if role in self._chosen:
+            return self._chosen[role]
+        taken = {
+            entry.name
+            for entries in (*self._chosen.values(), self.cast.values())
+            for entry in entries
+        }
+        return [
+            entry
+            for entry in self._entries
+            if names.among(entry.stem, accepted)
+            and entry.name not in taken
+            and (role in names.STACKS or not entry.members)
+            and 0 not in (shape_of(entry.value) or ())  # B = [] means that there is none
+        ]
+
+    def rates(self, for_equation: bool) -> Found:
+        candidates = self.candidates("rates", names.RATES + names.RATES_BY_CONTENT)
+        good, bad = _attempted(candidates, self._coupling)
+        good = _without_scalars(good)
+        contents = [content_of(found.value, for_equation) for found in good]
+        best = min(contents, default=Content.OTHER)
+        leading = [found for found, content in zip(good, contents, strict=True) if content is best]
+
+        def is_named(entry: Entry) -> bool:
+            return "rates" in self._chosen or names.among(entry.stem, names.RATES)
+
+        # A matrix that is named as the rates is not passed over for a Q or P that happens to fit.
+        if not any(is_named(found.entry) for found in leading):
+            for entry, refusal in bad:
+                if (
+                    is_named(entry)
+                    and _is_square(entry.value, or_unknown=True)
+                    and not (entry.is_scalar and good)
+                ):
+                    raise refusal
+            if named := [found for found in good if is_named(found.entry)]:
+                leading = named + (leading if best is Content.RATES else [])
+        if not leading:
+            for entry, refusal in bad:
+                if is_named(entry) or _is_square(entry.value, or_unknown=True):
+                    raise refusal
+            raise self._missing(
+                "rates", "rate matrix", names.RATES + names.RATES_BY_CONTENT, _is_square
+            )
+        found = self._decided("rates", leading)
+        for entry in candidates:
+            if (
+                entry is not found.entry
+                and is_named(entry)
+                and _is_square(entry.value, or_unknown=True)
+                and not entry.is_scalar
+            ):
+                self.notes.append(f"{found.entry.name} was taken for the rates, not {entry.name}.")
+        return found
+
+    def dynamics(self, arranger: Arranger) -> Entry:
+        candidates = self.candidates("A", ("A",))
+        if not candidates:
+            raise self._missing(
+                "A", "matrix A", ("A", "A1, A2, …"), lambda value: not isinstance(value, str)
+            )
+        good, bad = _attempted(candidates, lambda entry: _any(arranger.readings("A", entry, None)))
+        good = _without_scalars(good)
+        for entry, refusal in sorted(bad, key=lambda pair: pair[0].is_scalar):
+            # Going on with other matrices would answer for a system that the file does not hold.
+            rival = not entry.is_scalar and (
+                entry.stem.isupper() or not any(f.entry.stem.isupper() for f in good)
+            )
+            if not good or (
+                rival
+                and (
+                    isinstance(entry.value, Unreadable)
+                    or all(f.entry.is_scalar or f.value.ndim == 2 for f in good)
+                )
+            ):
+                raise refusal
+        self._note_misfits(bad)
+        return self._decided("A", good).entry
+
+    def optional(self, role: str, arranger: Arranger, n: int) -> Entry | None:
+        """B, C or Y."""
+        return self._optional(
+            role,
+            self.candidates(role, (role,)),
+            lambda entry: _any(arranger.readings(role, entry, n)),
+            # Beside a capital A, a small b or y is most likely a coefficient or a signal.
+            lambda entry: (
+                entry.stem.isupper() or not (entry.is_scalar or self.cast["A"].stem.isupper())
+            ),
+        )
+
+    def initial(self, N: int) -> Array | None:
+        entry = self._optional(
+            "initial",
+            self.candidates("initial", names.INITIAL + names.INITIAL_BY_CONTENT),
+            lambda entry: settled_distribution(entry.name, entry.value, N, []),
+            # P0 is a covariance as often as not, and a single mu is friction.
+            lambda entry: (
+                not (
+                    entry.is_scalar
+                    or entry.stem in ("P0", "Pi", "PI", "Π")
+                    or _is_square(entry.value)
+                )
+            ),
+        )
+        return entry and settled_distribution(entry.name, entry.value, N, self.notes)
+
+    def ignored(self) -> list[str]:
+        used = {name for entry in self.cast.values() for name in (entry.name, *entry.members)}
+        return [
+            entry.name for entry in self._entries if not entry.members and entry.name not in used
+        ]
+
+    def _optional(
+        self,
+        role: str,
+        candidates: list[Entry],
+        read: Callable[[Entry], Any],
+        is_meant: Callable[[Entry], bool],
+    ) -> Entry | None:
+        good, bad = _attempted(candidates, read)
+        if not good:
+            for entry, refusal in bad:
+                if role in self._chosen or is_meant(entry):
+                    message = f"{refusal} If it is unrelated, pass {role}=''."
+                    raise ChoiceError(message, role, {"": f"Go on without {entry.name}"})
+        self._note_misfits(bad)
+        return self._decided(role, _without_scalars(good)).entry if good else None
+
+    def _note_misfits(self, bad: list[tuple[Entry, InputError]]) -> None:
+        self.notes += [
+            f"{entry.name} was ignored. {refusal}" for entry, refusal in bad if not entry.is_scalar
+        ]
+
+    def _decided(self, role: str, good: list[Found]) -> Found:
+        """Copies, as after A = cat(3, A1, A2), are no rivals."""
+        if not all(_equal(good[0].value, other.value) for other in good[1:]):
+            options = [found.entry.name for found in good[:_MOST_LISTED]]
+            raise ChoiceError(
+                f"{' and '.join(options)} could each be {'the ' * (role == 'rates')}{role}. Pass "
+                f"{' or '.join(f'{role}={name!r}' for name in options)}.",
+                role,
+                {name: f"Use {name}" for name in options},
+            )
+        self.cast[role] = good[0].entry
+        return good[0]
+
+    def _coupling(self, entry: Entry) -> Matrix:
+        self._budget.spend([max(checked_shape(entry.name, entry.value), default=1)])
+        return coupling_matrix(entry.name, entry.value)
+
+    def _named(self, role: str, name: str) -> list[Entry]:
+        if name == "":
+            return []
+        tests: list[Callable[[Entry], bool]] = [
+            lambda entry: entry.name == name and not entry.members,
+            lambda entry: name in (entry.name, entry.stem),
+        ]
+        for test in tests:
+            if matches := list(filter(test, self._entries)):
+                return matches
+        raise InputError(f"{role}={name!r}, but there is no such variable. {self._found()}")
+
+    def _missing(
+        self, role: str, what: str, accepted: tuple[str, ...], could_be: Callable[[Any], bool]
+    ) -> InputError:
+        message = f"There is no {what}. {self._found()} Accepted names: {', '.join(accepted)}."
+        gathered = {
+            name for entry in self._entries if len(entry.members) > 1 for name in entry.members
+        }
+        options = [
+            entry.name
+            for entry in self._entries
+            if could_be(entry.value)
+            and not (entry.is_scalar or entry.name in gathered or names.is_known(entry.stem))
+        ][:_MOST_LISTED]
+        if not options:
+            return InputError(message)
+        hint = f" For another name, pass {role}={options[0]!r}."
+        return ChoiceError(
+            message + hint, role, {name: f"Use {name} as {role}" for name in options}
+        )
+
+    def _found(self) -> str:
+        found = [entry.name[:40] for entry in self._entries if not entry.members]
+        more = ", …" if len(found) > _MOST_LISTED else ""
+        return f"Found: {', '.join(found[:_MOST_LISTED]) or 'no variables'}{more}."
+
+
+def _attempted(
+    entries: list[Entry], read: Callable[[Entry], Any]
+) -> tuple[list[Found], list[tuple[Entry, InputError]]]:
+    good, bad = [], []
+    for entry in entries:
+        try:
+            good.append(Found(entry, read(entry)))
+        except LimitError:
+            raise
+        except InputError as refusal:
+            bad.append((entry, refusal))
+    return good, bad
+
+
+def _without_scalars(good: list[Found]) -> list[Found]:
+    """Beside real matrices, a lone g or a is a physical constant."""
+    return [found for found in good if not found.entry.is_scalar] or good
+
+
+def _any(readings: dict[str, Array]) -> Array:
+    return next(iter(readings.values()))
+
+
+def _is_square(value: Any, or_unknown: bool = False) -> bool:
+    if isinstance(value, Unreadable):
+        return or_unknown
+    shape = shape_of(value) or ()
+    return len(shape) == 2 and shape[0] == shape[1]
+
+
+def _equal(left: Matrix, right: Matrix) -> bool:
+    if left.shape != right.shape:
+        return False
+    return not (left != right).sum()

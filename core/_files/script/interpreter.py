@@ -1,0 +1,203 @@
+"""Statements in order. One that we cannot follow spoils whatever it could have changed."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from core._files.limits import MAX_NESTING, Budget, LimitError
+from core._files.script import arithmetic
+from core._files.script.arithmetic import CannotFollow
+from core._files.script.assignment import assigned, spoiled
+from core._files.script.control import Blocks
+from core._files.script.expressions import Inherited, Parser, Scope
+from core._files.script.tokens import Token, outside_brackets
+from core._files.values import NumpyArray, Unreadable, Variables
+from core._interrupt import checkpoint
+
+_UPDATES = {
+    "+=",
+    "-=",
+    "*=",
+    "/=",
+    "^=",
+    "@=",
+    "**=",
+    ".*=",
+    "./=",
+    ".^=",
+    "%=",
+    "|=",
+    "&=",
+    "++",
+    "--",
+}
+_CHANGE_ANYTHING = {"eval", "evalc", "evalin", "assignin", "exec", "globals", "locals"}
+_LOAD_ANYTHING = {"load", "run", "source", "uiimport", "uiopen"}
+_CHANGE_ARGUMENTS = {"fill_diagonal", "put", "putmask", "place", "copyto", "shuffle", "out"}
+_HARMLESS_METHODS = {"shape", "T", "sum", "max", "min", "copy", "dot", "tolist", "mean", "ndim"}
+# Any other lone word may be a script, which shares the workspace.
+_HARMLESS_WORDS = {
+    "ans", "axis", "beep", "box", "break", "clc", "clf", "close", "colorbar", "continue", "diary",
+    "drawnow", "echo", "figure", "format", "grid", "hold", "legend", "more", "pass", "pause", "shg",
+    "tic", "toc", "warning", "who", "whos",
+}  # fmt: skip
+_FAILURES = (
+    CannotFollow,
+    LimitError,
+    ArithmeticError,
+    LookupError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
+
+
+class Interpreter:
+    def __init__(self, lines: list[str], budget: Budget, *, python: bool, numpy: bool) -> None:
+        self._lines, self._scope = lines, Scope(budget, python, numpy)
+        self._variables = self._scope.variables
+        self._blocks = Blocks(lines)
+        self._last_target: list[Token] = []
+
+    def run(self, statements: Iterable[list[Token]]) -> Variables:
+        for tokens in statements:
+            checkpoint()
+            tokens = self._blocks.body_of(tokens)
+            if self._blocks.finished:
+                break
+            if tokens and not self._blocks.in_function:
+                self._statement(tokens)
+        return {name: self._as_array(value) for name, value in self._variables.items()}
+
+    def _as_array(self, value: Any) -> Any:
+        """A Python program's nested lists of numbers."""
+        if not (self._scope.python and isinstance(value, list)):
+            return value
+        try:
+            return arithmetic.stacked(value, self._scope.budget)
+        except _FAILURES:
+            return Unreadable("its rows or matrices differ in size, or are not numbers")
+
+    def _statement(self, tokens: list[Token]) -> None:
+        if _CHANGE_ANYTHING & {token.text for token in tokens if token.kind == "name"}:
+            self._spoil_all(tokens)
+        signs = [at for at in outside_brackets(tokens) if tokens[at].text in {"=", *_UPDATES}]
+        if not signs or not signs[0]:
+            self._command(tokens)
+            return
+        self._last_target = tokens[: signs[-1]]
+        try:
+            if self._blocks.uncertain:
+                raise CannotFollow("loops and conditions are not run")
+            self._assign(tokens[: signs[0]], tokens[signs[0]].text, tokens[signs[0] + 1 :])
+        except Inherited as earlier:
+            self._spoil(self._last_target, earlier.args[0], tokens[signs[0]].text)
+        except _FAILURES as failure:
+            why = str(failure) if isinstance(failure, CannotFollow | LimitError) else ""
+            reason = self._reason(tokens, why or "its sizes, indices or arguments do not fit")
+            self._spoil(self._last_target, reason, tokens[signs[0]].text)
+
+    def _assign(self, left: list[Token], sign: str, right: list[Token]) -> None:
+        scope, name = self._scope, left[0].text
+        values = Parser(right, scope).values()
+        if len(left) > 1 and left[1].text == ",":
+            self._variables.update(zip([token.text for token in left[::2]], values, strict=True))
+            return
+        if left[0].kind != "name" or len(values) != 1:
+            raise CannotFollow("it assigns several values at once")
+        value, steps = values[0], Parser(left, scope).target()
+        if sign != "=":
+            (old,) = Parser(left, scope).values()
+            value = arithmetic.combine(sign[:-1], old, value, scope.budget, scope.numpy)
+            if isinstance(old, NumpyArray):  # in place, so other names for it change too
+                old[...] = value
+                return
+        self._variables[name] = assigned(self._variables.get(name), steps, value, scope.budget)
+
+    def _command(self, tokens: list[Token]) -> None:
+        first, words = tokens[0].text, [token.text for token in tokens if token.kind == "name"]
+        if not words:
+            if any(token.kind == "number" for token in tokens):  # the rest of the statement before?
+                self._spoil(
+                    self._last_target, self._reason(tokens, "these numbers belong to nothing")
+                )
+        elif first in self._variables:
+            calls_method = tokens[-1].text == ")" and not _HARMLESS_METHODS & set(words[1:2])
+            if calls_method and any(token.text == "." for token in tokens):
+                self._spoil(tokens[:1], self._reason(tokens, "this method may change it"), "method")
+        elif first in ("clear", "clearvars", "del"):
+            self._clear(tokens)
+        elif first in _LOAD_ANYTHING or (len(tokens) == 1 and first not in _HARMLESS_WORDS):
+            self._spoil_all(tokens)
+        elif _CHANGE_ARGUMENTS & set(words):
+            for token in tokens:
+                if token.text in self._variables:
+                    self._spoil([token], self._reason(tokens, "this call changes it"), "call")
+
+    def _clear(self, tokens: list[Token]) -> None:
+        if any(token.kind != "name" and token.text != "," for token in tokens):
+            return  # patterns and options: forgetting less changes no value
+        names = [token.text for token in tokens[1:]]
+        for name in list(self._variables) if names in ([], ["all"], ["variables"]) else names:
+            if self._blocks.uncertain and name in self._variables:
+                self._variables[name] = self._reason(tokens, "loops and conditions are not run")
+            else:
+                self._variables.pop(name, None)
+
+    def _spoil(self, target: list[Token], reason: Unreadable, sign: str = "=") -> None:
+        if target and target[0].text in ("[", "("):  # [a, b] = f()
+            target = target[1:-1]
+        outside = [target[at] for at in outside_brackets(target)]
+        in_place = sign != "=" or any(token.text == "[" for token in outside)
+        for at, token in enumerate(outside):
+            if token.kind != "name" or (at and outside[at - 1].text == "."):
+                continue
+            for name in self._aliases(token.text) if in_place else ():
+                self._variables[name] = reason
+            path = [part.text for part in outside[at + 1 : at + 2 * MAX_NESTING]]
+            fields: list[str] = []
+            while path[:1] == ["."] and path[1:2] and path[1].isidentifier():
+                fields, path = [*fields, path[1]], path[2:]
+            self._variables[token.text] = spoiled(self._variables.get(token.text), fields, reason)
+
+    def _aliases(self, name: str) -> list[str]:
+        """The variables that change with `name` when Python changes it in place."""
+        self._scope.budget.spend_items([len(self._variables)])
+        looped_over = self._blocks.looped_over(name)
+        own = [
+            part for start in (name, *looped_over) for part in _arrays(self._variables.get(start))
+        ]
+        owners = {id(_owner(part)) for part in own}
+        return [
+            other
+            for other, value in self._variables.items()
+            if (other in looped_over and isinstance(value, list))
+            or any(id(_owner(part)) in owners for part in _arrays(value))
+        ]
+
+    def _spoil_all(self, tokens: list[Token]) -> None:
+        self._scope.budget.spend_items([len(self._variables)])
+        reason = self._reason(tokens, "it could change any variable")
+        for name, value in self._variables.items():
+            if not isinstance(value, Unreadable):
+                self._variables[name] = reason
+
+    def _reason(self, tokens: list[Token], why: str) -> Unreadable:
+        line = tokens[0].line
+        quoted = self._lines[line - 1][:200].strip()[:60]
+        return Unreadable(f"line {line} (“{quoted}”) cannot be followed: {why.rstrip('.')}")
+
+
+def _arrays(value: Any) -> list[NumpyArray]:
+    return [
+        part
+        for part in (value if isinstance(value, list) else [value])
+        if isinstance(part, NumpyArray)
+    ]
+
+
+def _owner(array: np.ndarray) -> Any:
+    while isinstance(array.base, np.ndarray):
+        array = array.base
+    return array
