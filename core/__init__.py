@@ -7,7 +7,9 @@ from core import examples
 from core._analysis.gramians import gramian, h2_norm
 from core._analysis.spectrum import Spectrum, spectrum
 from core._analysis.stability import Certificate, StabilityReport, Verdict, stability
-from core._errors import Cancelled, ConvergenceError, InputError, NotStableError
+from core._errors import Cancelled, ChoiceError, ConvergenceError, InputError, NotStableError
+from core._files.loading import Reading, load, read
+from core._files.saving import save
 from core._interrupt import cancellable
 from core._problems import CoupledLyapunov, JumpSystem
 from core._solvers.conjugate_gradient import ConjugateGradient
@@ -22,6 +24,7 @@ from core._solvers.trust_region import TrustRegion
 __all__ = [
     "Cancelled",
     "Certificate",
+    "ChoiceError",
     "ConjugateGradient",
     "ConvergenceError",
     "CoupledLyapunov",
@@ -34,6 +37,7 @@ __all__ = [
     "Krylov",
     "NotStableError",
     "Progress",
+    "Reading",
     "Result",
     "Spectrum",
     "StabilityReport",
@@ -45,6 +49,9 @@ __all__ = [
     "examples",
     "gramian",
     "h2_norm",
+    "load",
+    "read",
+    "save",
     "solve",
     "spectrum",
     "stability",

@@ -1,0 +1,174 @@
+"""`core.load` and `core.read`."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core._arrays import Array
+from core._errors import InputError
+from core._files import limits, saving
+from core._files.inventory import Entry, inventory
+from core._files.layouts import LAYOUTS, Arranger
+from core._files.rates import settled_rates
+from core._files.readers import read_files
+from core._files.roles import ROLES, Casting
+from core._problems import CoupledLyapunov, JumpSystem, Problem
+from core._problems.numbers import one_of
+
+_OPTIONS = ("transpose", "probability_rate", "layout")
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A problem, with the account of how it was read.
+
+    `roles` says which variable became which part, and in what layout. `notes` lists every
+    assumption and mend, and `ignored` the other variables. `results` are those saved with it.
+    """
+
+    problem: Problem
+    roles: Mapping[str, str]
+    notes: tuple[str, ...]
+    ignored: tuple[str, ...]
+    results: Mapping[str, Any]
+
+
+def load(*paths: str | os.PathLike[str], **choices: Any) -> Problem:
+    """The problem in these files, or in a folder's files, taken together.
+
+    It is a `CoupledLyapunov` if there is a Y and no B or C, and a `JumpSystem` otherwise. Each
+    assumption is reported as a warning. For `choices`, see `read`.
+    """
+    reading = read(_contents(paths), **choices)
+    for note in reading.notes:
+        warnings.warn(note, stacklevel=2)
+    return reading.problem
+
+
+def read(files: Mapping[str, bytes] | str, **choices: Any) -> Reading:
+    """Like `load`, for pasted text or for the contents of files by name.
+
+    Where the input is ambiguous, a `ChoiceError` names the keyword that settles it:
+
+    - `A`, `rates`, `B`, `C`, `Y`, `initial`: the name of the variable, or "" for none;
+    - `transpose=True`: column i, not row i, holds the jumps out of mode i;
+    - `probability_rate=a`: the matrix holds probabilities Θ, and the rates are a(Θ − I);
+    - `layout`: "mode-first", "mode-last", "columns" (n²×N) or "shared".
+    """
+    for keyword in choices:
+        one_of("A keyword", keyword, ROLES + _OPTIONS)
+    one_of("layout", choices.get("layout"), [*LAYOUTS, None])
+    if isinstance(files, str):
+        files = {"pasted text": files.encode(errors="replace")}
+    _check_sizes([len(data) for data in files.values()])
+    budget = limits.Budget()
+    variables = read_files(files, budget)
+    extras = [saving.take_extras(found) for found in variables.values()]
+    saved = extras[0] if len(extras) == 1 else None
+    casting = Casting(
+        inventory(variables, budget), {role: choices.get(role) for role in ROLES}, budget
+    )
+    with np.errstate(all="ignore"):
+        problem, roles = _assemble(casting, choices, saved, budget)
+    results = saved.results if saved else {}
+    return Reading(problem, roles, tuple(casting.notes), tuple(casting.ignored()), results)
+
+
+def _assemble(
+    casting: Casting, choices: Mapping[str, Any], saved: saving.Extras | None, budget: limits.Budget
+) -> tuple[Problem, dict[str, str]]:
+    chain, coupling = casting.rates(for_equation=_looks_like_equation(casting))
+    N = coupling.shape[0]
+    arranger = Arranger(N, chain.name, choices.get("layout"), budget)
+    entries = {"A": casting.dynamics(arranger)}
+    A, layout = arranger.stack("A", entries["A"], None)
+    n = A.shape[-1]
+    budget.spend([N, n, n])
+    for role in "BCY":
+        if (role != "Y" or len(entries) == 1) and (entry := casting.optional(role, arranger, n)):
+            entries[role] = entry
+    arranged = {"A": (A, layout)} | {
+        role: arranger.stack(role, entries[role], n) for role in entries if role != "A"
+    }
+    _account_for_layouts(arranger, entries, arranged, choices, [] if saved else casting.notes)
+
+    stacks = {role: stack for role, (stack, _) in arranged.items()}
+    if not (saved and "Y" in stacks):  # what we saved as Γ is Γ, whatever it resembles
+        coupling = settled_rates(
+            chain.name,
+            coupling,
+            casting.notes,
+            for_equation="Y" in stacks,
+            transpose=bool(choices.get("transpose")),
+            probability_rate=choices.get("probability_rate"),
+        )
+    problem: Problem
+    if "Y" in stacks:
+        problem = CoupledLyapunov(gamma=coupling, solution=saved and saved.solution, **stacks)
+    else:
+        problem = JumpSystem(rates=coupling, initial=casting.initial(N), **stacks)
+    layouts = {role: LAYOUTS.get(layout) for role, (_, layout) in arranged.items()}
+    roles = {
+        role: entry.name + (f" ({layouts[role]})" if layouts.get(role) else "")
+        for role in ROLES
+        if (entry := casting.cast.get(role))
+    }
+    return problem, roles
+
+
+def _looks_like_equation(casting: Casting) -> bool:
+    def has(role: str) -> bool:
+        return any(e.stem.isupper() or not e.is_scalar for e in casting.candidates(role, (role,)))
+
+    return has("Y") and not has("B") and not has("C")
+
+
+def _account_for_layouts(
+    arranger: Arranger,
+    entries: dict[str, Entry],
+    arranged: dict[str, tuple[Array, str]],
+    choices: Mapping[str, Any],
+    notes: list[str],
+) -> None:
+    A, layout = arranged["A"]
+    if layout == "shared":
+        notes.append(f"{entries['A'].name} is a single matrix, and was taken to serve all modes.")
+    if not layout.startswith("mode-") or len(set(A.shape)) > 1 or choices.get("layout"):
+        return
+    other = "mode-last" if layout == "mode-first" else "mode-first"
+    if any(found == other for _, found in arranged.values()):  # B or C contradicts the convention
+        raise arranger.question(entries["A"], [other, layout])
+    custom = "first, as in NumPy" if layout == "mode-first" else "last, as in MATLAB"
+    notes.append(
+        f"Since n = N = {len(A)}, the mode of {entries['A'].name} was assumed to come {custom}. "
+        f"If not, pass layout={other!r}."
+    )
+
+
+def _contents(paths: tuple[str | os.PathLike[str], ...]) -> dict[str, bytes]:
+    try:
+        files = [
+            file
+            for path in map(Path, paths)
+            for file in (sorted(filter(_is_visible, path.iterdir())) if path.is_dir() else [path])
+        ]
+        _check_sizes([file.stat().st_size for file in files])
+        distinct = len({file.name for file in files}) == len(files)
+        return {file.name if distinct else str(file): file.read_bytes() for file in files}
+    except OSError as failure:
+        raise InputError(f"{failure.filename} cannot be read: {failure.strerror}.") from None
+
+
+def _is_visible(path: Path) -> bool:
+    return path.is_file() and not path.name.startswith((".", "~$"))
+
+
+def _check_sizes(sizes: list[int]) -> None:
+    if not 0 < len(sizes) <= limits.MAX_FILES:
+        raise InputError(f"Give between 1 and {limits.MAX_FILES} files, not {len(sizes)}.")
+    limits.check_bytes(sum(sizes), limits.MAX_BYTES, "The input")

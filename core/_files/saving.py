@@ -1,0 +1,149 @@
+"""Our own files. They use names and layouts that `load` reads anyway, and add a version."""
+
+import io
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from core._errors import InputError
+from core._files import limits
+from core._files.values import NumpyArray, Variables
+from core._problems import CoupledLyapunov, JumpSystem, Problem
+from core._problems.numbers import one_of
+
+VERSION = 1
+SUFFIXES = (".mat", ".npz", ".json")
+_VERSION_NAME = "mjls_format"
+
+
+class Extras(NamedTuple):
+    """What a saved file holds beside the matrices that any file could."""
+
+    solution: Any
+    results: dict[str, Any]
+
+
+def save(
+    problem: Problem, path: str | os.PathLike[str], results: Mapping[str, Any] | None = None
+) -> None:
+    """Write a .mat, .npz or .json file that `load` reads back exactly.
+
+    `results` are named arrays, numbers and strings to keep with the problem.
+    """
+    path = Path(path)
+    data = encoded(problem, path.suffix.lower(), results)
+    # An interrupted write must not destroy the file that was there.
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(data)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def encoded(problem: Problem, suffix: str, results: Mapping[str, Any] | None = None) -> bytes:
+    one_of("The file's suffix", suffix, SUFFIXES)
+    if not isinstance(problem, JumpSystem | CoupledLyapunov):
+        raise InputError(f"save needs a problem first, not a {type(problem).__name__}.")
+    tree = {_VERSION_NAME: VERSION} | {k: v for k, v in vars(problem).items() if v is not None}
+    if results:
+        tree["results"] = {name: _checked_result(name, value) for name, value in results.items()}
+    data = {".mat": _as_mat, ".npz": _as_npz, ".json": _as_json}[suffix](tree)
+    limit = limits.MAX_JSON_BYTES if suffix == ".json" else limits.MAX_BYTES
+    limits.check_bytes(len(data), limit, f"It could not be loaded again: the {suffix} file")
+    return data
+
+
+def take_extras(variables: Variables) -> Extras | None:
+    """Remove our own variables from a saved file's; None for any other file."""
+    if _VERSION_NAME not in variables:
+        return None
+    version = variables.pop(_VERSION_NAME)
+    if not isinstance(version, float | np.ndarray) or np.ravel(version).tolist() != [VERSION]:
+        raise InputError(
+            f"The file is not in format version {VERSION}, the newest that this release reads. "
+            "If a later release saved it, update mjls-lab."
+        )
+    results = variables.pop("results", {})
+    results = results if isinstance(results, dict) else {}
+    return Extras(
+        _restored(variables.pop("solution", None)),
+        {name: _restored(value) for name, value in results.items()},
+    )
+
+
+def _checked_result(name: str, value: Any) -> Any:
+    if not (name.isascii() and name.isidentifier() and name[0] != "_" and len(name) < 32):
+        raise InputError(f"The result {name!r} needs a name that MATLAB accepts.")
+    if isinstance(value, str):
+        return str(value)
+    if (array := np.asarray(value)).dtype.kind not in "biufc":
+        raise InputError(f"The result {name!r} must be an array, a number or a string.")
+    return array * 1.0
+
+
+def _restored(value: Any) -> Any:
+    """Undo what MATLAB's conventions did to an array's shape."""
+    if not isinstance(value, np.ndarray):
+        return value
+    if not isinstance(value, NumpyArray):
+        if value.ndim == 3:
+            value = np.moveaxis(value, 2, 0)
+        elif value.shape[1:] == (1,):
+            value = value[:, 0].squeeze()
+    return np.asarray(value)[()]
+
+
+def _as_mat(tree: dict[str, Any]) -> bytes:
+    from scipy.io import savemat
+
+    def natural(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: natural(part) for name, part in value.items()}
+        if isinstance(value, np.ndarray) and value.ndim == 3:
+            return np.moveaxis(value, 0, 2)  # so that A(:,:,i) is mode i
+        return float(value) if isinstance(value, int) else value
+
+    savemat(buffer := io.BytesIO(), natural(tree), do_compression=True, oned_as="column")
+    return buffer.getvalue()
+
+
+def _as_npz(tree: dict[str, Any]) -> bytes:
+    arrays: dict[str, Any] = {}
+    for name, value in tree.items():
+        value = _triplets(value) if sparse.issparse(value) else value
+        parts = (
+            {f"{name}/{k}": v for k, v in value.items()}
+            if isinstance(value, dict)
+            else {name: value}
+        )
+        arrays |= parts
+    np.savez_compressed(buffer := io.BytesIO(), **arrays)
+    return buffer.getvalue()
+
+
+def _as_json(tree: dict[str, Any]) -> bytes:
+    def plain(value: Any) -> Any:
+        if sparse.issparse(value):
+            return _triplets(value)
+        return (
+            {"real": value.real, "imag": value.imag} if np.iscomplexobj(value) else value.tolist()
+        )
+
+    lines = [f' "{name}": {json.dumps(value, default=plain)}' for name, value in tree.items()]
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def _triplets(matrix: Any) -> dict[str, Any]:
+    entries = matrix.tocoo()
+    return {
+        "shape": np.array(matrix.shape),
+        "row": entries.row,
+        "col": entries.col,
+        "data": entries.data,
+    }

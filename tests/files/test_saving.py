@@ -1,0 +1,106 @@
+import json
+
+import numpy as np
+import pytest
+import scipy.io
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+import core
+from core import examples
+from core._files.saving import SUFFIXES, encoded
+from tests import oracle
+from tests.files.helpers import SYSTEM, assert_same
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # our own files need no assumption
+RESULTS = {
+    "verdict": "stable",
+    "abscissa": -1.5,
+    "spectrum": np.array([-1 + 2j, -3]),
+    "gramian": SYSTEM.A,
+}
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize(
+    "problem",
+    [
+        examples.known_solution(),
+        examples.networked_carts(2, 1, feedback=1),
+        examples.networked_carts(2, 1, rate=0),
+        examples.stable_pair(0.1),
+        examples.cycle(1),
+        core.JumpSystem(-1, 0),
+        core.CoupledLyapunov(-1, 1, 0, solution=0),
+        core.CoupledLyapunov(-np.eye(2), [[0.5, 0.5], [1, 0]], np.eye(2)),
+    ],
+    ids=repr,
+)
+def test_problems_come_back_exactly(problem, suffix, tmp_path):
+    core.save(problem, path := tmp_path / f"problem{suffix}")
+    assert_same(found := core.load(path), problem)
+    assert [sparse.issparse(x) for x in vars(found).values()] == [
+        sparse.issparse(x) for x in vars(problem).values()
+    ]
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@given(st.integers(0, 10**6), st.integers(1, 4), st.integers(1, 4), st.sampled_from(SUFFIXES))
+def test_random_problems_come_back_exactly(seed, n, N, suffix):
+    system = oracle.random_system(seed, n, N)
+    for problem in (system, system.controllability_equation()):
+        assert_same(core.read({f"p{suffix}": encoded(problem, suffix)}).problem, problem)
+
+
+@given(
+    st.integers(0, 10**6),
+    st.integers(2, 4),
+    st.integers(1, 4),
+    st.sampled_from([".m", ".py", ".csv"]),
+)
+def test_random_problems_as_text(seed, n, N, suffix):
+    system = oracle.random_system(seed, n, N)
+    named = {f"{role}{i + 1}": M for role in "ABC" for i, M in enumerate(getattr(system, role))}
+    spell = {
+        ".m": lambda name, rows: f"{name} = [{'; '.join(' '.join(row) for row in rows)}];",
+        ".py": lambda name, rows: f"{name} = {rows}".replace("'", ""),
+        ".csv": lambda name, rows: "\n".join([name, *map(",".join, rows)]),
+    }[suffix]
+    named |= {"Pi": system.rates, "mu": system.initial[None]}
+    text = "\n".join(spell(name, M.astype(str).tolist()) for name, M in named.items())
+    assert_same(core.read({f"p{suffix}": text.encode()}).problem, system)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_files_of_format_version_1_still_open(suffix):
+    def saved(name):
+        return core.read({name: (oracle.CASES / "format-1" / f"{name}{suffix}").read_bytes()})
+
+    assert_same(saved("known").problem, examples.known_solution())
+    assert_same(saved("carts").problem, examples.networked_carts(2, 1))
+    reading = saved("system")
+    assert_same(reading.problem, SYSTEM)
+    assert reading.results.keys() == RESULTS.keys()
+    for name, value in RESULTS.items():
+        assert np.array_equal(reading.results[name], value)
+
+
+def test_a_mat_file_has_the_mode_last(tmp_path):
+    core.save(SYSTEM, tmp_path / "system.mat")
+    variables = scipy.io.loadmat(tmp_path / "system.mat")
+    assert np.array_equal(variables["B"][:, :, 1], SYSTEM.B[1])
+    assert variables["mjls_format"] == 1
+
+
+def test_a_later_format_is_refused():
+    later = json.loads(encoded(SYSTEM, ".json")) | {"mjls_format": 2}
+    with pytest.raises(core.InputError, match="update mjls-lab"):
+        core.read(json.dumps(later))
+
+
+def test_a_refused_save_leaves_the_old_file(tmp_path):
+    (path := tmp_path / "notes.txt").write_text("mine")
+    with pytest.raises(core.InputError, match="suffix"):
+        core.save(SYSTEM, path)
+    assert path.read_text() == "mine"
