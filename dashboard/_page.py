@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
+from dashboard._session import Session
 from dashboard._state.address import SETTINGS, apply_query, query_of
 from dashboard._state.state import State
 from dashboard._views.controls import Controls
@@ -32,6 +33,7 @@ def served_page() -> Any:
     )
     jobs = Jobs(_poster(pn.state.curdoc))
     pn.state.on_session_destroyed(lambda _: jobs.close())
+    session = Session(state, jobs)
     location = pn.state.location
     state.param.watch(
         lambda *_: setattr(location, "search", query_of(state)), ["values", "source", *SETTINGS]
@@ -40,8 +42,8 @@ def served_page() -> Any:
     page = pmui.Page(
         title="mjls-lab",
         header=[pn.Row(pn.HSpacer(), Progress(jobs, color="light"), sizing_mode="stretch_width")],
-        sidebar=[Controls(state).__panel__()],
-        main=[Tabs(state, jobs).__panel__()],
+        sidebar=[Controls(session).__panel__()],
+        main=[Tabs(session).__panel__()],
         sidebar_width=300,
         busy_indicator=None,
         theme_config=THEME,

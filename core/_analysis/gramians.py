@@ -15,7 +15,7 @@ from core._problems.numbers import one_of
 from core._solvers.solve import solve
 
 Kind: TypeAlias = Literal["observability", "controllability"]
-KINDS = ("observability", "controllability")
+KINDS: tuple[Kind, ...] = ("observability", "controllability")
 
 _GOAL = 1e-12
 _ACCEPTED = 1e-5  # where rounding puts the goal out of reach

@@ -7,7 +7,7 @@ from typing import Any
 
 import panel as pn
 
-_CSS = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+CSS = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
 DIMMED, CURRENT = {"opacity": "0.3"}, {"opacity": "1"}
 
 
@@ -18,7 +18,7 @@ class Text(pn.viewable.Viewer):
         super().__init__()
         layout = {"sizing_mode": "stretch_width", "margin": (4, 10)} | layout
         self.pane = pn.pane.HTML(
-            html, visible=bool(html), stylesheets=[_CSS], disable_math=True, **layout
+            html, visible=bool(html), stylesheets=[CSS], disable_math=True, **layout
         )
 
     def __panel__(self) -> Any:
@@ -36,6 +36,10 @@ class Text(pn.viewable.Viewer):
 
 def refusal(message: str) -> str:
     return message and f'<p class="banner refusal" role="alert">{escape(message)}</p>'
+
+
+def heading(words: str) -> str:
+    return f"<h3>{escape(words)}</h3>"
 
 
 def note(words: str) -> str:

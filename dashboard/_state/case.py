@@ -27,6 +27,7 @@ class Case:
         )
         self.n, self.N = source.size(self.values)
         check_size(self.n, self.N)
+        self.last_runs: dict[str, Any] = {}  # by method
         self._results: dict[Any, Any] = {}
         self._locks: dict[Any, threading.Lock] = {}
 

@@ -68,6 +68,7 @@ class Source:
     build: Callable[..., Problem]
     size: Callable[[Values], tuple[int, int]]  # n and N, known without building anything
     labels: Callable[[Values], Labels] | None = None
+    original: "tuple[Source, Values] | None" = None  # what an edited source was made from
 
     @property
     def defaults(self) -> dict[str, Any]:

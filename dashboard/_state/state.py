@@ -7,7 +7,7 @@ import param
 import core
 from core._analysis.gramians import KINDS
 from dashboard._state.case import Case
-from dashboard._state.catalogue import CARTS
+from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._state.methods import METHODS
 from dashboard._state.source import MAX_MODES, Source, Values
 
@@ -26,17 +26,18 @@ class State(param.Parameterized):
     gramian = param.Selector(objects=list(KINDS))
     mode = param.Integer(0, bounds=(0, MAX_MODES), doc="Counted from 1; 0 is the weighted sum")
     show_uncoupled = param.Boolean(False)
-    view = param.Selector(objects=["overview"])
+    view = param.Selector(objects=["overview", "matrices"])
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
+        self.sources = dict(EXAMPLES)  # and the visitor's own, so that an example never loses them
         self.choose(self.source)
 
     def choose(self, source: Source, values: Values | None = None) -> None:
         """Show `source`, with its defaults where `values` is silent."""
         changes: dict[str, Any] = {"values": source.defaults | dict(values or {})}
         if source is not self.source:  # Param would announce even the same object as a change
-            changes["source"] = source
+            changes["source"] = self.sources[source.name] = source
         try:
             case = Case(source, changes["values"])
         except core.InputError as refusal:

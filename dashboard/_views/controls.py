@@ -8,19 +8,20 @@ import panel_material_ui as pmui
 
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, note
-from dashboard._state.catalogue import EXAMPLES
+from dashboard._session import Session
 from dashboard._state.methods import METHODS
 from dashboard._state.source import Knob
-from dashboard._state.state import State
+from dashboard._views.reading import drop_zone, for_people
 
 _TOLERANCES = tuple(float(f"1e{power}") for power in range(-16, -1))
 _TIME_LIMITS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 60.0, 120.0)
 
 
 class Controls(pn.viewable.Viewer):
-    def __init__(self, state: State) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._state = state
+        self._state = state = session.state
+        self._intake = session.intake
         self._sliders: dict[str, widgets.KnobControl] = {}
         self.example = pmui.Select(label="Example", **widgets.COMPACT)
         self._story = Text()
@@ -52,19 +53,20 @@ class Controls(pn.viewable.Viewer):
                     widgets.slider(state, "time_limit", "seconds for each method", _TIME_LIMITS),
                 ],
             ),
+            drop_zone(self._intake, "Drop your own matrices here", height=44, margin=(6, 10)),
             sizing_mode="stretch_width",
             margin=(10, 4),
         )
 
     def _pick(self, event: Any) -> None:
         if event.new != self._state.source.name:
-            self._state.choose(EXAMPLES[event.new])
+            self._state.choose(self._state.sources[event.new])
 
     def _show_source(self) -> None:
         source = self._state.source
-        options = {example.title: name for name, example in EXAMPLES.items()}
+        options = {example.title: name for name, example in self._state.sources.items()}
         self.example.param.update(options=options, value=source.name)
-        self._story.show(note(source.story))
+        self._story.show(note(for_people(source.story)))
         self._sliders = {}
         shown: list[Any] = [self._control(knob) for knob in source.knobs if not knob.more]
         if more := [knob for knob in source.knobs if knob.more]:

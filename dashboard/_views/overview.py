@@ -15,19 +15,19 @@ from dashboard._charts.spectra import spectrum_chart
 from dashboard._parts import widgets
 from dashboard._parts.live_plot import LivePlot
 from dashboard._parts.text import Text, note
+from dashboard._session import Session
 from dashboard._state.case import Case
 from dashboard._state.methods import METHODS
-from dashboard._state.state import State
 from dashboard._views.view import View
-from dashboard._work.jobs import Jobs
-from dashboard._work.race import Lane, race
+from dashboard._work.race import Lane, Race
 
 
 class Overview(View):
     key, title = "overview", "Overview"
 
-    def __init__(self, state: State, jobs: Jobs) -> None:
-        super().__init__(state, jobs)
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        state = self.state
         self.histories, self.spectrum, self.gramian = LivePlot(), LivePlot(), LivePlot()
         self.endings = Text()
         self._race = self.task("the methods", self.histories)
@@ -37,7 +37,7 @@ class Overview(View):
             label="mode", start=0, end=state.case.N, value=state.mode, **widgets.COMPACT
         )
         widgets.tied(self._mode, state, "mode")
-        self.follow(self._solve, "case", "gramian", "methods", "tol", "time_limit")
+        self.follow(self._solve, *Race.SETTINGS)
         self.follow(self._find_spectrum, "case", "show_uncoupled")
         self.follow(self._find_gramian, "case", "gramian", "mode")
 
@@ -52,21 +52,16 @@ class Overview(View):
         )
 
     def _solve(self) -> None:
-        state = self.state
-        case, kind, tol, limit = state.case, state.gramian, state.tol, state.time_limit
-        methods = {name: name for name in METHODS if name in state.methods}
+        race = Race.of(self.state)
 
         def show(lanes: list[Lane]) -> None:
             self.endings.show(note(_endings(lanes)))
             if lanes:
-                self.histories.show(history_chart(lanes, tol))
+                self.histories.show(history_chart(lanes, race.tol))
             else:
                 self.histories.explain("Choose a method to see its residual history.")
 
-        self._race.start(
-            lambda publish: race(case.equation(kind), methods, publish, tol=tol, time_limit=limit),
-            show,
-        )
+        self._race.start(race.run, show)
 
     def _find_spectrum(self) -> None:
         case, with_l = self.state.case, self.state.show_uncoupled

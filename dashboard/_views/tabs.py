@@ -6,21 +6,22 @@ import panel as pn
 import panel_material_ui as pmui
 
 from dashboard._parts.text import Text, refusal
-from dashboard._state.state import State
+from dashboard._session import Session
+from dashboard._views.matrices import Matrices
 from dashboard._views.overview import Overview
 from dashboard._views.verdict import VerdictBar
 from dashboard._views.view import View
-from dashboard._work.jobs import Jobs
 
-VIEWS: tuple[type[View], ...] = (Overview,)
+VIEWS: tuple[type[View], ...] = (Overview, Matrices)
 
 
 class Tabs(pn.viewable.Viewer):
     """A view is built when it is first opened."""
 
-    def __init__(self, state: State, jobs: Jobs) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._state, self._jobs = state, jobs
+        state, jobs = session.state, session.jobs
+        self._state, self._session = state, session
         self.views: dict[str, View] = {}
         self._layouts: dict[str, Any] = {}
         self.message = Text(refusal(state.message))
@@ -54,7 +55,7 @@ class Tabs(pn.viewable.Viewer):
         for view in self.views.values():
             view.leave()
         if key not in self.views:
-            self.views[key] = VIEWS[place](self._state, self._jobs)
+            self.views[key] = VIEWS[place](self._session)
             self._layouts[key] = self.views[key].__panel__()
         self._menu.active = place
         self._stage.objects = [self._layouts[key]]

@@ -5,8 +5,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from dashboard._state.state import State
-from dashboard._work.jobs import Jobs
+from dashboard._session import Session
 from dashboard._work.task import Display, Task
 
 
@@ -14,9 +13,9 @@ class View(pn.viewable.Viewer):
     key: ClassVar[str]  # its value of `State.view`
     title: ClassVar[str]
 
-    def __init__(self, state: State, jobs: Jobs) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self.state, self._jobs = state, jobs
+        self.state, self._jobs = session.state, session.jobs
         self._tasks: list[Task] = []
         self._outdated: dict[Callable[[], None], None] = {}
         self._in_sight = False

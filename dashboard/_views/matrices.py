@@ -1,0 +1,68 @@
+"""The tab for matrices: read, edit and download them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from core._files.saving import SUFFIXES
+from dashboard._parts import widgets
+from dashboard._parts.text import Text, heading, note
+from dashboard._parts.transfer import Saver
+from dashboard._session import Session
+from dashboard._views.editor import Editor
+from dashboard._views.reading import ReadingPanel
+from dashboard._views.view import View
+from dashboard._work import exports
+from dashboard._work.race import Race
+
+_ABOUT_DOWNLOADS = "Both files load back exactly. The problem alone serves as a template."
+
+
+class Matrices(View):
+    key, title = "matrices", "Matrices"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.reading, self.editor = ReadingPanel(session.intake), Editor(self.state)
+        self._saver, self._status = Saver(height=0, margin=0), Text(note(_ABOUT_DOWNLOADS))
+        self._download = self.task("the download", self._status)
+        self.follow(self.editor.refresh, "case")
+
+    def __panel__(self) -> Any:
+        suffix = pmui.Select(label="Format", options=list(SUFFIXES), size="small", width=100)
+
+        def download(label: str, make: Callable[..., bytes], ending: str) -> Any:
+            def start() -> None:
+                name = f"{self.state.case.source.name}{ending}{suffix.value}"
+                self._offer(name, partial(make, self.state.case, suffix.value))
+
+            return button(label, start)
+
+        button = partial(widgets.button, icon="download", align="center", margin=4)
+        downloads = pn.FlexBox(
+            suffix,
+            download("Problem", exports.problem_file, ""),
+            download("With results", exports.results_file, "_results"),
+            button("Histories (CSV)", self._download_histories),
+            align_items="center",
+            sizing_mode="stretch_width",
+        )
+        right = [Text(heading("Download")), downloads, self._status, self._saver, self.editor]
+        return pn.Row(
+            pn.Column(self.reading, sizing_mode="stretch_width", max_width=460),
+            pn.Column(*right, sizing_mode="stretch_width"),
+            sizing_mode="stretch_width",
+        )
+
+    def _download_histories(self) -> None:
+        self._offer("histories.csv", partial(exports.histories_file, Race.of(self.state)))
+
+    def _offer(self, name: str, make: Callable[[], bytes]) -> None:
+        def show(data: bytes) -> None:
+            self._saver.save_as(name, data)
+            self._status.show(note(_ABOUT_DOWNLOADS))
+
+        self._download.start(lambda _: make(), show)

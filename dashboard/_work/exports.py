@@ -1,0 +1,48 @@
+"""The files that the page offers."""
+
+import csv
+import io
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+import core
+from core._analysis.gramians import KINDS
+from core._files.saving import encoded
+from dashboard._state.case import Case
+from dashboard._work.race import Race
+
+
+def problem_file(case: Case, suffix: str) -> bytes:
+    return encoded(case.problem, suffix)
+
+
+def results_file(case: Case, suffix: str) -> bytes:
+    """The problem with its results. What does not exist, or cannot be computed, is left out."""
+    results: dict[str, Any] = {"verdict": case.report.verdict}
+    with suppress(core.ConvergenceError):
+        results["abscissa"] = case.abscissa
+        results["spectrum"] = case.spectrum.eigenvalues
+        results["spectrum_is_complete"] = case.spectrum.complete
+    with suppress(core.ConvergenceError, core.NotStableError):
+        if isinstance(case.problem, core.CoupledLyapunov):
+            results["X"] = case.solution("observability")
+        else:
+            for kind in KINDS:
+                name = f"{kind}_Y_is_I" if case.uses_identity(kind) else f"{kind}_gramian"
+                results[name] = case.solution(kind)
+            if (norm := case.h2_norm("observability")) is not None:
+                results["h2_norm"] = norm
+    return encoded(case.problem, suffix, results)
+
+
+def histories_file(race: Race) -> bytes:
+    writer = csv.writer(text := io.StringIO())
+    writer.writerow(["method", *core.Progress._fields])
+    for lane in race.run(lambda _: None):
+        blank = np.full(len(lane.history), "")
+        columns = [getattr(lane.history, name) for name in core.Progress._fields]
+        rows = zip(*((blank if c is None else c).tolist() for c in columns), strict=True)
+        writer.writerows([lane.method, *row] for row in rows)
+    return text.getvalue().encode()

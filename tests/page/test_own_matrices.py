@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+import core
+from core._files import limits
+from dashboard._parts.transfer import FileInput
+from dashboard._session import Session
+from dashboard._state.catalogue import EXAMPLES
+from dashboard._state.own import edited
+from dashboard._state.state import State
+from dashboard._views.reading import for_people
+from dashboard._work import exports
+from dashboard._work.jobs import Jobs
+from tests import oracle
+
+
+@pytest.fixture
+def session():
+    return Session(State(), Jobs())
+
+
+def test_a_question_leaves_the_problem_until_it_is_answered(session):
+    before = session.state.case
+    session.intake.offer("A = {-1, -2}; Pi = [-1 2; 1 -2];")
+    assert (session.intake.refusal.keyword, session.state.case) == ("transpose", before)
+    assert "=" not in for_people(str(session.intake.refusal))
+    session.intake.answer(transpose=True)
+    session.state.adjust(rate_scale=10)
+    assert session.state.case.problem.rates.tolist() == [[-10, 10], [20, -20]]
+    assert np.array_equal(session.state.case.equation("controllability").Y, np.ones((2, 1, 1)))
+
+
+def test_an_upload_past_the_size_limit_is_refused(session):
+    session.intake.offer("A = -1; Pi = zeros(5001);")
+    assert "limit is 5000" in str(session.intake.refusal)
+
+
+def test_what_follows_an_edit():
+    state = State(source=EXAMPLES["known_solution"])
+    state.choose(edited(state.case, "Y", (1, 0, 3), 7.0))
+    state.choose(edited(state.case, "gamma", (0, 1), 5.0))
+    equation = state.case.problem
+    assert (equation.Y[1, 3, 0], equation.gamma[0, 0], equation.solution) == (7, -5, None)
+    assert state.source.original[0] is EXAMPLES["known_solution"]
+    state.choose(EXAMPLES["cycle"])
+    state.choose(edited(state.case, "initial", (0,), 0.5))
+    assert state.case.problem.initial.tolist() == [0.5, 0.25, 0.25]
+
+
+@pytest.mark.parametrize("source", EXAMPLES.values(), ids=EXAMPLES)
+def test_every_example_downloads_with_its_results(source):
+    case = State(source=source).case
+    results = core.read({"r.npz": exports.results_file(case, ".npz")}).results
+    solutions = results.keys() & {"X", "observability_gramian"}
+    assert len(solutions) == (results["verdict"] == "stable")
+    for name in solutions:
+        assert oracle.residual(case.equation("observability"), results[name]) < 1e-10
+
+
+def test_the_server_enforces_the_upload_limit():
+    outcomes = []
+    widget = FileInput(outcomes.append, outcomes.append)
+    for chunks in (limits.MAX_BYTES // limits.MB + 5, 2):
+        for chunk in range(chunks):
+            widget._handle_msg(
+                {"status": "upload_event", "name": "a", "chunk": chunk, "data": bytes(limits.MB)}
+            )
+        widget._handle_msg({"status": "finished"})
+    assert "at most" in outcomes[0]
+    assert len(outcomes[1]["a"]) == 2 * limits.MB
