@@ -26,7 +26,7 @@ class Editor(pn.viewable.Viewer):
         self._state = state
         self.status = Text()
         self.grids = Grids(self.edit, sizing_mode="stretch_width", margin=(4, 10))
-        self._mode = pmui.Select(label="Mode", options={"1": 0}, value=0, size="small", width=130)
+        self._mode = pmui.Select(label="Mode", options=["1"], size="small", width=130)
         self._mode.param.watch(lambda _: self.refresh(), "value")
         self._undo = widgets.button(
             "Back to the original", self.restore, icon="undo", align="center"
@@ -54,11 +54,11 @@ class Editor(pn.viewable.Viewer):
                 )
             )
             return
-        modes = {label: mode for mode, label in enumerate(case.labels.modes)}
+        modes, chosen = case.labels.modes, self._mode.value
         if modes != self._mode.options:
-            self._mode.param.update(options=modes, value=min(self._mode.value, case.N - 1))
+            self._mode.param.update(options=modes, value=chosen if chosen in modes else modes[0])
         self.status.show(note("Type a number or a fraction, then press Enter or Tab."))
-        self.grids.grids = _grids(case, self._mode.value)
+        self.grids.grids = _grids(case, modes.index(self._mode.value))
 
     def edit(self, part: str, place: tuple[int, ...], text: str) -> None:
         case, value = self._state.case, cell_value(plain(text).strip())
