@@ -37,11 +37,13 @@ class Splitting:
     the shift back. The sum is still L+Π, so M preconditions the same equation.
     """
 
-    def __init__(self, operator: Operator, *, gauss_seidel: bool, mend: bool = False) -> None:
-        self._operator = operator
+    def __init__(
+        self, operator: Operator, *, gauss_seidel: bool, mend: bool = False, dtype: type = float
+    ) -> None:
+        self._operator, self._dtype = operator, dtype
         moved = _mending_shifts(operator, mend)
         self._shifts = operator.diagonal - moved
-        gamma = operator.gamma
+        gamma, moved = operator.gamma.astype(dtype, copy=False), moved.astype(dtype)
         if sparse.issparse(gamma):
             lower, self._rest = _sparse_parts(gamma, moved, gauss_seidel)
             self._steps = list(self._sparse_steps(lower) if gauss_seidel else self._jacobi_steps())
@@ -67,7 +69,7 @@ class Splitting:
 
     def _solver(self, rows: Rows) -> LinearMap:
         checkpoint()
-        return self._operator.factors.solver(rows, self._shifts[rows])
+        return self._operator.factors.solver(rows, self._shifts[rows], self._dtype)
 
     def _batches(self, count: int) -> Iterator[slice]:
         return batches(count, self._operator.A[0].size)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -12,13 +13,18 @@ from core._operators.splitting import Splitting
 from core._problems.numbers import one_of, whole_number
 from core._solvers.method import Iterate, Method, Stop
 from core._solvers.result import Status
-from core._solvers.subspace import Singular, bicgstab, gmres
+from core._solvers.subspace import Singular, Step, bicgstab, gmres
 from core._solvers.workspace import Workspace
 
 _TRUSTED_SHRINK = 1e-14  # a recurred residual means nothing below this
 _FRUITLESS_CYCLES = 4
 _BICGSTAB_PATIENCE = 15
 _BASIS_ENTRIES = 2**22  # 32 MB for GMRES's basis, unless that is too little for 8 vectors
+
+# Single precision pays where matrix products dominate, and only while its cycles are short.
+_SINGLE_FROM_STATES = 64
+_SINGLE_WORST_ERROR = 1e-3
+_SINGLE_STEPS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +33,9 @@ class Krylov(Method):
 
     Each cycle starts from the true residual, and so also refines the one before. If BiCGSTAB
     breaks down or stagnates, GMRES goes on from its best iterate. `restart` is the length of a
-    GMRES cycle: by default 8 to 300, as long as 32 MB allow.
+    GMRES cycle: by default 8 to 300, as long as 32 MB allow. With `mixed_precision`, BiCGSTAB's
+    sweeps over large, well-conditioned modes run in float32 for as long as that makes good
+    progress; X and its residual stay in float64, and so does the accuracy.
     """
 
     name = "krylov"
@@ -36,6 +44,7 @@ class Krylov(Method):
     variant: Literal["bicgstab", "gmres"] = "bicgstab"
     preconditioner: Literal["gauss-seidel", "jacobi", "none"] | None = "gauss-seidel"
     restart: int | None = None
+    mixed_precision: bool = True
 
     def __post_init__(self) -> None:
         one_of("variant", self.variant, ["bicgstab", "gmres"])
@@ -44,53 +53,55 @@ class Krylov(Method):
             whole_number("restart", self.restart, 1)
 
     def _iterates(self, work: Workspace) -> Iterator[Iterate]:
-        apply, precondition = self._preconditioned(work)
-        X, R = work.first()
-        restart = min(self.restart or min(max(_BASIS_ENTRIES // X.size, 8), 300), X.size)
+        cycles = _Cycles(work)
+        if self._suits_single_precision(work):
+            yield from self._in_single_precision(cycles)
+        yield from self._in_double_precision(cycles)
+
+    def _suits_single_precision(self, work: Workspace) -> bool:
+        return (
+            self.mixed_precision
+            and self.variant == "bicgstab"
+            and self.preconditioner not in ("none", None)
+            and work.Y.shape[-1] >= _SINGLE_FROM_STATES
+            and work.operator.factors.single_precision_error < _SINGLE_WORST_ERROR
+        )
+
+    def _in_single_precision(self, cycles: "_Cycles") -> Iterator[Iterate]:
+        apply, precondition = self._preconditioned(cycles.work, np.float32)
+        goal = 3 * cycles.work.operator.factors.single_precision_error
+        before = np.inf
+        while 0 < cycles.size < before / 100:
+            before = cycles.size
+            steps = bicgstab(apply, precondition(cycles.residual(np.float32)), _BICGSTAB_PATIENCE)
+            yield from cycles.follow(islice(steps, _SINGLE_STEPS), 0.5, goal)
+
+    def _in_double_precision(self, cycles: "_Cycles") -> Iterator[Iterate]:
+        apply, precondition = self._preconditioned(cycles.work, float)
+        entries = cycles.X.size
+        restart = min(self.restart or min(max(_BASIS_ENTRIES // entries, 8), 300), entries)
         variant, patience = self.variant, _BICGSTAB_PATIENCE
-        iteration, lowest, fruitless, singular = 0.0, np.inf, 0, False
+        lowest, fruitless = np.inf, 0
         while True:
-            size, r = work.norm(R), precondition(R)
-            if (left := norm(r)) < 0.999 * lowest:
-                lowest, fruitless = left, 0
-            else:
-                fruitless += 1
+            r = precondition(cycles.residual(float))
+            left = norm(r) * cycles.size
+            lowest, fruitless = (left, 0) if left < 0.999 * lowest else (lowest, fruitless + 1)
             if fruitless == _FRUITLESS_CYCLES or not 0 < left < np.inf:
-                raise Stop(Status.SINGULAR if singular else Status.STALLED)
-
+                raise Stop(Status.SINGULAR if cycles.met_null_vector else Status.STALLED)
             if variant == "bicgstab":
-                cycle, stride = bicgstab(apply, X, r, patience), 0.5
+                yield from cycles.follow(bicgstab(apply, r, patience), 0.5, _TRUSTED_SHRINK)
+                variant = "gmres" if cycles.shrink >= _TRUSTED_SHRINK else variant
             else:
-                cycle, stride = gmres(apply, X, r, restart), 1.0
-            best = 1.0
-            try:
-                for step in cycle:
-                    if not np.isfinite(step.shrink):
-                        break
-                    iteration += stride
-                    yield Iterate(step.x, iteration, size * step.shrink)
-                    if step.shrink < best:
-                        X, best = step
-                    if best < _TRUSTED_SHRINK:
-                        break
-            except Singular:
-                singular = True
-            del cycle
+                yield from cycles.follow(gmres(apply, r, restart), 1.0, _TRUSTED_SHRINK)
+                if cycles.shrink > 0.5:  # short cycles stagnate where BiCGSTAB may get through
+                    variant, patience = self.variant, 2 * patience
 
-            if variant == "bicgstab" and best >= _TRUSTED_SHRINK:
-                variant = "gmres"
-            elif variant != self.variant and best > 0.5:
-                # Short GMRES cycles can stagnate too, where a patient BiCGSTAB gets through.
-                variant, patience = self.variant, 2 * patience
-            R = work.residual(X)
-
-    def _preconditioned(self, work: Workspace) -> tuple[LinearMap, LinearMap]:
+    def _preconditioned(self, work: Workspace, dtype: type) -> tuple[LinearMap, LinearMap]:
         """The map I − T, and the map from a residual to that equation's residual."""
         if self.preconditioner in ("none", None):
             return work.apply, np.negative
-        splitting = Splitting(
-            work.operator, gauss_seidel=self.preconditioner == "gauss-seidel", mend=True
-        )
+        gauss_seidel = self.preconditioner == "gauss-seidel"
+        splitting = Splitting(work.operator, gauss_seidel=gauss_seidel, mend=True, dtype=dtype)
 
         def apply(X: Array) -> Array:
             work.applications += 1
@@ -102,3 +113,38 @@ class Krylov(Method):
             return splitting.sweep(R)
 
         return apply, precondition
+
+
+class _Cycles:
+    """X between cycles, each of which solves for a correction from a residual of norm 1."""
+
+    def __init__(self, work: Workspace) -> None:
+        self.work = work
+        self.X, self._R = work.first()
+        self.size = work.norm(self._R)
+        self.shrink = 1.0  # the best of the last cycle
+        self.met_null_vector = False
+        self._iteration = 0.0
+
+    def residual(self, dtype: type) -> Array:
+        R, self._R = self._R, np.empty(0)  # the cycle has more use for the memory
+        return np.divide(R, self.size, out=np.empty(R.shape, dtype))
+
+    def follow(self, steps: Iterator[Step], stride: float, goal: float) -> Iterator[Iterate]:
+        start, self.shrink = self.X, 1.0
+        try:
+            for correction, shrink in steps:
+                if not np.isfinite(shrink):
+                    break
+                self._iteration += stride
+                X = np.multiply(correction, self.size, dtype=float)
+                X += start
+                yield Iterate(X, self._iteration, self.size * shrink)
+                if shrink < self.shrink:
+                    self.X, self.shrink = X, shrink
+                if shrink < goal:
+                    break
+        except Singular:
+            self.met_null_vector = True
+        self._R = self.work.residual(self.X)
+        self.size = self.work.norm(self._R)

@@ -14,7 +14,7 @@ from core._operators.modes.protocol import LinearMap
 
 
 class Step(NamedTuple):
-    x: Array
+    x: Array  # overwritten by the next step
     shrink: float  # the recurred residual, relative to the first
 
 
@@ -22,13 +22,13 @@ class Singular(ArithmeticError):
     """The Krylov space holds a vector that the map sends to zero."""
 
 
-def bicgstab(apply: LinearMap, x: Array, r: Array, patience: int) -> Iterator[Step]:
-    """Van der Vorst's method, from x with residual r, which it overwrites.
+def bicgstab(apply: LinearMap, r: Array, patience: int) -> Iterator[Step]:
+    """Van der Vorst's method, for apply(x) = r. It overwrites r.
 
     It ends at a breakdown, or after `patience` iterations that did not halve the residual.
     """
     first = norm(r)
-    shadow, p = r / first, r.copy()
+    x, shadow, p = np.zeros_like(r), r / first, r.copy()
     rho = first
     milestone, idle = 1.0, 0
     while idle < patience:
@@ -37,7 +37,7 @@ def bicgstab(apply: LinearMap, x: Array, r: Array, patience: int) -> Iterator[St
             return
         alpha = rho / pivot
         r -= alpha * v
-        x = _advanced(x, alpha, p)
+        x += alpha * p
         yield Step(x, (size := norm(r)) / first)
 
         t = apply(r)
@@ -45,7 +45,7 @@ def bicgstab(apply: LinearMap, x: Array, r: Array, patience: int) -> Iterator[St
         if not abs(slope) > EPS * length * size:
             return
         omega = slope / length**2
-        x = _advanced(x, omega, r)
+        x += omega * r
         t *= omega
         r -= t
         del t
@@ -61,8 +61,8 @@ def bicgstab(apply: LinearMap, x: Array, r: Array, patience: int) -> Iterator[St
         milestone, idle = (shrink, 0) if shrink < milestone / 2 else (milestone, idle + 1)
 
 
-def gmres(apply: LinearMap, x: Array, r: Array, length: int) -> Iterator[Step]:
-    """One cycle of Saad and Schultz's method, of at most `length` steps."""
+def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
+    """One cycle of Saad and Schultz's method for apply(x) = r, of at most `length` steps."""
     first = norm(r)
     basis = np.empty((length, r.size))
     basis[0] = r.ravel() / first
@@ -70,7 +70,7 @@ def gmres(apply: LinearMap, x: Array, r: Array, length: int) -> Iterator[Step]:
     Q, triangle = np.eye(length + 1), np.zeros((length, length))
     reach = 0.0
     for j in range(length):
-        w = apply(basis[j].reshape(x.shape)).ravel()
+        w = apply(basis[j].reshape(r.shape)).ravel()
         reach = max(reach, norm(w))
         known, column = basis[: j + 1], np.zeros(j + 1)
         for _ in range(2):  # Gram-Schmidt twice keeps the basis orthogonal to rounding
@@ -88,13 +88,7 @@ def gmres(apply: LinearMap, x: Array, r: Array, length: int) -> Iterator[Step]:
         y, _ = dtrtrs(triangle[: j + 1, : j + 1], Q[: j + 1, 0])
         if not EPS * reach * norm(y) < 0.1:
             raise Singular
-        yield Step(x + ((first * y) @ known).reshape(x.shape), abs(Q[j + 1, 0]))
+        yield Step(((first * y) @ known).reshape(r.shape), abs(Q[j + 1, 0]))
         if new <= 4 * EPS * reach or j + 1 == length:
             return
         basis[j + 1] = w / new
-
-
-def _advanced(x: Array, step: float, direction: Array) -> Array:
-    moved = step * direction
-    moved += x
-    return moved

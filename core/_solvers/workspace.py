@@ -21,6 +21,7 @@ class Workspace:
     weights: Array | None = None  # take a residual back to the user's units of state
     unit: float = 1.0  # of Y and the residuals
     applications: int = 0
+    _measured: tuple[Array, Array] | None = None  # in case the method needs this residual too
 
     @classmethod
     def of(
@@ -61,19 +62,24 @@ class Workspace:
 
     def residual(self, X: Array) -> Array:
         """(L+Π)(X) + Y."""
-        R = self.apply(X)
-        R += self.Y
-        return R
+        self.applications += 1
+        measured, self._measured = self._measured, None
+        return measured[1] if measured and measured[0] is X else self._residual(X)
 
     def measure(self, X: Array) -> float:
         """The norm of the true residual, which is not counted as a method's work."""
-        R = self.operator(X)
-        R += self.Y
-        return self.norm(R)
+        self._measured = None  # free it first
+        self._measured = X, self._residual(X)
+        return self.norm(self._measured[1])
 
     def rounding(self, X: Array) -> float:
         """The norm below which the residual of X is rounding error."""
         return self.norm(self.operator.rounding(X))
+
+    def _residual(self, X: Array) -> Array:
+        R = self.operator(X)
+        R += self.Y
+        return R
 
     @lazy
     def _adjoint(self) -> Operator:

@@ -19,11 +19,13 @@ class ClosedForm:
     The formula needs no eigenvectors, so it holds for defective blocks too.
     """
 
+    single_precision_error = np.inf
+
     def __init__(self, A: Array) -> None:
         self._A = A
         self.eigenvalues = np.broadcast_to(_eigenvalues(stored(A)), A.shape[:-1])
 
-    def solver(self, rows: Rows, shifts: Array) -> LinearMap:
+    def solver(self, rows: Rows, shifts: Array, dtype: type = float) -> LinearMap:
         A, half = self._A[rows], shifts[:, None] / 2
         if A.shape[-1] == 1:
             factors = -0.5 / (A + half[..., None, None])

@@ -42,8 +42,10 @@ class Eigenbasis:
             checkpoint()
             self.schur.setdefault(kind, {})[block] = SchurForm(distinct[kind, block])
         self.eigenvalues = values[self._kind]
+        mean_square_condition = np.vdot(self._W, self._W) / values.size
+        self.single_precision_error = np.inf if self.schur else 3e-7 * mean_square_condition
 
-    def solver(self, rows: Rows, shifts: Array) -> LinearMap:
+    def solver(self, rows: Rows, shifts: Array, dtype: type = float) -> LinearMap:
         kinds = self._kind[rows]
         fallbacks = [
             (row, block, form)
@@ -51,7 +53,7 @@ class Eigenbasis:
             for block, form in self.schur.get(kind, {}).items()
         ]
         all_schur = len(fallbacks) == len(kinds) * self._V.shape[1]
-        diagonal = np.empty_like if all_schur else self._diagonal_solver(rows, shifts)
+        diagonal = np.empty_like if all_schur else self._diagonal_solver(rows, shifts, dtype)
 
         def solve(R: Array) -> Array:
             Z = diagonal(R)
@@ -61,11 +63,11 @@ class Eigenbasis:
 
         return solve
 
-    def _diagonal_solver(self, rows: Rows, shifts: Array) -> LinearMap:
+    def _diagonal_solver(self, rows: Rows, shifts: Array, dtype: type) -> LinearMap:
         kinds = self._kind[rows]
         chosen = slice(kinds[0], kinds[0] + 1) if (kinds == kinds[0]).all() else kinds
-        V, W = self._V[chosen], self._W[chosen]
-        plain, *mirrored = _weights(self.eigenvalues[rows], shifts)
+        parts = self._V[chosen], self._W[chosen], *_weights(self.eigenvalues[rows], shifts)
+        V, W, plain, *mirrored = (part.astype(dtype, copy=False) for part in parts)
 
         def solve(R: Array) -> Array:
             R = W @ R @ W.mT

@@ -10,6 +10,7 @@ LinearMap: TypeAlias = Callable[[Array], Array]
 
 class Factors(Protocol):
     eigenvalues: ComplexArray  # (N, k, b)
+    single_precision_error: float  # the relative error of a solve in float32; infinite if unsafe
 
-    def solver(self, rows: Rows, shifts: Array) -> LinearMap:
+    def solver(self, rows: Rows, shifts: Array, dtype: type = float) -> LinearMap:
         """The map from R to the Z with A Z + Z Aᵀ + s Z + R = 0, for the modes in `rows`."""
