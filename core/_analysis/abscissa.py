@@ -54,7 +54,7 @@ def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf)
 def _by_arnoldi(operator: Operator) -> float | None:
     scale = operator.scale
     found = outer_eigenvalues(
-        operator, operator.shape, "LR", count=1, tol=1e-13, budget=1500, offset=2 * scale
+        operator, operator.shape, "LR", count=1, tol=1e-12, budget=2500, offset=2 * scale
     )
     if not len(found):
         return None

@@ -1,5 +1,6 @@
 """The eigenvalues of L+Π on symmetric matrices."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,11 @@ def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
     All of them where the problem is small, falls into small pieces, or has one A for all modes.
     Otherwise the abscissa, and those next to it that Arnoldi's method finds.
     """
+    return spectrum_with(problem, coupling, None)
+
+
+def spectrum_with(problem: Problem, coupling: bool, known: Callable[[], float] | None) -> Spectrum:
+    """`known` supplies the abscissa, for a caller who computes it anyway."""
     operator, _ = operator_of(problem)
     if not coupling:
         values = _of_uncoupled(operator)
@@ -43,7 +49,7 @@ def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
     elif (pieces := Pieces(operator, between_blocks=True)).entries <= AFFORDABLE_ENTRIES:
         values = pieces.eigenvalues()
     else:
-        values = _rightmost(operator)
+        values = _rightmost(operator, known() / operator.unit if known else abscissa(operator))
     values = values[np.lexsort((abs(values.imag), -values.real))]
     return Spectrum(frozen(values * operator.unit), len(values) == problem.unknowns)
 
@@ -91,11 +97,11 @@ def _of_chain(gamma: Matrix) -> ComplexArray:
     )
 
 
-def _rightmost(operator: Operator) -> ComplexArray:
-    first, whole, scale = abscissa(operator), operator.joined(), operator.scale
+def _rightmost(operator: Operator, first: float) -> ComplexArray:
+    whole, scale = operator.joined(), operator.scale
     found = outer_eigenvalues(
-        whole, whole.shape, "LR", count=_RIGHTMOST, tol=1e-9, budget=800, offset=2 * scale
+        whole, whole.shape, "LR", count=_RIGHTMOST, tol=1e-8, budget=2500, offset=2 * scale
     )
-    found = found[(abs(found - first) > 1e-7 * scale) & (found.real < first + 1e-7 * scale)]
+    found = found[(abs(found - first) > 1e-6 * scale) & (found.real < first + 1e-6 * scale)]
     found = np.minimum(found.real, first) + 1j * found.imag
     return np.unique(np.concatenate([[first], found, found.conj()]))

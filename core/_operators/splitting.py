@@ -14,6 +14,7 @@ from core._operators.modes.protocol import LinearMap
 
 # A mode this close to singular, relative to its jump rate, would spoil a preconditioner.
 _NEARLY_SINGULAR = 1e-4
+_DENSE_WORK = 3_000_000  # operations in a sweep that cost less than the calls to sparse products
 
 
 class SingularMode(ArithmeticError):
@@ -24,7 +25,7 @@ class SingularMode(ArithmeticError):
 
 
 class _Step(NamedTuple):
-    rows: Rows  # modes that do not depend on one another
+    rows: slice  # modes that do not depend on one another
     weights: Matrix | None  # their coupling to the modes `sources`, which are solved already
     sources: slice
     solve: LinearMap | None  # None in a step that only gathers the coupling
@@ -43,6 +44,7 @@ class Splitting:
         self._operator, self._dtype = operator, dtype
         moved = _mending_shifts(operator, mend)
         self._shifts = operator.diagonal - moved
+        self._order: Indices | None = None  # of the modes in the steps, if not their own
         gamma, moved = operator.gamma.astype(dtype, copy=False), moved.astype(dtype)
         if sparse.issparse(gamma):
             lower, self._rest = _sparse_parts(gamma, moved, gauss_seidel)
@@ -54,13 +56,16 @@ class Splitting:
 
     def sweep(self, R: Array) -> Array:
         """−M⁻¹ R, in place."""
+        Z = R if self._order is None else R[self._order]
+        flat = Z.reshape(len(Z), -1)
         for rows, weights, sources, solve in self._steps:
             checkpoint()
-            total = R[rows]
             if weights is not None:
-                total += mix(weights, R[sources])
+                flat[rows] += weights @ flat[sources]
             if solve is not None:
-                R[rows] = solve(total)
+                Z[rows] = solve(Z[rows])
+        if self._order is not None:
+            R[self._order] = Z
         return R
 
     def iterate(self, X: Array) -> Array:
@@ -94,14 +99,19 @@ class Splitting:
     def _sparse_steps(self, lower: Matrix) -> Iterator[_Step]:
         """By levels of the dependency graph, which gives the iterates of the order 1, …, N."""
         level = _levels(lower)
-        order = np.argsort(level, kind="stable")
+        self._order = order = np.argsort(level, kind="stable")
         lower = lower[order]
+        lower = sparse.csr_array(
+            (lower.data, np.argsort(order)[lower.indices], lower.indptr), lower.shape
+        )
+        if lower.shape[0] ** 2 * self._operator.A[0].size <= _DENSE_WORK:
+            lower = lower.toarray()
         first = 0
         for count in np.bincount(level).tolist():
             for part in self._batches(count):
                 span = slice(first + part.start, first + part.stop)
-                weights = _row_span(lower, span) if first else None
-                yield _Step(order[span], weights, slice(None), self._solver(order[span]))
+                weights = _earlier(lower, span, first) if first else None
+                yield _Step(span, weights, slice(first), self._solver(order[span]))
             first += count
 
 
@@ -117,10 +127,13 @@ def _sparse_parts(gamma: Matrix, moved: Array, gauss_seidel: bool) -> tuple[Matr
     return part(gamma.indices < rows), rest + sparse.diags_array(moved) if moved.any() else rest
 
 
-def _row_span(matrix: Matrix, span: slice) -> Matrix:
+def _earlier(matrix: Matrix, span: slice, columns: int) -> Matrix:
+    """matrix[span, :columns], where the other columns are zero; SciPy's slicing is slower."""
+    if not sparse.issparse(matrix):
+        return matrix[span, :columns]
     starts = matrix.indptr[span.start : span.stop + 1]
     held = slice(starts[0], starts[-1])
-    shape = (len(starts) - 1, matrix.shape[1])
+    shape = (len(starts) - 1, columns)
     return sparse.csr_array((matrix.data[held], matrix.indices[held], starts - starts[0]), shape)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 import core
 from core._analysis.gramians import Kind, accurate_solution, equation_of, h2_from
+from core._analysis.spectrum import spectrum_with
 from core._arrays import Array
 from core._interrupt import checkpoint
 from core._problems import Problem
@@ -58,7 +59,9 @@ class Case:
 
     @property
     def spectrum(self) -> core.Spectrum:
-        return self._once("spectrum", lambda: core.spectrum(self.problem))
+        return self._once(
+            "spectrum", lambda: spectrum_with(self.problem, True, lambda: self.abscissa)
+        )
 
     def uses_identity(self, kind: Kind) -> bool:
         """Whether Y = I stands in for a missing B or C."""

@@ -16,7 +16,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
-    with harness.panel_serve() as server:
+    with harness.panel_serve("dashboard/app.py") as server:
         yield server
 
 

@@ -63,11 +63,11 @@ def running(command, port, **options):
             process.wait()
 
 
-def panel_serve(script="dashboard/app.py", *options):
+def panel_serve(*arguments):
     port = free_port()
-    command = [sys.executable, "-W", "default::DeprecationWarning", "-m", "panel", "serve", script]
+    command = [sys.executable, "-W", "default::DeprecationWarning", "-m", "panel", "serve"]
     return running(
-        [*command, "--address", "127.0.0.1", "--port", str(port), *options], port, cwd=ROOT
+        [*command, *arguments, "--address", "127.0.0.1", "--port", str(port)], port, cwd=ROOT
     )
 
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from core._arrays import Array, Rows, stored
 from core._operators.modes.protocol import LinearMap
 
-_BLOCKS_WORTH_A_TABLE = 64
+_BLOCKS_WORTH_A_TABLE = 128
 
 
 class ClosedForm:
@@ -56,7 +56,9 @@ def _tabulated(table: Array) -> LinearMap:
     rows = table.reshape(3, 3, -1).transpose(2, 0, 1).take([0, 1, 1, 2], axis=1)
     count = len(rows)
     if count < _BLOCKS_WORTH_A_TABLE:
-        return lambda X: (rows @ X.reshape(count, 4, 1).take([0, 1, 3], axis=1)).reshape(X.shape)
+        square = np.zeros((count, 4, 4))
+        square[:, :, [0, 1, 3]] = rows
+        return lambda X: np.einsum("kij,kj->ki", square, X.reshape(count, 4)).reshape(X.shape)
     columns = np.arange(0, 4 * count, 4, dtype=np.int32)[:, None] + np.array([0, 1, 3] * 4, "i4")
     starts = np.arange(0, 12 * count + 1, 3, dtype=np.int32)
     matrix = sparse.csr_array((rows.ravel(), columns.ravel(), starts), shape=(4 * count,) * 2)

@@ -67,7 +67,8 @@ class Eigenbasis:
         kinds = self._kind[rows]
         chosen = slice(kinds[0], kinds[0] + 1) if (kinds == kinds[0]).all() else kinds
         parts = self._V[chosen], self._W[chosen], *_weights(self.eigenvalues[rows], shifts)
-        V, W, plain, *mirrored = (part.astype(dtype, copy=False) for part in parts)
+        converted: list[Array] = [part.astype(dtype, copy=False) for part in parts]
+        V, W, plain, *mirrored = converted
 
         def solve(R: Array) -> Array:
             R = W @ R @ W.mT
