@@ -19,8 +19,9 @@ _WATCH = """() => {
     if (model.type === "Figure")
       for (const layer of model.renderers)
         layer.data_source?.properties.data.change.connect(() => note(model.id))
-    if (model.text?.includes?.("verdict"))
-      model.properties.text.change.connect(() => note("verdict"))
+    for (const text of ["text", "html"])
+      if (model.properties[text]?.get_value()?.includes?.("verdict"))
+        model.properties[text].change.connect(() => note("verdict"))
   }
   for (const kind of ["keydown", "pointermove"])
     addEventListener(kind, (event) => { window.changes = {}; window.moved = event.timeStamp }, true)

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from core._errors import Cancelled
 
 Check = Callable[[], bool]
-_checks: ContextVar[tuple[Check, ...]] = ContextVar("checks", default=())
+_check: ContextVar[Check] = ContextVar("check", default=lambda: False)
 
 
 def cancellable(should_stop: Check) -> AbstractContextManager[None]:
@@ -16,23 +16,28 @@ def cancellable(should_stop: Check) -> AbstractContextManager[None]:
     `solve` then returns its best iterate with the status "cancelled". Everything else raises
     `Cancelled`. Pass `threading.Event().is_set` to stop work from another thread.
     """
-    return _checking((*_checks.get(), should_stop))
+    outer = current_check()
+    return checking(lambda: should_stop() or outer())
 
 
 def uninterrupted() -> AbstractContextManager[None]:
-    return _checking(())
+    return checking(lambda: False)
+
+
+def current_check() -> Check:
+    return _check.get()
 
 
 def checkpoint() -> None:
-    for should_stop in _checks.get():
-        if should_stop():
-            raise Cancelled
+    if _check.get()():
+        raise Cancelled
 
 
 @contextmanager
-def _checking(checks: tuple[Check, ...]) -> Iterator[None]:
-    token = _checks.set(checks)
+def checking(check: Check) -> Iterator[None]:
+    """Poll `check` in place of any outer one."""
+    token = _check.set(check)
     try:
         yield
     finally:
-        _checks.reset(token)
+        _check.reset(token)

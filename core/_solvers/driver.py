@@ -7,7 +7,7 @@ import numpy as np
 
 from core._arrays import EPS, Array, norm
 from core._errors import Cancelled
-from core._interrupt import cancellable, uninterrupted
+from core._interrupt import checking, current_check, uninterrupted
 from core._operators.splitting import SingularMode
 from core._solvers.method import Iterate, Method, Stop
 from core._solvers.result import Progress, Status
@@ -42,6 +42,7 @@ class Run:
         self.residual = np.inf
         self.iterations: float = 0
         self._ceiling = np.inf
+        self._cancelled = current_check()
         self._milestone, self._idle, self._patience = np.inf, 0, _PATIENCE
 
     @property
@@ -53,17 +54,22 @@ class Run:
         try:
             with np.errstate(all="ignore"):
                 self._begin()
-                with cancellable(lambda: self.seconds > self._time_limit):
+                with checking(self._out_of_time):
                     self._follow(method)
         except Stop as stop:
             return Stop(stop.status, str(stop))  # a fresh one holds no frames, and so no arrays
         except SingularMode as cause:
             return Stop(Status.SINGULAR, f"{cause} {method.singular_advice}")
-        except Cancelled:
-            if self.seconds <= self._time_limit:
-                raise
-            return Stop(Status.TIME_LIMIT)
         return Stop(Status.STALLED)
+
+    def _out_of_time(self) -> bool:
+        before = perf_counter()
+        if self._cancelled():
+            raise Cancelled
+        self._started += perf_counter() - before  # a caller may pause us here
+        if self.seconds > self._time_limit:
+            raise Stop(Status.TIME_LIMIT)
+        return False
 
     def _begin(self) -> None:
         work = self.work

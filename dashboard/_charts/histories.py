@@ -1,14 +1,13 @@
 """Residual histories."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import holoviews as hv
 import numpy as np
 
 import core
 from core._arrays import Indices
-from dashboard._charts.style import GREY, chart, hover, limits, log_limits, styled
+from dashboard._charts.chart import Chart, Layer, curve, hover
+from dashboard._charts.style import GREY, limits, log_limits
 from dashboard._state.methods import METHODS
 from dashboard._work.race import Lane
 
@@ -17,16 +16,17 @@ _POINTS = 300
 _LONG = 2000  # iterations, beyond which a linear axis hides the quick methods
 
 
-def history_chart(lanes: Sequence[Lane], tol: float | None = None) -> Any:
+def history_chart(lanes: Sequence[Lane], tol: float | None = None) -> Chart:
     longest = max((lane.history.iteration.max(initial=1) for lane in lanes), default=1)
     log_x = len(lanes) > 1 and longest > _LONG
     layers = [_curve(lane, log_x) for lane in lanes]
-    xs = np.concatenate([[int(log_x), 1], *(layer.dimension_values(0) for layer in layers)])
-    ys = np.concatenate([[1, tol or 1], *(layer.dimension_values(1) for layer in layers)])
+    xs = np.concatenate([[int(log_x), 1], *(layer.columns["x"] for layer in layers)])
+    ys = np.concatenate([[1, tol or 1], *(layer.columns["y"] for layer in layers)])
     if tol:
-        goal = hv.Curve(([xs.min(), xs.max()], [tol, tol]), "x", "y")
-        layers.append(styled(goal, color=GREY, line_dash="dotted", line_width=1.5))
-    return chart(
+        layers.append(
+            curve([xs.min(), xs.max()], tol, color=GREY, line_dash="dotted", line_width=1.5)
+        )
+    return Chart(
         layers,
         "Residual history",
         xlabel="iteration + 1" if log_x else "iteration",
@@ -38,17 +38,18 @@ def history_chart(lanes: Sequence[Lane], tol: float | None = None) -> Any:
     )
 
 
-def _curve(lane: Lane, log_x: bool) -> Any:
+def _curve(lane: Lane, log_x: bool) -> Layer:
     look, history = METHODS[lane.method], lane.history
     kept = thinned(history)
     x = history.iteration[kept]
-    data = (x + log_x, np.maximum(history.residual[kept], _FLOOR), x)
-    return styled(
-        hv.Curve(data, "x", ["y", "iteration"], label=look.title),
+    return curve(
+        x + log_x,
+        np.maximum(history.residual[kept], _FLOOR),
+        look.title,
+        also={"iteration": x},
         color=look.colour,
         line_width=2.5,
         **hover((look.title, "@y{%.2e}"), ("iteration", "@iteration{0.[0]}")),
-        hover_formatters={"@y": "printf"},
     )
 
 

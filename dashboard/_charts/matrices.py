@@ -3,21 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 from bokeh.models import CustomJSHover, DataRange1d, HoverTool
 
 from core._arrays import Array, largest
-from dashboard._charts.style import DIVERGING, chart, styled
+from dashboard._charts.chart import Chart, image
+from dashboard._charts.style import DIVERGING
 
 _MOST_CELLS = 200
 _MOST_TICKS = 20
+COLOUR_BAR = {"colorbar": True, "clabel": "", "colorbar_opts": {"width": 12, "title": ""}}
 
 # The labels travel in the figure's tags, so that they can change while the plot stays.
 _LABEL_AT = "return figure.tags[0][Math.round(value)] ?? ''"
 
 
-def heatmap(matrix: Array, labels: Sequence[str], title: str, axes: tuple[str, str]) -> Any:
+def heatmap(matrix: Array, labels: Sequence[str], title: str, axes: tuple[str, str]) -> Chart:
     """Row 1 on top, square cells, colours diverging about zero. `axes` is (rows, columns)."""
     n = len(matrix)
     cells, width = _coarsened(matrix)
@@ -25,20 +26,11 @@ def heatmap(matrix: Array, labels: Sequence[str], title: str, axes: tuple[str, s
         title += f" (largest of each {width}×{width})"
     edge = len(cells) * width - 0.5
     peak = largest(cells) or 1.0
-    image = hv.Image(cells[::-1], ["column", "row"], "value", bounds=(-0.5, -0.5, edge, edge))
+    layer = image(cells, (-0.5, -0.5, edge, edge), cmap=DIVERGING, clim=(-peak, peak), **COLOUR_BAR)
     crowded = max(map(len, labels)) * min(n, _MOST_TICKS) > 30
     ticks = [(at, labels[at]) for at in range(0, n, -(-n // (_MOST_TICKS if n <= 20 else 10)))]
-    return chart(
-        [
-            styled(
-                image,
-                cmap=DIVERGING,
-                clim=(-peak, peak),
-                colorbar=True,
-                clabel="",
-                colorbar_opts={"width": 12, "title": ""},
-            )
-        ],
+    return Chart(
+        [layer],
         title,
         xlabel=axes[1],
         ylabel=axes[0],
@@ -73,7 +65,7 @@ class _Matrix:
             return
         figure.x_range = DataRange1d(range_padding=0)
         figure.y_range = DataRange1d(range_padding=0, flipped=True)
-        figure.match_aspect = True
+        figure.match_aspect, figure.min_border_right = True, 100
         label = CustomJSHover(args={"figure": figure}, code=_LABEL_AT)
         figure.add_tools(
             HoverTool(

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 
 import core
 from core._arrays import ComplexArray
-from dashboard._charts.style import BLUE, GREY, ORANGE, RED, chart, hover, limits, styled
+from dashboard._charts.chart import Chart, Layer, boxes, dots, hover
+from dashboard._charts.style import BLUE, GREY, ORANGE, RED, limits
 from dashboard._text import count
 
 _MOST_POINTS = 2500
 
 
-def spectrum_chart(spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None) -> Any:
+def spectrum_chart(spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None) -> Chart:
     values = spectrum.eigenvalues
     rightmost = values.real[:1].astype(complex)
     others = [] if uncoupled is None else [uncoupled.eigenvalues]
@@ -21,11 +21,9 @@ def spectrum_chart(spectrum: core.Spectrum, uncoupled: core.Spectrum | None = No
     left, right = limits(everything.real)
     right = max(right, 0.14 * (right - left))  # the unstable side is always in sight
     height = 1.15 * abs(everything.imag).max() or (right - left) / 2
-    unstable = hv.Rectangles([(0, -9 * height, 9 * (right - left), 9 * height)], label="unstable")
+    unstable = (0, -9 * height, 9 * (right - left), 9 * height)
     layers = [
-        styled(
-            unstable, color=RED, fill_alpha=0.1, line_color=GREY, line_width=1, show_legend=True
-        ),
+        boxes(*unstable, "unstable", color=RED, fill_alpha=0.1, line_color=GREY, line_alpha=1),
         *(
             points(part, "σ(L)", color=ORANGE, marker="x", size=7, line_width=1.5)
             for part in others
@@ -36,19 +34,14 @@ def spectrum_chart(spectrum: core.Spectrum, uncoupled: core.Spectrum | None = No
     title = "Spectrum of L+Π"
     if not spectrum.complete:
         title = f"Partial spectrum of L+Π: {count(len(values))} of the rightmost"
-    return chart(
+    return Chart(
         layers, title, xlabel="Re λ", ylabel="Im λ", xlim=(left, right), ylim=(-height, height)
     )
 
 
-def points(values: ComplexArray, label: str, **style: Any) -> Any:
+def points(values: ComplexArray, label: str, **style: Any) -> Layer:
     values = _distinguishable(values)
-    return styled(
-        hv.Points((values.real, values.imag), ["re", "im"], label=label),
-        **style,
-        **hover((label, "@re{%.5g} @im{%+.5g} i")),
-        hover_formatters={"@re": "printf", "@im": "printf"},
-    )
+    return dots(values.real, values.imag, label, **style, **hover((label, "@x{%.5g} @y{%+.5g} i")))
 
 
 def _distinguishable(values: ComplexArray) -> ComplexArray:

@@ -1,9 +1,5 @@
-"""The look that all plots share. Its colours work on a light and on a dark page."""
+"""Colours that work on a light and on a dark page, and the ranges of axes."""
 
-from typing import Any
-
-import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,33 +9,6 @@ BLUE, RED, GREEN, ORANGE, GREY = "#0082c8", "#d55e00", "#009e73", "#e69f00", "#8
 DIVERGING = [
     f"{BLUE if k < 0 else RED}{round(255 * abs(k / 63) ** 0.8):02x}" for k in range(-63, 64)
 ]
-
-
-def styled(element: Any, **options: Any) -> Any:
-    return element.opts(backend="bokeh", **options)
-
-
-def hover(*rows: tuple[str, str]) -> dict[str, Any]:
-    return {"tools": ["hover"], "hover_tooltips": list(rows)}
-
-
-def chart(layers: list[Any], title: str, *, legend_columns: int = 4, **options: Any) -> Any:
-    """Layers as one plot that fills its place, with the legend below the axes."""
-    shared = {
-        "title": title,
-        "responsive": True,
-        "min_height": 200,
-        "show_grid": True,
-        "shared_axes": False,
-        "active_tools": [],
-        "toolbar": "right",
-        "autohide_toolbar": True,
-        "legend_position": "bottom",
-        "legend_cols": legend_columns,
-        "legend_opts": {"margin": 0, "padding": 2, "location": "center"},
-        "backend_opts": {"plot.toolbar.logo": None, "plot.output_backend": "canvas"},
-    }
-    return styled(hv.Overlay(layers), **(shared | options))
 
 
 def limits(values: ArrayLike, margin: float = 0.06) -> tuple[float, float]:

@@ -8,11 +8,10 @@ Bokeh models on the page, and any other is rendered anew.
 from html import escape
 from typing import Any
 
-import holoviews as hv
 import panel as pn
-import param
 
-from dashboard._parts.text import CURRENT, DIMMED, Text
+from dashboard._charts.chart import Chart
+from dashboard._parts.text import Text
 
 _LIVE_OPTIONS = {"title", "xlim", "ylim", "clim", "xticks", "yticks", "hooks"}
 
@@ -20,95 +19,75 @@ _LIVE_OPTIONS = {"title", "xlim", "ylim", "clim", "xticks", "yticks", "hooks"}
 class LivePlot(pn.viewable.Viewer):
     def __init__(self, **layout: Any) -> None:
         super().__init__()
-        self.pane = pn.pane.HoloViews(
+        self.chart: Chart | None = None
+        self._pane = pn.pane.HoloViews(
             backend="bokeh", linked_axes=False, sizing_mode="stretch_both", margin=0
         )
         # Panel fails when a themed HoloViews pane is hidden itself, so it has a holder.
-        self._holder = pn.Column(self.pane, sizing_mode="stretch_both", visible=False)
-        self._words = Text(_centred("Computing…"), sizing_mode="stretch_both")
-        self._frame = pn.Column(
-            self._holder,
-            self._words,
-            **({"sizing_mode": "stretch_both", "min_height": 200} | layout),
-        )
-        self._structure: Any = None
+        self._holder = pn.Column(self._pane, sizing_mode="stretch_both", visible=False)
+        self.words = Text(_centred("Computing…"), sizing_mode="stretch_both")
+        layout = {"sizing_mode": "stretch_both", "min_height": 180} | layout
+        self._frame = pn.Column(self._holder, self.words, **layout)
 
     def __panel__(self) -> Any:
         return self._frame
 
-    def show(self, chart: Any) -> None:
-        options = [_options(part) for part in (chart, *chart)]
-        structure = [
-            (type(part), part.label, part.dimensions(), _fixed(given))
-            for part, given in zip((chart, *chart), options, strict=True)
-        ]
-        if structure == self._structure and self._rewrite(chart, options):
-            with param.discard_events(self.pane):
-                self.pane.object = chart
+    def show(self, chart: Chart) -> None:
+        alike = self.chart and _structure(self.chart) == _structure(chart)
+        self.chart = chart
+        if alike:
+            for plot, _ in self._pane._plots.values():
+                self._rewrite(plot)
+            pn.io.push_notebook(self._pane)
         else:
-            self.pane.object = chart
-        self._structure = structure
-        self._words.show("")
-        self._holder.visible = True
-        self._frame.styles = CURRENT
+            # As a hook, it also brings a later rendering of this element up to date.
+            self._pane.object = chart.element(hooks=[self._rewrite])
+        self._turn_to("")
 
     def dim(self) -> None:
-        self._frame.styles = DIMMED
+        self._frame.styles = {"opacity": "0.3"}
 
     def explain(self, message: str) -> None:
-        self._words.show(_centred(message))
-        self._holder.visible = False
-        self._frame.styles = CURRENT
+        self._turn_to(message)
 
-    def _rewrite(self, chart: Any, options: list[dict[str, Any]]) -> bool:
-        """Update every rendering in place; False if one cannot be."""
-        for plot, _ in self.pane._plots.values():
-            layers = list(plot.subplots.values())
-            if len(layers) != len(chart):
-                return False
-            for layer, element, given in zip(layers, chart, options[1:], strict=True):
-                if not _rewrite_layer(layer, element, given):
-                    return False
-            _rewrite_frame(plot.state, options[0])
-            for hook in options[0].get("hooks", []):
-                hook(plot, chart)
-        if self.pane._comms or not pn.state.curdoc:
-            pn.io.push_notebook(self.pane)
-        return True
+    def _turn_to(self, message: str) -> None:
+        self.words.param.update(html=message and _centred(message), visible=bool(message))
+        self._holder.visible = not message
+        self._frame.styles = {"opacity": "1"}
+
+    def _rewrite(self, plot: Any, _: Any = None) -> None:
+        assert self.chart
+        for drawn, layer in zip(plot.subplots.values(), self.chart.layers, strict=True):
+            drawn.handles["source"].data = dict(layer.columns)
+            if colours := layer.options.get("clim"):
+                drawn.handles["color_mapper"].update(low=colours[0], high=colours[1])
+        _rewrite_frame(plot.state, self.chart.options)
+        for hook in self.chart.options.get("hooks", []):
+            hook(plot, None)
 
 
 def _centred(words: str) -> str:
     return f'<p class="centred">{escape(words)}</p>'
 
 
-def _options(part: Any) -> dict[str, Any]:
-    plot, style = (hv.Store.lookup_options("bokeh", part, group) for group in ("plot", "style"))
-    return plot.kwargs | style.kwargs
+def _structure(chart: Chart) -> list[Any]:
+    """All that cannot be changed in place."""
 
+    def fixed(options: dict[str, Any]) -> dict[str, Any]:
+        return {name: name in _LIVE_OPTIONS or value for name, value in options.items()}
 
-def _fixed(options: dict[str, Any]) -> str:
-    return repr({name: value for name, value in options.items() if name not in _LIVE_OPTIONS})
-
-
-def _rewrite_layer(layer: Any, element: Any, options: dict[str, Any]) -> bool:
-    layer.param.update({name: options[name] for name in options.keys() & {"clim"}})
-    data, _, _ = layer.get_data(element, {}, dict(options))
-    source = layer.handles["source"]
-    if data.keys() != source.data.keys():
-        return False
-    source.data = data
-    return True
+    layers = [(layer.label, list(layer.columns), fixed(layer.options)) for layer in chart.layers]
+    return [fixed(chart.options), *layers]
 
 
 def _rewrite_frame(figure: Any, options: dict[str, Any]) -> None:
     figure.title.text = options["title"]
-    for name, span, axis in (
-        ("x", figure.x_range, figure.xaxis),
-        ("y", figure.y_range, figure.yaxis),
-    ):
+    for name in "xy":
         if f"{name}lim" in options:
             start, end = options[f"{name}lim"]
+            span = getattr(figure, f"{name}_range")
             span.update(start=start, end=end, reset_start=start, reset_end=end)
         if ticks := options.get(f"{name}ticks"):
-            axis[0].ticker.ticks = [at for at, _ in ticks]
-            axis[0].major_label_overrides = dict(ticks)
+            axis = getattr(figure, f"{name}axis")[0]
+            axis.ticker.ticks = [at for at, _ in ticks]
+            axis.major_label_overrides = dict(ticks)

@@ -3,35 +3,34 @@
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
-from typing import Any
+from typing import Any, ClassVar
 
-import panel as pn
+import param
+from panel.custom import JSComponent
 
 CSS = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
-DIMMED, CURRENT = {"opacity": "0.3"}, {"opacity": "1"}
 
 
-class Text(pn.viewable.Viewer):
+class Text(JSComponent):
     """A block of HTML that can be dimmed as outdated, and that takes no room while empty."""
 
+    html = param.String()
+    dimmed = param.Boolean()
+
+    _esm = "text.js"
+    _stylesheets: ClassVar[list[str]] = [CSS]
+
     def __init__(self, html: str = "", **layout: Any) -> None:
-        super().__init__()
-        layout = {"sizing_mode": "stretch_width", "margin": (4, 10)} | layout
-        self.pane = pn.pane.HTML(
-            html, visible=bool(html), stylesheets=[CSS], disable_math=True, **layout
-        )
+        super().__init__(html=html, **({"sizing_mode": "stretch_width", "margin": 0} | layout))
 
-    def __panel__(self) -> Any:
-        return self.pane
-
-    def show(self, html: str) -> None:
-        self.pane.param.update(object=html, visible=bool(html), styles=CURRENT)
+    def put(self, html: str) -> None:
+        self.param.update(html=html, dimmed=False)
 
     def dim(self) -> None:
-        self.pane.styles = DIMMED
+        self.dimmed = True
 
     def explain(self, message: str) -> None:
-        self.show(refusal(message))
+        self.put(refusal(message))
 
 
 def refusal(message: str) -> str:

@@ -66,7 +66,7 @@ class Controls(pn.viewable.Viewer):
         source = self._state.source
         options = {example.title: name for name, example in self._state.sources.items()}
         self.example.param.update(options=options, value=source.name)
-        self._story.show(note(for_people(source.story)))
+        self._story.put(note(for_people(source.story)))
         self._sliders = {}
         shown: list[Any] = [self._control(knob) for knob in source.knobs if not knob.more]
         if more := [knob for knob in source.knobs if knob.more]:

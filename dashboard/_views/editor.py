@@ -47,7 +47,7 @@ class Editor(pn.viewable.Viewer):
         self._mode.visible = _is_small(case)
         if not _is_small(case):
             self.grids.grids = []
-            self.status.show(
+            self.status.put(
                 note(
                     f"Editing is for up to {MAX_EDITED_STATES} states and {MAX_EDITED_MODES} "
                     "modes. Download this problem, change it, and upload it again."
@@ -57,7 +57,7 @@ class Editor(pn.viewable.Viewer):
         modes, chosen = case.labels.modes, self._mode.value
         if modes != self._mode.options:
             self._mode.param.update(options=modes, value=chosen if chosen in modes else modes[0])
-        self.status.show(note("Type a number or a fraction, then press Enter or Tab."))
+        self.status.put(note("Type a number or a fraction, then press Enter or Tab."))
         self.grids.grids = _grids(case, modes.index(self._mode.value))
 
     def edit(self, part: str, place: tuple[int, ...], text: str) -> None:

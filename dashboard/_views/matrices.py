@@ -63,6 +63,6 @@ class Matrices(View):
     def _offer(self, name: str, make: Callable[[], bytes]) -> None:
         def show(data: bytes) -> None:
             self._saver.save_as(name, data)
-            self._status.show(note(_ABOUT_DOWNLOADS))
+            self._status.put(note(_ABOUT_DOWNLOADS))
 
         self._download.start(lambda _: make(), show)

@@ -55,7 +55,7 @@ class Overview(View):
         race = Race.of(self.state)
 
         def show(lanes: list[Lane]) -> None:
-            self.endings.show(note(_endings(lanes)))
+            self.endings.put(note(_endings(lanes)))
             if lanes:
                 self.histories.show(history_chart(lanes, race.tol))
             else:

@@ -68,10 +68,10 @@ class ReadingPanel(pn.viewable.Viewer):
 
     def _show(self, *_: Any) -> None:
         reading, refused = self._intake.reading, self._intake.refusal
-        self.refusal.show(
+        self.refusal.put(
             refusal(f"{for_people(str(refused))} The current problem stays." if refused else "")
         )
-        self.summary.show(_summary(reading) if reading and not refused else "")
+        self.summary.put(_summary(reading) if reading and not refused else "")
         if isinstance(refused, core.ChoiceError):
             self._answers.objects = self._question(refused.keyword, refused.options)
         elif reading and not refused and (other := _other_layout(reading)):

@@ -47,7 +47,7 @@ class VerdictBar(pn.viewable.Viewer):
         case, kind = self._state.case, self._state.gramian
         self._task.start(
             lambda publish: _examine(case, kind, publish),
-            lambda findings: self.text.show(_html(findings)),
+            lambda findings: self.text.put(_html(findings)),
         )
 
 

@@ -8,6 +8,8 @@ from time import monotonic
 from typing import Any, Protocol
 
 import core
+from core._interrupt import checkpoint
+from dashboard._work.turns import taking_turns
 
 _log = logging.getLogger(__name__)
 _EXPLAINED = (core.InputError, core.NotStableError, core.ConvergenceError)
@@ -115,7 +117,8 @@ class Task:
             request.news[:] = [lambda: request.show(result)]
 
         try:
-            with core.cancellable(lambda: request.cancelled):
+            with taking_turns(lambda: request.cancelled) as check, core.cancellable(check):
+                checkpoint()
                 publish(request.work(publish))
         except core.Cancelled:
             return

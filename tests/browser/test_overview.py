@@ -27,7 +27,7 @@ def test_a_slider_puts_new_numbers_into_every_plot(visitor):
     visitor.plot(
         "Gramian", lambda layers: np.allclose(image(layers), expected.mean(axis=0).ravel())
     )
-    visitor.plot("Spectrum", lambda layers: layers[-1]["re"] == [pytest.approx(-0.2)])
+    visitor.plot("Spectrum", lambda layers: layers[-1]["x"] == [pytest.approx(-0.2)])
     after = visitor.plot("Residual history", lambda layers: layers != before)
     assert all(method["y"][0] == 1 and method["y"][-1] <= 1e-10 for method in after[:3])
     expect(visitor.page).to_have_url(

@@ -1,0 +1,117 @@
+"""A chart as plain arrays and options, from which its HoloViews element is made on demand.
+
+Making elements costs more than solving a small problem, and a plot that is already on the page
+needs only the new arrays.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core._arrays import Array
+
+_SHARED = {
+    "responsive": True,
+    "min_height": 180,
+    "show_grid": True,
+    "shared_axes": False,
+    "active_tools": [],
+    "toolbar": "right",
+    "autohide_toolbar": True,
+    "legend_position": "bottom",
+    "legend_cols": 4,
+    "legend_opts": {"margin": 0, "padding": 2, "location": "center"},
+    "backend_opts": {
+        "plot.toolbar.logo": None,
+        "plot.output_backend": "canvas",
+        "plot.min_border_left": 72,  # so that other tick labels move nothing
+    },
+}
+
+
+class Layer(NamedTuple):
+    make: Callable[[], Any]  # the element, without its label and options
+    columns: dict[str, Any]  # the same numbers, as Bokeh's data source holds them
+    label: str
+    options: dict[str, Any]
+
+
+class Chart:
+    """Layers as one plot that fills its place, with the legend below the axes."""
+
+    def __init__(self, layers: Sequence[Layer], title: str, **options: Any) -> None:
+        self.layers, self.options = list(layers), _SHARED | options | {"title": title}
+
+    def element(self, **options: Any) -> Any:
+        parts = [
+            layer.make().relabel(layer.label).opts(backend="bokeh", **layer.options)
+            for layer in self.layers
+        ]
+        return hv.Overlay(parts).opts(backend="bokeh", **(self.options | options))
+
+
+def curve(
+    x: ArrayLike,
+    y: ArrayLike,
+    label: str = "",
+    *,
+    also: dict[str, Any] | None = None,
+    **options: Any,
+) -> Layer:
+    """`also` holds further columns for the tooltip. A NaN breaks the line."""
+    columns = _floats(x=x, y=y) | (also or {})
+    return Layer(lambda: hv.Curve(columns, "x", list(columns)[1:]), columns, label, options)
+
+
+def dots(
+    x: ArrayLike,
+    y: ArrayLike,
+    label: str = "",
+    *,
+    also: dict[str, Any] | None = None,
+    **options: Any,
+) -> Layer:
+    columns = _floats(x=x, y=y) | (also or {})
+    return Layer(lambda: hv.Points(columns, ["x", "y"], list(columns)[2:]), columns, label, options)
+
+
+def boxes(
+    left: ArrayLike,
+    bottom: ArrayLike,
+    right: ArrayLike,
+    top: ArrayLike,
+    label: str = "",
+    **options: Any,
+) -> Layer:
+    columns = _floats(left=left, bottom=bottom, right=right, top=top)
+    options = {"line_alpha": 0, "show_legend": bool(label)} | options
+    return Layer(lambda: hv.Rectangles(tuple(columns.values())), columns, label, options)
+
+
+def image(cells: Array, bounds: tuple[float, float, float, float], **options: Any) -> Layer:
+    """Row 0 of `cells` lies at the low end of the y axis. `bounds` is left, bottom, right, top."""
+    left, bottom, right, top = bounds
+    cells = np.ascontiguousarray(cells)
+    columns = {
+        "image": [cells],
+        "x": [left],
+        "y": [bottom],
+        "dw": [right - left],
+        "dh": [top - bottom],
+    }
+    return Layer(lambda: hv.Image(cells[::-1], bounds=bounds), columns, "", options)
+
+
+def hover(*rows: tuple[str, str]) -> dict[str, Any]:
+    """Options for a tooltip, whose rows may use printf formats on x and y."""
+    formats = {"@x": "printf", "@y": "printf"}
+    return {"tools": ["hover"], "hover_tooltips": list(rows), "hover_formatters": formats}
+
+
+def _floats(**columns: ArrayLike) -> dict[str, Any]:
+    arrays = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
+    return {name: np.array(array, float) for name, array in zip(columns, arrays, strict=True)}

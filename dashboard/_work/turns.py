@@ -1,0 +1,76 @@
+"""Workers take turns, across all visitors, so that heavy work has a bounded share of the server.
+
+Python runs one thread at a time anyway, and threads that compete for it slow one another and the
+event loop. So quick work runs one piece after the other, and work that has outlasted its first
+turn shares one more lane with all other such work.
+"""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic, sleep
+
+_FIRST_TURN = 0.15  # seconds
+_LATER_TURNS = 0.05
+
+
+class _Lane:
+    """First come, first served. A holder that is stuck in one long call is passed after a while."""
+
+    def __init__(self, patience: float) -> None:
+        self._queue: deque[threading.Event] = deque()
+        self._lock = threading.Lock()
+        self._patience, self._since = patience, 0.0
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._queue) and monotonic() - self._since < self._patience
+
+    def enter(self, cancelled: Callable[[], bool]) -> threading.Event:
+        ticket = threading.Event()
+        with self._lock:
+            self._queue.append(ticket)
+            self._admit()
+        while not (ticket.wait(0.05) or cancelled()):
+            with self._lock:
+                if not (self.busy or ticket.is_set()):
+                    self._queue.popleft()
+                    self._admit()
+        return ticket
+
+    def leave(self, ticket: threading.Event) -> None:
+        with self._lock:
+            if ticket in self._queue:
+                self._queue.remove(ticket)
+                self._admit()
+
+    def _admit(self) -> None:
+        if self._queue and not self._queue[0].is_set():
+            self._since = monotonic()
+            self._queue[0].set()
+
+
+_quick, _heavy = _Lane(patience=2 * _FIRST_TURN), _Lane(patience=5.0)
+
+
+@contextmanager
+def taking_turns(cancelled: Callable[[], bool]) -> Iterator[Callable[[], bool]]:
+    """Yields the check for `core.cancellable`, which waits whenever the turn is over."""
+    lane, ticket = _quick, _quick.enter(cancelled)
+    ends = monotonic() + _FIRST_TURN
+
+    def should_stop() -> bool:
+        nonlocal lane, ticket, ends
+        if monotonic() > ends:
+            lane.leave(ticket)
+            lane, ticket = _heavy, _heavy.enter(cancelled)
+            if _quick.busy:
+                sleep(_LATER_TURNS)
+            ends = monotonic() + _LATER_TURNS
+        return cancelled()
+
+    try:
+        yield should_stop
+    finally:
+        lane.leave(ticket)
