@@ -13,6 +13,7 @@ dependencies:
   - panel-material-ui>=0.16
   - holoviews>=1.23.1
   - bokeh>=3.8
+  - contourpy>=1.2
   - jupyterlab>=4.2
   - pip
   - pip:

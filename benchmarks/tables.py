@@ -5,6 +5,7 @@ import runpy
 from collections.abc import Callable
 from functools import partial
 from itertools import groupby
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -44,12 +45,15 @@ def main() -> None:
         help="a Python file whose run_listing(A, gamma, Y, tol) runs the paper's own code, and "
         "returns X and the seconds",
     )
+    parser.add_argument("--table", type=int, nargs="+", help="only these; 0 is the extra problems")
     options = parser.parse_args()
     peers: list[Callable[..., tuple[Array, float]] | None] = [
         None if options.no_baseline else _run_baseline,
         options.listing and runpy.run_path(options.listing)["run_listing"],
     ]
     rows = [*PRINTED, *_OURS]
+    if options.table:
+        rows = [row for row in rows if row.table in options.table]
     if options.quick:
         rows = [row for row in rows if row.table == 1 or row.seconds < _QUICK_SECONDS]
     print(f"{machine()}. Residuals are absolute, as in the paper; the Krylov tolerance is {TOL}.")
@@ -93,10 +97,19 @@ def _measured(row: Printed, peers: list[Any], patience: float) -> list[str]:
         if not peer or equation.N > _DENSE_CHAIN_MODES:
             cells.append("")
             continue
-        X, theirs = typical(partial(peer, *matrices, TOL), patience)
+        X, ratio = typical(partial(_ratio, partial(peer, *matrices, TOL), solve), 4 * patience)
         agrees = np.linalg.norm(X - result.X) < 1e-7 * np.linalg.norm(result.X)
-        cells.append(f"{theirs:.3g} s = {theirs / seconds:.1f}×{'' if agrees else ' (differs)'}")
+        cells.append(f"{ratio:.1f}×{'' if agrees else ' (differs)'}")
     return cells
+
+
+def _ratio(
+    theirs: Callable[[], tuple[Array, float]], ours: Callable[[], object]
+) -> tuple[Array, float]:
+    """Ours runs just before and just after theirs, because a machine's speed drifts."""
+    before = timed(ours)[1]
+    X, seconds = theirs()
+    return X, seconds / median([before, timed(ours)[1], timed(ours)[1]])
 
 
 def _run_baseline(A: Array, gamma: Any, Y: Array, tol: float) -> tuple[Array, float]:

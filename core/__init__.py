@@ -4,9 +4,12 @@ The names listed here, and those of `core.examples`, are the public interface.
 """
 
 from core import examples
+from core._analysis.evolution import second_moment
 from core._analysis.gramians import gramian, h2_norm
+from core._analysis.simulation import Paths, simulate
 from core._analysis.spectrum import Spectrum, spectrum
 from core._analysis.stability import Certificate, StabilityReport, Verdict, stability
+from core._analysis.sweeps import critical_values, sweep
 from core._errors import Cancelled, ChoiceError, ConvergenceError, InputError, NotStableError
 from core._files.loading import Reading, load, read
 from core._files.saving import save
@@ -36,6 +39,7 @@ __all__ = [
     "JumpSystem",
     "Krylov",
     "NotStableError",
+    "Paths",
     "Progress",
     "Reading",
     "Result",
@@ -46,13 +50,17 @@ __all__ = [
     "TrustRegion",
     "Verdict",
     "cancellable",
+    "critical_values",
     "examples",
     "gramian",
     "h2_norm",
     "load",
     "read",
     "save",
+    "second_moment",
+    "simulate",
     "solve",
     "spectrum",
     "stability",
+    "sweep",
 ]

@@ -16,6 +16,10 @@ Rows: TypeAlias = slice | Indices
 EPS = float(np.finfo(float).eps)
 _ENTRIES_IN_CACHE = 2**16
 
+# glibc keeps freed memory up to twice the largest block that it has seen freed. Until it has seen
+# one, every temporary goes back to the system, and the page faults add a tenth to a solve.
+np.empty(31 * 2**20, np.uint8)
+
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
@@ -33,6 +37,16 @@ def stored(stack: Array) -> Array:
 
 def all_equal(stack: Array) -> bool:
     return np.array_equal(stack[0], stack[-1]) and bool((stored(stack) == stack[0]).all())
+
+
+def distinct(stack: Array) -> tuple[Indices, Array]:
+    """For each mode its place among the distinct matrices, and those matrices."""
+    held = stored(stack)
+    places: dict[bytes, int] = {}
+    kind = np.array([places.setdefault(mode.tobytes(), len(places)) for mode in held])
+    if len(places) < len(held):
+        held = held[np.unique(kind, return_index=True)[1]]
+    return np.broadcast_to(kind, len(stack)), held
 
 
 def largest(array: Array) -> float:

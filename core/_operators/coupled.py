@@ -40,18 +40,18 @@ class Operator:
 
     def __call__(self, X: Array) -> Array:
         checkpoint()
-        Z = mix(self.gamma, X)
-        if self.shift:
-            Z -= self.shift * X
         if self._product is not None:
+            Z = mix(self.gamma, X)
             Z += self._product(X)
             Z[..., 1, 0] = Z[..., 0, 1]
-            return Z
-        for rows in batches(len(X), X[0].size):
-            half = Z[rows]
-            half *= 0.5
-            half += self.A[rows] @ X[rows]
-            Z[rows] = half + half.mT  # symmetric to the last bit
+        else:
+            Z = mix(self._half_gamma, X)
+            for rows in batches(len(X), X[0].size):
+                half = self.A[rows] @ X[rows]
+                half += Z[rows]
+                np.add(half, half.mT, out=Z[rows])  # symmetric to the last bit
+        if self.shift:
+            Z -= self.shift * X
         return Z
 
     def shifted(self, shift: float) -> "Operator":
@@ -94,6 +94,10 @@ class Operator:
     def jump_rates(self) -> Array:
         """Σ_j γ_ij over j ≠ i."""
         return np.maximum(self.gamma.sum(axis=1) - self.gamma.diagonal(), 0)
+
+    @lazy
+    def _half_gamma(self) -> Matrix:
+        return self.gamma / 2
 
     @lazy
     def dynamics_scale(self) -> float:

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from core._arrays import Array, ComplexArray, Indices, Rows, batches, stored
+from core._arrays import Array, ComplexArray, Rows, batches, distinct
 from core._interrupt import checkpoint
 from core._operators.modes.protocol import LinearMap
 from core._operators.modes.schur import SchurForm
@@ -23,24 +23,24 @@ class Eigenbasis:
     """
 
     def __init__(self, A: Array) -> None:
-        self._kind, distinct = _distinct(A)
+        self._kind, modes = distinct(A)
         b = A.shape[-1]
-        self._V: Array = np.empty(distinct.shape)
-        self._W: Array = np.empty(distinct.shape)
-        values = np.empty(distinct.shape[:-1], complex)
-        unsafe = np.empty(distinct.shape[:2], bool)
+        self._V: Array = np.empty(modes.shape)
+        self._W: Array = np.empty(modes.shape)
+        values = np.empty(modes.shape[:-1], complex)
+        unsafe = np.empty(modes.shape[:2], bool)
 
         def diagonalise(rows: slice) -> None:
-            values[rows], self._V[rows], self._W[rows] = _diagonalise(distinct[rows])
+            values[rows], self._V[rows], self._W[rows] = _diagonalise(modes[rows])
             condition = np.linalg.norm(self._W[rows], axis=-1).max(axis=-1)
             unsafe[rows] = ~(condition <= _CONDITION_PER_STATE * b)
 
-        map_on_cores(diagonalise, list(batches(len(distinct), distinct[0].size)))
+        map_on_cores(diagonalise, list(batches(len(modes), modes[0].size)))
         self._W[unsafe] = 0
         self.schur: dict[int, dict[int, SchurForm]] = {}  # by distinct mode, then by block
         for kind, block in np.argwhere(unsafe).tolist():
             checkpoint()
-            self.schur.setdefault(kind, {})[block] = SchurForm(distinct[kind, block])
+            self.schur.setdefault(kind, {})[block] = SchurForm(modes[kind, block])
         self.eigenvalues = values[self._kind]
         mean_square_condition = np.vdot(self._W, self._W) / values.size
         self.single_precision_error = np.inf if self.schur else 3e-7 * mean_square_condition
@@ -71,25 +71,16 @@ class Eigenbasis:
         V, W, plain, *mirrored = converted
 
         def solve(R: Array) -> Array:
-            R = W @ R @ W.mT
-            half = plain * R
+            spare = W @ R
+            modal = spare @ W.mT
+            half = plain * modal
             if mirrored:
-                half += mirrored[0] * R[..., ::-1, :]
-                half += mirrored[1] * R[..., ::-1, ::-1]
-            half = V @ half @ V.mT
-            return half + half.mT
+                half += np.multiply(mirrored[0], modal[..., ::-1, :], out=spare)
+                half += np.multiply(mirrored[1], modal[..., ::-1, ::-1], out=spare)
+            np.matmul(np.matmul(V, half, out=spare), V.mT, out=half)
+            return np.add(half, half.mT, out=spare)
 
         return solve
-
-
-def _distinct(A: Array) -> tuple[Indices, Array]:
-    """The distinct modes, and for each mode its place among them."""
-    held = stored(A)
-    places: dict[bytes, int] = {}
-    kind = np.array([places.setdefault(mode.tobytes(), len(places)) for mode in held])
-    if len(places) < len(held):
-        held = held[np.unique(kind, return_index=True)[1]]
-    return np.broadcast_to(kind, len(A)), held
 
 
 def _diagonalise(A: Array) -> tuple[ComplexArray, Array, Array]:

@@ -1,0 +1,149 @@
+"""A quantity over a grid of parameters, and the parameters at which stability flips."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, wait
+from functools import partial
+from itertools import pairwise, product
+from typing import Any, Literal
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from core._analysis.abscissa import abscissa
+from core._analysis.gramians import h2_norm
+from core._analysis.subject import matrices_of, operator_of
+from core._arrays import EPS, Array, dense
+from core._errors import InputError, NotStableError
+from core._interrupt import checkpoint
+from core._operators.kronecker import symmetric_kronecker
+from core._problems import Problem
+from core._problems.numbers import number, one_of, whole_number
+
+Family = Callable[..., Problem]
+Quantity = Callable[[Any], float]
+
+_TINY = 30  # unknowns, for which looking for structure costs more than it saves
+_TASKS = 256  # enough to balance a cluster, and few enough to be cheap to send
+_ROUNDING = 32 * EPS
+
+
+def sweep(
+    family: Family,
+    *axes: Sequence[Any] | Array,
+    quantity: Literal["abscissa", "h2_norm"] | Quantity = "abscissa",
+    executor: Executor | None = None,
+    callback: Callable[[Array], object] | None = None,
+) -> Array:
+    """`quantity` of `family(p, q, …)` for every p in the first axis, q in the second, and so on.
+
+    The H2 norm is infinite where the system is not stable. `quantity` may also be a function of
+    the problem. With an `executor`, such as a process pool or Dask's `client.get_executor()`, the
+    points are computed there; `family` must then be picklable. `callback` receives the grid as it
+    fills, with NaN where a value is still to come.
+    """
+    if not callable(quantity):
+        one_of("quantity", quantity, ["abscissa", "h2_norm"])
+        quantity = abscissa_of if quantity == "abscissa" else h2_or_infinity
+    lists = [np.asarray(axis).tolist() if isinstance(axis, np.ndarray) else axis for axis in axes]
+    if not lists or not all(isinstance(axis, Sequence) for axis in lists):
+        raise InputError("sweep needs a list of values for each parameter of the family.")
+    points = list(product(*lists))
+    values = np.full([len(axis) for axis in lists], np.nan)
+    for at, found in _results(partial(_evaluate, family, quantity), points, executor):
+        values.flat[at : at + len(found)] = found
+        if callback:
+            callback(values.copy())
+    return values
+
+
+def critical_values(
+    family: Family, low: float, high: float, *, samples: int = 64, executor: Executor | None = None
+) -> list[float]:
+    """The p between `low` and `high` at which `family(p)` gains or loses stability, in order.
+
+    The abscissa is sampled evenly, and logarithmically too if low ≥ 0. Each peak towards zero is
+    then examined, and each crossing refined. A window that leaves no trace in the samples is
+    missed: raise `samples`.
+    """
+    number("high", high, number("low", low))
+    grid = np.linspace(low, high, whole_number("samples", samples, 3))
+    if 0 <= low < high / 10:
+        grid = np.union1d(grid, np.geomspace(low or high * 1e-6, high, samples))
+    return crossings(family, grid, sweep(family, grid, quantity=margin_of, executor=executor))
+
+
+def crossings(family: Family, grid: Array, margins: Array) -> list[float]:
+    """The zeros of `margin_of(family(p))`, from its values on a sorted grid."""
+
+    def margin(p: float, sign: float = 1.0) -> float:
+        checkpoint()
+        return sign * margin_of(family(float(p)))
+
+    known = dict(zip(grid.tolist(), margins.tolist(), strict=True))
+    for at in range(len(grid)):
+        near = slice(max(at - 1, 0), at + 2)
+        heights, sign = margins[near] * np.sign(margins[at]), np.sign(margins[at])
+        # A dip that is deep beside its distance from zero may cross it between the samples.
+        if 0 < abs(margins[at]) == heights.min() < 4 * np.ptp(heights):
+            left, right = grid[near][[0, -1]]
+            options = {"xatol": 1e-7 * (right - left)}
+            dip = minimize_scalar(margin, bounds=(left, right), args=(sign,), options=options)
+            known[dip.x] = sign * dip.fun
+    return [
+        brentq(margin, left, right, xtol=EPS * (right - left), rtol=1e-14, maxiter=500)
+        for (left, before), (right, after) in pairwise(sorted(known.items()))
+        if (before < 0) != (after < 0)
+    ]
+
+
+def abscissa_of(problem: Problem) -> float:
+    """Without the certificate that `stability` adds."""
+    return _abscissa_and_scale(problem)[0]
+
+
+def margin_of(problem: Problem) -> float:
+    """The abscissa, nudged so that rounding on a marginal stretch never looks stable."""
+    value, scale = _abscissa_and_scale(problem)
+    return value + _ROUNDING * scale
+
+
+def h2_or_infinity(problem: Any) -> float:
+    try:
+        return h2_norm(problem)
+    except NotStableError:
+        return np.inf
+
+
+def _abscissa_and_scale(problem: Problem) -> tuple[float, float]:
+    A, gamma = matrices_of(problem)
+    if problem.unknowns <= _TINY:
+        values = np.linalg.eigvals(symmetric_kronecker(A, dense(gamma)))
+        return float(values.real.max()), float(np.abs(values).max())
+    operator, _ = operator_of(problem)
+    return abscissa(operator) * operator.unit, operator.scale * operator.unit
+
+
+def _evaluate(family: Family, quantity: Quantity, points: list[tuple[Any, ...]]) -> list[float]:
+    return [quantity(family(*point)) for point in points]
+
+
+def _results(
+    evaluate: Callable[[list[Any]], list[float]], points: list[Any], executor: Executor | None
+) -> Iterator[tuple[int, list[float]]]:
+    """The place of the first point of each finished run, and the run's values."""
+    size = max(1, len(points) // _TASKS)
+    starts = range(0, len(points), size)
+    if executor is None:
+        for at in starts:
+            checkpoint()
+            yield at, evaluate(points[at : at + size])
+        return
+    pending = {executor.submit(evaluate, points[at : at + size]): at for at in starts}
+    try:
+        while pending:
+            checkpoint()
+            for future in wait(pending, timeout=0.1).done:
+                yield pending.pop(future), future.result()
+    finally:
+        for future in pending:
+            future.cancel()
