@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
+from dashboard._parts import widgets
 from dashboard._session import Session
 from dashboard._state.address import SETTINGS, apply_query, query_of
 from dashboard._state.state import State
@@ -39,16 +40,42 @@ def served_page() -> Any:
         lambda *_: setattr(location, "search", query_of(state)), ["values", "source", *SETTINGS]
     )
     pn.state.onload(jobs.page_ready.set)
+    present = widgets.switch(
+        state,
+        "presenting",
+        "Present",
+        color="warning",
+        sizing_mode=None,
+        width=130,
+        align="center",
+        stylesheets=[
+            ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
+        ],
+    )
     page = pmui.Page(
         title="mjls-lab",
-        header=[pn.Row(pn.HSpacer(), Progress(jobs, color="light"), sizing_mode="stretch_width")],
+        header=[
+            pn.Row(
+                pn.HSpacer(), Progress(jobs, color="light"), present, sizing_mode="stretch_width"
+            )
+        ],
         sidebar=[Controls(session).__panel__()],
         main=[Tabs(session).__panel__()],
-        sidebar_width=300,
         busy_indicator=None,
-        theme_config=THEME,
         sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
     )
+
+    def set_size(*_: Any) -> None:
+        scale = 1.3 if state.presenting else 1.0
+        look = {"typography": {"fontSize": 14 * scale}}
+        page.param.update(
+            theme_config={name: colours | look for name, colours in THEME.items()},
+            styles={"--text-scale": str(scale)},
+            sidebar_width=round(300 * scale**0.5),
+        )
+
+    state.param.watch(set_size, "presenting")
+    set_size()
     jobs.settle(_FIRST_RESULTS)
     return page
 

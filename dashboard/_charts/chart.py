@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
+from bokeh.models import DataRange1d
 from numpy.typing import ArrayLike
 
 from core._arrays import Array
+from dashboard._charts.style import GREY
 
-_SHARED = {
+_SHARED: dict[str, Any] = {
     "responsive": True,
     "min_height": 180,
     "show_grid": True,
@@ -44,7 +46,8 @@ class Chart:
     """Layers as one plot that fills its place, with the legend below the axes."""
 
     def __init__(self, layers: Sequence[Layer], title: str, **options: Any) -> None:
-        self.layers, self.options = list(layers), _SHARED | options | {"title": title}
+        self.layers = list(layers)
+        self.options: dict[str, Any] = _SHARED | options | {"title": title}
 
     def element(self, **options: Any) -> Any:
         parts = [
@@ -96,6 +99,7 @@ def image(cells: Array, bounds: tuple[float, float, float, float], **options: An
     """Row 0 of `cells` lies at the low end of the y axis. `bounds` is left, bottom, right, top."""
     left, bottom, right, top = bounds
     cells = np.ascontiguousarray(cells)
+    drawn = np.ones(cells.shape) if np.isnan(cells).all() else cells  # HoloViews needs a range
     columns = {
         "image": [cells],
         "x": [left],
@@ -103,7 +107,28 @@ def image(cells: Array, bounds: tuple[float, float, float, float], **options: An
         "dw": [right - left],
         "dh": [top - bottom],
     }
-    return Layer(lambda: hv.Image(cells[::-1], bounds=bounds), columns, "", options)
+    return Layer(lambda: hv.Image(drawn[::-1], bounds=bounds), columns, "", options)
+
+
+def words(x: ArrayLike, y: ArrayLike, texts: Sequence[str], **options: Any) -> Layer:
+    columns = _floats(x=x, y=y) | {"text": list(texts)}
+    options = {"text_color": GREY, "text_font_size": "1.15em", "show_legend": False} | options
+    return Layer(lambda: hv.Labels(columns, ["x", "y"], "text"), columns, "", options)
+
+
+def joined(lines: ArrayLike) -> Array:
+    """The rows of `lines` end to end, with the NaN between them that lifts the pen."""
+    return np.pad(np.asarray(lines, float), [(0, 0), (0, 1)], constant_values=np.nan).ravel()
+
+
+def equal_axes(plot: Any, _: Any = None, **ranges: Any) -> None:
+    """A HoloViews hook, for what its options cannot say: equal units in a plot that stretches."""
+    figure = plot.state
+    if not figure.match_aspect:
+        flipped = ranges.pop("flipped", False)
+        figure.x_range = DataRange1d(**ranges)
+        figure.y_range = DataRange1d(flipped=flipped, **ranges)
+        figure.match_aspect = True
 
 
 def hover(*rows: tuple[str, str]) -> dict[str, Any]:

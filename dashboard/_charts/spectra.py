@@ -15,27 +15,44 @@ _MOST_POINTS = 2500
 
 def spectrum_chart(spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None) -> Chart:
     values = spectrum.eigenvalues
-    rightmost = values.real[:1].astype(complex)
     others = [] if uncoupled is None else [uncoupled.eigenvalues]
-    everything = np.concatenate([values, [0], *others])
-    left, right = limits(everything.real)
-    right = max(right, 0.14 * (right - left))  # the unstable side is always in sight
-    height = 1.15 * abs(everything.imag).max() or (right - left) / 2
-    unstable = (0, -9 * height, 9 * (right - left), 9 * height)
     layers = [
-        boxes(*unstable, "unstable", color=RED, fill_alpha=0.1, line_color=GREY, line_alpha=1),
         *(
             points(part, "σ(L)", color=ORANGE, marker="x", size=7, line_width=1.5)
             for part in others
         ),
         points(values, "σ(L+Π)", color=BLUE, size=6, alpha=0.75),
-        points(rightmost, "rightmost", color=RED, marker="diamond", size=15),
+        points(values.real[:1].astype(complex), "rightmost", color=RED, marker="diamond", size=15),
     ]
     title = "Spectrum of L+Π"
     if not spectrum.complete:
         title = f"Partial spectrum of L+Π: {count(len(values))} of the rightmost"
+    return complex_plane(layers, np.concatenate([values, *others]), title)
+
+
+def complex_plane(layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:
+    """Wide enough for `values`, with the imaginary axis and the unstable half-plane in sight."""
+    left, right = limits(np.append(values.real, 0))
+    right = max(right, 0.14 * (right - left))
+    height = 1.15 * abs(values.imag).max() or (right - left) / 2
+    corners = (0, -9 * height, 9 * (right - left), 9 * height)
+    ranges = {"xlim": (left, right), "ylim": (-height, height)}
     return Chart(
-        layers, title, xlabel="Re λ", ylabel="Im λ", xlim=(left, right), ylim=(-height, height)
+        [unstable_side(*corners), *layers], title, xlabel="Re λ", ylabel="Im λ", **ranges, **options
+    )
+
+
+def unstable_side(left: float, bottom: float, right: float, top: float) -> Layer:
+    return boxes(
+        left,
+        bottom,
+        right,
+        top,
+        "unstable",
+        color=RED,
+        fill_alpha=0.1,
+        line_color=GREY,
+        line_alpha=1,
     )
 
 

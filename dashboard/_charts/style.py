@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 BLUE, RED, GREEN, ORANGE, GREY = "#0082c8", "#d55e00", "#009e73", "#e69f00", "#8c8c8c"
+MODE_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED)
 
 # Zero is transparent, and so takes the colour of the page.
 DIVERGING = [

@@ -5,9 +5,11 @@ first. Here a chart that differs from the last only in its numbers is written st
 Bokeh models on the page, and any other is rendered anew.
 """
 
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
+import holoviews as hv
 import panel as pn
 
 from dashboard._charts.chart import Chart
@@ -17,8 +19,9 @@ _LIVE_OPTIONS = {"title", "xlim", "ylim", "clim", "xticks", "yticks", "hooks"}
 
 
 class LivePlot(pn.viewable.Viewer):
-    def __init__(self, **layout: Any) -> None:
+    def __init__(self, on_tap: Callable[[float, float], None] | None = None, **layout: Any) -> None:
         super().__init__()
+        self._on_tap, self._enlarged = on_tap, False
         self.chart: Chart | None = None
         self._pane = pn.pane.HoloViews(
             backend="bokeh", linked_axes=False, sizing_mode="stretch_both", margin=0
@@ -40,15 +43,27 @@ class LivePlot(pn.viewable.Viewer):
                 self._rewrite(plot)
             pn.io.push_notebook(self._pane)
         else:
-            # As a hook, it also brings a later rendering of this element up to date.
-            self._pane.object = chart.element(hooks=[self._rewrite])
+            self._render(chart)
         self._turn_to("")
+
+    def enlarge(self, enlarged: bool) -> None:
+        self._enlarged = enlarged
+        if self.chart:
+            self._render(self.chart)
 
     def dim(self) -> None:
         self._frame.styles = {"opacity": "0.3"}
 
     def explain(self, message: str) -> None:
         self._turn_to(message)
+
+    def _render(self, chart: Chart) -> None:
+        # As a hook, `_rewrite` also brings a later rendering of this element up to date.
+        element = chart.element(hooks=[self._rewrite, *[_enlarge] * self._enlarged])
+        if on_tap := self._on_tap:
+            self._taps = hv.streams.Tap(source=element.get(0), transient=True)
+            self._taps.add_subscriber(lambda x, y: None in (x, y) or on_tap(x, y))
+        self._pane.object = element
 
     def _turn_to(self, message: str) -> None:
         self.words.param.update(html=message and _centred(message), visible=bool(message))
@@ -64,6 +79,14 @@ class LivePlot(pn.viewable.Viewer):
         _rewrite_frame(plot.state, self.chart.options)
         for hook in self.chart.options.get("hooks", []):
             hook(plot, None)
+
+
+def _enlarge(plot: Any, _: Any) -> None:
+    plot.state.styles = {"--bokeh-font-size": "16px"}
+    for renderer in plot.state.renderers:
+        for name, factor in (("line_width", 1.7), ("size", 1.4)):
+            if isinstance(value := getattr(renderer.glyph, name, None), int | float):
+                setattr(renderer.glyph, name, factor * value)
 
 
 def _centred(words: str) -> str:

@@ -84,6 +84,12 @@ def tied(widget: Any, state: Any, name: str) -> Any:
     return widget
 
 
+def hidden_while(state: Any, name: str, part: Any) -> Any:
+    holder = pn.Column(part, visible=not getattr(state, name), sizing_mode="stretch_width")
+    state.param.watch(lambda event: setattr(holder, "visible", not event.new), name)
+    return holder
+
+
 def button(label: str, on_click: Callable[[], Any], **layout: Any) -> Any:
     layout = {"size": "small", "variant": "outlined", "margin": (4, 10)} | layout
     return pmui.Button(label=label, on_click=lambda _: on_click(), **layout)

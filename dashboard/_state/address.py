@@ -8,10 +8,13 @@ import param
 
 import core
 from dashboard._state.catalogue import CARTS, EXAMPLES
+from dashboard._state.lessons import LESSONS
 from dashboard._state.source import Knob
 from dashboard._state.state import State
 
-SETTINGS = ("methods", "tol", "time_limit", "gramian", "mode", "show_uncoupled", "view")
+SETTINGS = tuple(
+    name for name in State.param if name not in ("name", "source", "values", "case", "message")
+)
 _PANELS_OWN = {"theme"}
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -31,6 +34,9 @@ def query_of(state: State) -> str:
 
 def apply_query(state: State, query: Mapping[str, str]) -> None:
     """Take every valid value of `query`, and say which ones were not."""
+    if "example" not in query and (lesson := LESSONS.get(query.get("lesson", ""))):
+        preset = {"example": lesson.example, **lesson.values, **lesson.settings}
+        query = {name: _written(value) for name, value in preset.items()} | dict(query)
     source, complaints = EXAMPLES.get(query.get("example", ""), CARTS), []
     values: dict[str, Any] = {}
     settings: dict[str, Any] = {}
@@ -49,6 +55,8 @@ def apply_query(state: State, query: Mapping[str, str]) -> None:
     with param.parameterized.batch_call_watchers(state):
         state.param.update(settings)
         state.choose(source, values)
+        if state.lesson and LESSONS[state.lesson].example != source.name:
+            state.lesson = ""
         state.message = " ".join([*complaints[:5], state.message]).strip()
 
 

@@ -86,14 +86,25 @@ class Case:
             raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
         return self._once(("solution", kind), lambda: accurate_solution(self.equation(kind)))
 
+    def system(self, who_needs: str) -> core.JumpSystem:
+        if not isinstance(self.problem, core.JumpSystem):
+            raise core.InputError(
+                f"{who_needs} a jump system. This problem is an equation, whose Γ need not belong "
+                "to a Markov chain."
+            )
+        return self.problem
+
+    @property
+    def has_h2_norm(self) -> bool:
+        return all(getattr(self.problem, gain, None) is not None for gain in "BC")
+
     def h2_norm(self, kind: Kind) -> float | None:
         """Infinite unless stable; None where the problem defines no such norm."""
-        system = self.problem
-        if not isinstance(system, core.JumpSystem) or system.B is None or system.C is None:
+        if not self.has_h2_norm:
             return None
         if self.report.verdict is not core.Verdict.STABLE:
             return np.inf
-        return h2_from(system, kind, self.solution(kind))
+        return h2_from(self.system("The norm needs"), kind, self.solution(kind))
 
     def _once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._results:

@@ -11,10 +11,8 @@ def _cart_labels(values: Values) -> Labels:
     return Labels(states, examples.cart_modes(values["stations"], values["memory"]))
 
 
-def _rate(default: float) -> Knob:
-    return Knob("rate", "a", "switching rate", default, decades(-2, 2), logarithmic=True)
-
-
+_RATE = Knob("rate", "a", "switching rate", 1.0, decades(-2, 2), logarithmic=True)
+_PAIR = (_RATE, Knob("share", "", "share of mode 1", 0.5, steps(0, 1, 0.025)))
 _FRICTIONS = (*steps(-0.5, 0.5, 0.05), *steps(0.6, 1, 0.1), 1.5, *steps(2, 10, 1))
 _SIZES = (*range(1, 10), *range(10, 50, 5), *range(50, 101, 10))
 _SEED = Knob("seed", "", "seed", 0, tuple(range(100)), more=True)
@@ -28,8 +26,8 @@ CARTS = Source(
         Knob("stations", "ν", "stations", 3, tuple(range(2, 11))),
         Knob("memory", "τ", "senders remembered", 3, tuple(range(1, 6))),
         Knob("mass", "m", "mass", 1.0, decades(-1, 1), logarithmic=True),
-        Knob("friction", "R", "friction", 0.1, _FRICTIONS),
-        Knob("feedback", "k", "feedback gain", 0.0, steps(0, 5, 0.1), more=True),
+        Knob("friction", "R", "friction", 0.1, _FRICTIONS, window=(-0.5, 0.5)),
+        Knob("feedback", "k", "feedback gain", 0.0, steps(0, 5, 0.1), more=True, window=(0, 2)),
         Knob("rate", "a", "frames per second", 1.0, decades(-2, 2), logarithmic=True, more=True),
         Knob(
             "error_after_success", "p₀", "error after success", 0.03, steps(0, 1, 0.01), more=True
@@ -47,7 +45,7 @@ _OTHERS = (
         "Two stable modes",
         "Each mode decays by itself, but first throws the state far out along one axis. "
         "Lower the rate until the modes have time to finish their work.",
-        (_rate(1.0),),
+        _PAIR,
         examples.stable_pair,
         lambda _: (2, 2),
     ),
@@ -56,7 +54,7 @@ _OTHERS = (
         "Two unstable modes",
         "Each mode stretches one axis, and shrinks the other three times as fast. "
         "Raise the rate until the system feels only their average.",
-        (_rate(1.0),),
+        _PAIR,
         examples.unstable_pair,
         lambda _: (2, 2),
     ),
@@ -65,7 +63,7 @@ _OTHERS = (
         "Two spirals in resonance",
         "Two damped spirals, whose ellipses lie across each other. "
         "Slow and fast switching are both safe: find the rates between that are not.",
-        (_rate(1.0),),
+        _PAIR,
         examples.resonant_pair,
         lambda _: (2, 2),
     ),
@@ -74,7 +72,11 @@ _OTHERS = (
         "A cycle of three",
         "Each stable mode passes the state on to the axis that the next one amplifies. "
         "Reverse the order, and the same modes at the same rate are stable.",
-        (_rate(1.0), Knob("reverse", "", "reverse the order", False)),
+        (
+            _RATE,
+            Knob("gain", "", "gain between the axes", 4.0, steps(0, 8, 0.2)),
+            Knob("reverse", "", "reverse the order", False),
+        ),
         examples.cycle,
         lambda _: (3, 3),
     ),

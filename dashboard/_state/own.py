@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 import core
-from core._arrays import dense
+from core._arrays import dense, largest, stored
 from core._problems import Problem
 from core._problems.chain import with_zero_row_sums
 from dashboard._state.case import Case
-from dashboard._state.source import Knob, Source, check_size, decades
+from dashboard._state.source import Knob, Source, check_size, decades, steps
 
 MAX_EDITED_STATES, MAX_EDITED_MODES = 12, 64
 _SCALE = Knob("rate_scale", "", "factor on the rates", 1.0, decades(-3, 3), logarithmic=True)
@@ -21,7 +21,7 @@ def uploaded(reading: core.Reading, origin: str) -> Source:
     problem = reading.problem
     check_size(problem.n, problem.N)
     story = " ".join([f"Read from {origin}.", *reading.notes[:3], identity_note(problem)])
-    return _source("uploaded", "Your matrices", story.strip(), problem)
+    return own_source("uploaded", "Your matrices", story.strip(), problem)
 
 
 def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Source:
@@ -30,7 +30,7 @@ def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Sourc
     original = case.source.original or (case.source, case.values)
     story = f"Changed by hand, starting from: {original[0].describe(original[1])}."
     labels = case.labels
-    source = _source("edited", "Edited matrices", story, problem)
+    source = own_source("edited", "Edited matrices", story, problem)
     return replace(source, original=original, labels=lambda _: labels)
 
 
@@ -45,17 +45,25 @@ def identity_note(problem: Problem) -> str:
     return ""
 
 
-def with_scaled_rates(problem: Problem, rate_scale: float) -> Problem:
-    if rate_scale == 1:
+def adjusted(problem: Problem, rate_scale: float, damping: float) -> Problem:
+    if (rate_scale, damping) == (1, 0):
         return problem
+    A = np.broadcast_to(stored(problem.A) - damping * np.eye(problem.n), problem.A.shape)
     if isinstance(problem, core.JumpSystem):
-        return replace(problem, rates=rate_scale * problem.rates)
-    return replace(problem, gamma=rate_scale * problem.gamma, solution=None)
+        return replace(problem, A=A, rates=rate_scale * problem.rates)
+    return replace(problem, A=A, gamma=rate_scale * problem.gamma, solution=None)
 
 
-def _source(name: str, title: str, story: str, problem: Problem) -> Source:
-    build = partial(with_scaled_rates, problem)
-    return Source(name, title, story, (_SCALE,), build, lambda _: (problem.n, problem.N))
+def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
+    # The root of tr A² is a speed that does not depend on the units of the states.
+    A, size = stored(problem.A), largest(problem.A) or 1.0
+    speed = size * np.sqrt(abs(np.einsum("ipq,iqp->i", A / size, A / size)).max() / problem.n)
+    reach = 10.0 ** np.ceil(np.log10(speed / 2 or 1))
+    stops = tuple(float(f"{reach * stop:.3g}") for stop in steps(-1, 1, 0.05))
+    knobs = (_SCALE, Knob("damping", "d", "damping: A − d·I", 0.0, stops))
+    return Source(
+        name, title, story, knobs, partial(adjusted, problem), lambda _: (problem.n, problem.N)
+    )
 
 
 def _with_entry(problem: Problem, part: str, place: tuple[int, ...], value: float) -> Problem:

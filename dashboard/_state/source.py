@@ -25,6 +25,7 @@ class Knob:
     stops: tuple[float, ...] = ()
     logarithmic: bool = False
     more: bool = False  # folded away at first
+    window: tuple[float, float] | None = None  # what a sweep covers, if less than the slider
 
     @property
     def label(self) -> str:
@@ -37,6 +38,16 @@ class Knob:
     @property
     def is_whole(self) -> bool:
         return type(self.default) is int
+
+    @property
+    def can_sweep(self) -> bool:
+        return not self.is_switch and self.name != "seed"
+
+    def stops_around(self, value: float) -> tuple[float, ...]:
+        """The stops in the window, or all of them if `value` lies outside it."""
+        if not self.window or not self.window[0] <= value <= self.window[1]:
+            return self.stops
+        return tuple(stop for stop in self.stops if self.window[0] <= stop <= self.window[1])
 
     def checked(self, value: Any) -> float:
         if self.is_switch:

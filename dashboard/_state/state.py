@@ -8,6 +8,7 @@ import core
 from core._analysis.gramians import KINDS
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS, EXAMPLES
+from dashboard._state.lessons import LESSONS
 from dashboard._state.methods import METHODS
 from dashboard._state.source import MAX_MODES, Source, Values
 
@@ -26,7 +27,17 @@ class State(param.Parameterized):
     gramian = param.Selector(objects=list(KINDS))
     mode = param.Integer(0, bounds=(0, MAX_MODES), doc="Counted from 1; 0 is the weighted sum")
     show_uncoupled = param.Boolean(False)
-    view = param.Selector(objects=["overview", "matrices"])
+    view = param.Selector(objects=["overview", "paths", "theorem", "boundary", "chain", "matrices"])
+    lesson = param.Selector(objects=["", *LESSONS])
+    presenting = param.Boolean(False)
+
+    x0 = param.String(doc="Numbers between commas; empty for the default")
+    horizon = param.Number(10.0, bounds=(1e-3, 1e4))
+    draw = param.Integer(0, bounds=(0, 10**9), doc="The seed of the sample paths")
+
+    sweep = param.String(doc="The parameter along the boundary plots' x axis")
+    versus = param.String(doc="The map's second parameter")
+    mapped = param.Selector(objects=["abscissa", "h2_norm"])
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
@@ -38,6 +49,8 @@ class State(param.Parameterized):
         changes: dict[str, Any] = {"values": source.defaults | dict(values or {})}
         if source is not self.source:  # Param would announce even the same object as a change
             changes["source"] = self.sources[source.name] = source
+            if self.lesson and LESSONS[self.lesson].example != source.name:
+                changes["lesson"] = ""
         try:
             case = Case(source, changes["values"])
         except core.InputError as refusal:
@@ -46,6 +59,15 @@ class State(param.Parameterized):
         else:
             mode = self.mode if self.mode <= case.N else 0
             self.param.update(changes, case=case, mode=mode, message="")
+
+    def teach(self, name: str) -> None:
+        """Set the stage for a lesson; "" ends the current one."""
+        with param.parameterized.batch_call_watchers(self):
+            if name:
+                lesson = LESSONS[name]
+                self.choose(EXAMPLES[lesson.example], lesson.values)
+                self.param.update(lesson.settings)
+            self.lesson = name
 
     def adjust(self, **changes: Any) -> None:
         if self.values | changes != self.values:

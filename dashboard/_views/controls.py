@@ -11,6 +11,7 @@ from dashboard._parts.text import Text, note
 from dashboard._session import Session
 from dashboard._state.methods import METHODS
 from dashboard._state.source import Knob
+from dashboard._views.lesson import lesson_menu
 from dashboard._views.reading import drop_zone, for_people
 
 _TOLERANCES = tuple(float(f"1e{power}") for power in range(-16, -1))
@@ -40,10 +41,7 @@ class Controls(pn.viewable.Viewer):
             margin=(6, 10),
             sx={"& .MuiSelect-select": {"py": 1}, "& .MuiChip-root": {"height": 22}},
         )
-        return pn.Column(
-            self.example,
-            self._story,
-            self._knobs,
+        expert = pn.Column(
             widgets.tied(methods, state, "methods"),
             widgets.select(state, "gramian", "Gramian"),
             widgets.folded(
@@ -53,9 +51,17 @@ class Controls(pn.viewable.Viewer):
                     widgets.slider(state, "time_limit", "seconds for each method", _TIME_LIMITS),
                 ],
             ),
-            drop_zone(self._intake, "Drop your own matrices here", height=44, margin=(6, 10)),
+            drop_zone(self._intake, "Drop your own matrices here", height=40, margin=(4, 10)),
             sizing_mode="stretch_width",
-            margin=(10, 4),
+        )
+        return pn.Column(
+            lesson_menu(state),
+            self.example,
+            widgets.hidden_while(state, "presenting", self._story),
+            self._knobs,
+            widgets.hidden_while(state, "presenting", expert),
+            sizing_mode="stretch_width",
+            margin=(8, 4, 0, 4),
         )
 
     def _pick(self, event: Any) -> None:

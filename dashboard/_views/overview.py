@@ -13,7 +13,6 @@ from dashboard._charts.histories import history_chart
 from dashboard._charts.matrices import heatmap
 from dashboard._charts.spectra import spectrum_chart
 from dashboard._parts import widgets
-from dashboard._parts.live_plot import LivePlot
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
 from dashboard._state.case import Case
@@ -28,7 +27,7 @@ class Overview(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         state = self.state
-        self.histories, self.spectrum, self.gramian = LivePlot(), LivePlot(), LivePlot()
+        self.histories, self.spectrum, self.gramian = self.plot(), self.plot(), self.plot()
         self.endings = Text()
         self._race = self.task("the methods", self.histories)
         self._eigenvalues = self.task("the spectrum", self.spectrum)
@@ -46,7 +45,11 @@ class Overview(View):
         return pn.Row(
             pn.Column(self.histories, self.spectrum, sizing_mode="stretch_both"),
             pn.Column(
-                self.gramian, self._mode, uncoupled, self.endings, sizing_mode="stretch_both"
+                self.gramian,
+                self._mode,
+                self.for_experts(uncoupled),
+                self.endings,
+                sizing_mode="stretch_both",
             ),
             sizing_mode="stretch_both",
         )

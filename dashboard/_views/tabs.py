@@ -7,12 +7,17 @@ import panel_material_ui as pmui
 
 from dashboard._parts.text import Text, refusal
 from dashboard._session import Session
+from dashboard._views.boundary import Boundary
+from dashboard._views.chain import Chain
+from dashboard._views.lesson import lesson_banner
 from dashboard._views.matrices import Matrices
 from dashboard._views.overview import Overview
+from dashboard._views.paths import Paths
+from dashboard._views.theorem import Theorem
 from dashboard._views.verdict import VerdictBar
 from dashboard._views.view import View
 
-VIEWS: tuple[type[View], ...] = (Overview, Matrices)
+VIEWS: tuple[type[View], ...] = (Overview, Paths, Theorem, Boundary, Chain, Matrices)
 
 
 class Tabs(pn.viewable.Viewer):
@@ -31,7 +36,16 @@ class Tabs(pn.viewable.Viewer):
             active=0,
             sizing_mode="stretch_width",
             margin=(0, 10, 6, 10),
-            sx={"minHeight": 36, "& .MuiTab-root": {"minHeight": 36, "py": 0}},
+            sx={
+                "minHeight": 36,
+                "& .MuiTab-root": {
+                    "minHeight": 36,
+                    "minWidth": 0,
+                    "py": 0,
+                    "textTransform": "none",
+                    "fontSize": "calc(var(--text-scale, 1) * 14.5px)",
+                },
+            },
         )
         self._stage = pn.Column(sizing_mode="stretch_both", scroll="y-auto")
         self._open()
@@ -42,6 +56,7 @@ class Tabs(pn.viewable.Viewer):
     def __panel__(self) -> Any:
         return pn.Column(
             self.message,
+            lesson_banner(self._state),
             self.verdict,
             self._menu,
             self._stage,

@@ -1,10 +1,13 @@
 """What every tab has in common: it computes only while it is in sight."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
 
+from dashboard._parts import widgets
+from dashboard._parts.live_plot import LivePlot
 from dashboard._session import Session
 from dashboard._work.task import Display, Task
 
@@ -24,15 +27,31 @@ class View(pn.viewable.Viewer):
         self._tasks.append(task := self._jobs.task(label, *displays))
         return task
 
-    def follow(self, refresh: Callable[[], None], *names: str, of: Any = None) -> None:
-        """Call `refresh` when one of these parameters of the state, or `of` another, changes."""
+    def plot(self, **options: Any) -> LivePlot:
+        plot = LivePlot(**options)
+        plot.enlarge(self.state.presenting)
+        self.state.param.watch(
+            lambda event: self.later(partial(plot.enlarge, event.new)), "presenting"
+        )
+        return plot
+
+    def later(self, draw: Callable[[], None]) -> None:
+        """Draw on the event loop, wherever the caller runs."""
+        self._jobs.later(draw)
+
+    def for_experts(self, part: Any) -> Any:
+        """A part that the presentation switch hides."""
+        return widgets.hidden_while(self.state, "presenting", part)
+
+    def follow(self, refresh: Callable[[], None], *names: str) -> None:
+        """Call `refresh` when one of these parameters of the state changes."""
 
         def changed(*_: Any) -> None:
             self._outdated[refresh] = None
             if self._in_sight and self.state.view == self.key:
                 self._catch_up()
 
-        (of or self.state).param.watch(changed, list(names))
+        self.state.param.watch(changed, list(names))
         changed()
 
     def enter(self) -> None:

@@ -1,6 +1,7 @@
 """One visitor's tasks, and the courier that brings their results to the page."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -28,12 +29,17 @@ class Jobs(param.Parameterized):
         self.post = post
         self.page_ready = threading.Event()  # BokehJS trips over changes to half-built views
         self._tasks: list[Task] = []
+        self._chores: deque[Callable[[], None]] = deque()
         self._changed = threading.Condition()
         self._has_courier = self._in_transit = self._closed = False
 
     def task(self, label: str, *displays: Display) -> Task:
         self._tasks.append(task := Task(label, displays, self._wake))
         return task
+
+    def later(self, draw: Callable[[], None]) -> None:
+        self._chores.append(draw)
+        self._wake()
 
     def settle(self, seconds: float) -> None:
         """Draw what is ready within `seconds`, so that the page opens on results."""
@@ -98,6 +104,8 @@ class Jobs(param.Parameterized):
         with _drawing:
             for task in self._tasks:
                 task.deliver()
+            while self._chores:
+                self._chores.popleft()()
         busy_with = [task.label for task in self._tasks if task.running]
         self.param.update(
             busy_with=busy_with,

@@ -34,7 +34,7 @@ def test_a_slider_puts_new_numbers_into_every_plot(visitor):
         re.compile(r"example=networked_carts&stations=2&memory=2&friction=0\.2$")
     )
 
-    visitor.press("mode", "ArrowRight", 2)
+    visitor.press(re.compile("^mode"), "ArrowRight", 2)
     visitor.plot("mode 0AB", lambda layers: np.allclose(image(layers), expected[1].ravel()))
     visitor.press("ν, stations", "ArrowRight")
     visitor.plot("Gramian", lambda layers: len(image(layers)) == 36)

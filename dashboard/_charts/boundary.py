@@ -1,0 +1,124 @@
+"""The stability boundary, along one parameter and over two."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+
+from core._arrays import Array
+from dashboard._charts.chart import Chart, Layer, curve, dots, hover, image, joined, words
+from dashboard._charts.matrices import COLOUR_BAR, labelled_cells
+from dashboard._charts.spectra import unstable_side
+from dashboard._charts.style import BLUE, DIVERGING, GREEN, RED, limits, log_limits
+from dashboard._text import setting
+from dashboard._work.boundary import Curve, Map
+
+_MOST_TICKS = 9
+
+
+def curve_chart(found: Curve, here: tuple[float, float] | None = None) -> Chart:
+    """`here` is the current parameter and its abscissa."""
+    knob, grid, flips = found.knob, found.grid, found.crossings or []
+    left, right = log_limits(grid) if knob.logarithmic else limits(grid, 0.04)
+    low, high = limits([*found.abscissas, 0], 0.14)
+    names = [_crossing_name(found, flip) for flip in flips]
+    tip = hover((knob.label, "@x{%.5g}"), ("abscissa", "@y{%.5g}"))
+    samples = slice(None) if knob.is_whole else slice(0)
+    layers = [
+        unstable_side(left, 0, right, high),
+        curve(grid, found.abscissas, "abscissa", color=BLUE, line_width=3, **tip),
+        dots(grid[samples], found.abscissas[samples], color=BLUE, size=7),
+        dots(flips, np.zeros(len(flips)), "crossing", color=RED, marker="diamond", size=15, **tip),
+        words(flips, np.full(len(flips), high - 0.03 * (high - low)), names, text_color=RED),
+        curve(
+            joined(np.repeat(flips, 2).reshape(-1, 2)),
+            np.tile([low, high - 0.06 * (high - low), np.nan], len(flips)),
+            color=RED,
+            line_dash="dotted",
+            line_width=1,
+        ),
+        _marker(here or (), **tip),
+    ]
+    if found.crossings is None:
+        outcome = "computing…"
+    else:
+        outcome = f"flips at {' and '.join(names[:4])}" if flips else "no crossing in this range"
+    return Chart(
+        layers,
+        f"Stability along one parameter: {outcome}",
+        xlabel=knob.label,
+        ylabel="rightmost eigenvalue of L+Π",
+        logx=knob.logarithmic,
+        xlim=(left, right),
+        ylim=(low, high),
+    )
+
+
+def _crossing_name(found: Curve, flip: float) -> str:
+    knob, grid = found.knob, found.grid
+    if knob.is_whole:
+        return f"{grid[grid < flip][-1]:g} → {grid[grid > flip][0]:g}"
+    is_zero = abs(flip) < 1e-10 * np.ptp(grid) and not knob.logarithmic
+    return "0" if is_zero else setting(float(f"{flip:.4g}"))
+
+
+def map_chart(found: Map, here: tuple[float, float] | None = None) -> Chart:
+    """One cell for each pair of slider stops."""
+    xs, ys = found.axes
+    if found.norms is None:
+        cells, title = found.abscissas, "Map of the abscissa: blue is stable"
+        known = cells[np.isfinite(cells)]
+        # By the milder side, so that a deep one does not wash the other out.
+        peak = min(filter(None, [known.max(initial=0), -known.min(initial=0)]), default=1.0)
+        peak = max(peak, abs(known).max(initial=0) / 4)
+        colours: dict[str, Any] = {"cmap": DIVERGING, "clim": (-peak, peak)}
+    else:
+        cells = np.where(np.isfinite(found.norms) & (found.norms > 0), found.norms, np.nan)
+        title = "Map of the H₂ norm: blank is unstable"
+        colours = {"cmap": "viridis", "logz": True, "clim": log_limits(cells)}
+    bounds = (-0.5, -0.5, len(xs) - 0.5, len(ys) - 0.5)
+    place = [
+        np.interp(value, axis, range(len(axis)))
+        for value, axis in zip(here or (), found.axes, strict=False)
+    ]
+    layers = [
+        image(cells.T, bounds, **colours, **COLOUR_BAR),
+        _boundary(found.abscissas),
+        _marker(place),
+    ]
+    names = [
+        [f"{knob.symbol or knob.meaning} = {setting(stop)}" for stop in axis]
+        for knob, axis in zip(found.knobs, found.axes, strict=True)
+    ]
+    return Chart(
+        layers,
+        title,
+        xlabel=found.knobs[0].label,
+        ylabel=found.knobs[1].label,
+        xticks=_ticks(xs),
+        yticks=_ticks(ys),
+        xlim=bounds[::2],
+        ylim=bounds[1::2],
+        show_grid=False,
+        hooks=[partial(labelled_cells, *names)],
+    )
+
+
+def _marker(place: Sequence[Any], **options: Any) -> Layer:
+    look: dict[str, Any] = {"color": GREEN, "size": 14, "line_color": "white", "line_width": 2}
+    return dots(place[:1], place[1:], "now", **look, **options)
+
+
+def _boundary(abscissas: Array) -> Layer:
+    level = -1e-13 * abs(np.nan_to_num(abscissas)).max()  # below the rounding on a marginal stretch
+    contours: Any = contour_generator(z=np.ma.masked_invalid(abscissas.T), line_type="Separate")
+    lines = [np.vstack([line, [np.nan] * 2]) for line in contours.lines(level)]
+    x, y = np.concatenate([np.empty((0, 2)), *lines]).T
+    return curve(x, y, "boundary", color="#777777", line_width=3)
+
+
+def _ticks(stops: Sequence[float]) -> list[tuple[int, str]]:
+    every = next(step for step in (1, 2, 5, 10, len(stops)) if len(stops) <= step * _MOST_TICKS)
+    return [(at, setting(stops[at])) for at in range(0, len(stops), every)]

@@ -1,0 +1,74 @@
+"""The modes by themselves: their eigenvalues and their Lyapunov ellipses."""
+
+import numpy as np
+
+from core._arrays import Array, ComplexArray
+from dashboard._charts.chart import Chart, curve, equal_axes, hover
+from dashboard._charts.spectra import complex_plane, points
+from dashboard._charts.style import BLUE, MODE_COLOURS
+from dashboard._state.source import Labels
+from dashboard._work.theorem import Forms
+
+_MARKERS = ("circle", "x", "square", "triangle", "cross", "diamond")
+
+
+def modes_chart(values: ComplexArray, labels: Labels) -> Chart:
+    N, stable = len(labels.modes), values.real.max(axis=1) < 0
+    if len(values) == N <= len(MODE_COLOURS):
+        layers = [
+            points(
+                mode,
+                f"mode {name}: {'stable' if good else 'not stable'}",
+                color=colour,
+                marker=marker,
+                size=13,
+                line_width=2.5,
+                fill_alpha=0.3,
+            )
+            for mode, name, good, colour, marker in zip(
+                values, labels.modes, stable, MODE_COLOURS, _MARKERS, strict=False
+            )
+        ]
+    else:
+        layers = [points(values.ravel(), "eigenvalues of the modes", color=BLUE, size=7)]
+    title = f"Each mode alone: {round(stable.mean() * N)} of {N} stable"
+    return complex_plane(layers, values.ravel(), title, legend_position="right", legend_cols=1)
+
+
+def ellipse_chart(forms: Forms, labels: Labels) -> Chart:
+    """Each kind of ellipse has its own level, at which its largest just fits."""
+    layers = []
+    for by_mode, kind, dash in (
+        (forms.own, "alone", "dashed"),
+        (forms.coupled, "coupled", "solid"),
+    ):
+        outlines = {mode: _ellipse(X) for mode, X in by_mode.items()}
+        size = max((abs(outline).max() for outline in outlines.values()), default=1)
+        for mode, (x, y) in outlines.items():
+            name = f"mode {labels.modes[mode]} {kind}"
+            tip = hover((name, "@x{%.3g}, @y{%.3g}"))
+            layers.append(
+                curve(
+                    x / size,
+                    y / size,
+                    name,
+                    color=MODE_COLOURS[mode],
+                    line_dash=dash,
+                    line_width=2.5,
+                    **tip,
+                )
+            )
+    return Chart(
+        layers,
+        "Lyapunov ellipses: xᵀXx constant",
+        xlabel=labels.states[0],
+        ylabel=labels.states[1],
+        legend_position="right",
+        legend_cols=1,
+        hooks=[equal_axes],
+    )
+
+
+def _ellipse(X: Array) -> Array:
+    angles = np.linspace(0, 2 * np.pi, 181)
+    return np.linalg.solve(np.linalg.cholesky(X).T, [np.cos(angles), np.sin(angles)])

@@ -1,0 +1,96 @@
+"""The lessons. Each sets the stage, asks one question, and names the control that answers it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from dashboard._state.source import Values
+
+
+class Lesson(NamedTuple):
+    title: str
+    example: str
+    values: Values
+    settings: Mapping[str, Any]
+    question: str
+    hint: str
+    knob: str
+    settles: Callable[[Any], bool]  # whether a value of the knob shows the answer
+    answer: str
+
+    def is_answered(self, values: Values, defaults: Values) -> bool:
+        """The answer's figures hold only while the other parameters are the lesson's."""
+        staged = {**defaults, **self.values, self.knob: values[self.knob]}
+        return staged == values and self.settles(values[self.knob])
+
+
+LESSONS = {
+    "stable-modes": Lesson(
+        "Stable modes, unstable system",
+        "stable_pair",
+        {"rate": 0.02},
+        {"view": "theorem"},
+        "Both modes are stable. Can switching between them make the system unstable?",
+        "Raise the switching rate.",
+        "rate",
+        lambda rate: rate > 1 / 24,
+        "Yes, above the rate 1/24, where all five statements fail together. Each jump comes before "
+        "the mode has taken back what it first added.",
+    ),
+    "unstable-modes": Lesson(
+        "Unstable modes, stable system",
+        "unstable_pair",
+        {"rate": 1.5},
+        {"view": "overview"},
+        "Both modes are unstable. Can switching between them make the system stable?",
+        "Raise the switching rate.",
+        "rate",
+        lambda rate: rate > 3,
+        "Yes, above the rate 3. Fast switching follows the average of the modes, which is −I.",
+    ),
+    "rare-paths": Lesson(
+        "Paths decay, the mean square grows",
+        "unstable_pair",
+        {"rate": 4.0},
+        {"view": "paths", "horizon": 20.0, "x0": ""},
+        "If almost every path decays, must the mean square decay too?",
+        "Lower the switching rate, and compare the grey paths with the exact curve.",
+        "rate",
+        lambda rate: rate < 3,
+        "No. Below the rate 3, the rare paths that linger in one mode outweigh all the others. "
+        "A simulation misses them.",
+    ),
+    "resonance": Lesson(
+        "A dangerous band of rates",
+        "resonant_pair",
+        {"rate": 10.0},
+        {"view": "boundary", "sweep": "rate", "versus": "share", "mapped": "abscissa"},
+        "These spirals are stable under slow switching, and unstable here. Is faster always worse?",
+        "Raise the switching rate.",
+        "rate",
+        lambda rate: rate > 22.12,
+        "No. Only the rates from 0.181 to 22.1 pump the spirals as a child pumps a swing.",
+    ),
+    "order": Lesson(
+        "The order matters",
+        "cycle",
+        {},
+        {"view": "chain"},
+        "Do the modes and the time spent in each decide stability?",
+        "Reverse the order.",
+        "reverse",
+        bool,
+        "No. Each mode still has a third of the time, but none now amplifies what the one before "
+        "it left behind.",
+    ),
+    "capacity": Lesson(
+        "How many carts can the network hold?",
+        "networked_carts",
+        {"stations": 3, "memory": 2, "friction": -0.1, "feedback": 1.0},
+        {"view": "boundary", "sweep": "stations", "versus": "feedback", "mapped": "abscissa"},
+        "Each cart is unstable, and is braked only while it has the channel. How many fit?",
+        "Raise ν, the number of stations.",
+        "stations",
+        lambda stations: stations >= 5,
+        "Four, at this gain. With five, each cart waits too long for its turn.",
+    ),
+}

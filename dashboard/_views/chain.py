@@ -1,0 +1,28 @@
+"""The tab for the Markov chain."""
+
+from typing import Any
+
+import panel as pn
+
+from dashboard._session import Session
+from dashboard._views.view import View
+from dashboard._work import chain
+
+
+class Chain(View):
+    key, title = "chain", "Chain"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.structure, self.probabilities = self.plot(), self.plot()
+        self._structure = self.task("the chain", self.structure)
+        self._probabilities = self.task("its probabilities", self.probabilities)
+        self.follow(self._draw, "case")
+
+    def __panel__(self) -> Any:
+        return pn.Row(self.structure, self.probabilities, sizing_mode="stretch_both")
+
+    def _draw(self) -> None:
+        case = self.state.case
+        self._structure.start(lambda _: chain.structure(case), self.structure.show)
+        self._probabilities.start(lambda _: chain.probabilities(case), self.probabilities.show)

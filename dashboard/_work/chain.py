@@ -1,0 +1,47 @@
+"""The two pictures of a problem's chain. Charts are plain arrays, so a worker can make them."""
+
+from typing import Any
+
+from scipy import sparse
+
+import core
+from core._analysis.simulation import long_run_distribution
+from core._analysis.subject import matrices_of
+from core._arrays import dense
+from dashboard._charts.chain import distribution_chart, graph_chart
+from dashboard._charts.chart import Chart
+from dashboard._charts.matrices import heatmap
+from dashboard._state.case import Case
+from dashboard._state.catalogue import CARTS
+
+_GRAPH_MODES, _GRAPH_JUMPS, _DISTRIBUTION_MODES = 10, 30, 300
+_AXES = ("from mode", "to mode")
+
+
+def structure(case: Case) -> Chart:
+    """The graph while it can be read, and else the pattern of the rates."""
+    problem, labels = case.problem, case.labels.modes
+    rates = matrices_of(problem)[1]
+    jumps = sparse.csr_array(rates) - sparse.diags_array(rates.diagonal())
+    if case.N > _GRAPH_MODES or jumps.count_nonzero() > _GRAPH_JUMPS:
+        if case.N > 50:  # small rates would be invisible
+            return heatmap((jumps > 0) * 1.0, labels, "Pattern of the jumps", _AXES, signed=False)
+        return heatmap(jumps, labels, "Rates of the jumps", _AXES, signed=False)
+    shares = long_run_distribution(problem) if isinstance(problem, core.JumpSystem) else None
+    return graph_chart(dense(rates), shares, labels)
+
+
+def probabilities(case: Case) -> Chart:
+    """The carts' Θ, and for other systems the stationary distribution."""
+    if case.source is CARTS:
+        given: dict[str, Any] = {
+            k: v for k, v in case.values.items() if k.startswith(("stations", "memory", "error"))
+        }
+        theta = core.examples.cart_transitions(**given)
+        return heatmap(theta, case.labels.modes, "Transition probabilities Θ", _AXES, signed=False)
+    system = case.system("A stationary distribution needs")
+    if case.N > _DISTRIBUTION_MODES:
+        raise core.InputError(
+            f"The stationary distribution is drawn for up to {_DISTRIBUTION_MODES} modes."
+        )
+    return distribution_chart(long_run_distribution(system), case.labels.modes)

@@ -1,0 +1,116 @@
+"""The five statements of the paper's Theorem 2.1, each evaluated by its own route."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+import core
+from core._analysis.evolution import log_mean_square
+from core._analysis.gramians import accurate_solution
+from core._analysis.subject import matrices_of
+from core._arrays import Array, ComplexArray, stored
+from dashboard._state.case import Case
+from dashboard._text import figure
+from dashboard._work.task import Publish
+
+_DECAY_TIMES = 10  # of 1/|abscissa|, after which transients have given way
+
+
+class Finding(NamedTuple):
+    holds: bool | None
+    evidence: str
+
+
+PENDING = Finding(None, "computing…")
+
+
+def findings(case: Case, publish: Publish) -> list[Finding]:
+    found = [PENDING] * 5
+    routes: dict[int, Callable[[Case], Finding]] = {
+        3: _certificate, 1: _spectrum, 4: _definiteness, 2: _splitting, 0: _decay
+    }  # fmt: skip
+    for place, route in routes.items():
+        try:
+            found[place] = route(case)
+        except core.ConvergenceError:
+            found[place] = Finding(None, "out of reach for this problem")
+        if case.report.verdict is core.Verdict.MARGINAL:  # the signs of these numbers are rounding
+            found[place] = found[place]._replace(holds=False)
+        elif case.report.verdict is core.Verdict.UNDECIDED:
+            found[place] = found[place]._replace(holds=None)
+        publish(list(found))
+    return found
+
+
+def _decay(case: Case) -> Finding:
+    A, gamma = matrices_of(case.problem)
+    time = float(f"{_DECAY_TIMES / (abs(case.abscissa) or 1):.1g}")
+    start = np.broadcast_to(np.eye(case.n), A.shape)
+    logs = log_mean_square(A.mT, gamma.T, start, np.array([time, 2 * time]))
+    factor = float(np.exp(min(logs[1] - logs[0], 700)))
+    return Finding(
+        factor < 1, f"from t = {time:g} to {2 * time:g} it is multiplied by {figure(factor)}"
+    )
+
+
+def _spectrum(case: Case) -> Finding:
+    return Finding(case.abscissa < 0, f"the rightmost eigenvalue is {figure(case.abscissa)}")
+
+
+def _splitting(case: Case) -> Finding:
+    reach, radius = case.report.uncoupled_abscissa, case.report.spectral_radius
+    return Finding(
+        reach < 0 and radius < 1, f"σ(L) reaches {figure(reach)}, and ρ = {figure(radius, 4)}"
+    )
+
+
+def _certificate(case: Case) -> Finding:
+    if (certificate := case.report.certificate) is None:
+        return Finding(None, "there is no certificate")
+    smallest = certificate.smallest_eigenvalue
+    return Finding(smallest > 0, f"the certificate's smallest eigenvalue is {figure(smallest)}")
+
+
+def _definiteness(case: Case) -> Finding:
+    try:
+        X = coupled_forms(case)
+    except core.ConvergenceError:
+        stable = case.report.verdict is core.Verdict.STABLE
+        return Finding(None if stable else False, "for Y = I, no solution was found")
+    smallest = core.Certificate(X).smallest_eigenvalue
+    return Finding(smallest > 0, f"for Y = I, the smallest eigenvalue of X is {figure(smallest)}")
+
+
+def coupled_forms(case: Case) -> Array:
+    """The X_i with (L+Π)(X) = −I."""
+    return accurate_solution(core.CoupledLyapunov(*matrices_of(case.problem), np.eye(case.n)))
+
+
+def mode_eigenvalues(case: Case) -> ComplexArray:
+    """(N, n), or (1, n) if one A serves all modes."""
+    return np.linalg.eigvals(stored(case.problem.A)).astype(complex)
+
+
+class Forms(NamedTuple):
+    """Matrices X of Lyapunov functions xᵀX x, by mode."""
+
+    own: dict[int, Array]
+    coupled: dict[int, Array]
+
+
+def lyapunov_forms(case: Case, modes: int) -> Forms:
+    if case.n != 2:
+        raise core.InputError(f"Lyapunov ellipses are drawn for n = 2, and here n = {case.n}.")
+    own = {}
+    for mode, A in enumerate(matrices_of(case.problem)[0][:modes]):
+        alone = core.CoupledLyapunov(A, 0, np.eye(2))
+        if core.stability(alone).verdict is core.Verdict.STABLE:
+            own[mode] = core.solve(alone).X[0]
+    stable = case.report.verdict is core.Verdict.STABLE
+    coupled = dict(enumerate(coupled_forms(case)[:modes])) if stable else {}
+    if not own and not coupled:
+        raise core.InputError(
+            "There is no Lyapunov ellipse: neither a mode nor the system is stable."
+        )
+    return Forms(own, coupled)

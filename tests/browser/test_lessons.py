@@ -1,0 +1,84 @@
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from dashboard._state.lessons import LESSONS
+from tests import oracle
+
+
+def statements(visitor, mark):
+    expect(visitor.page.locator(f".{mark}")).to_have_count(5)
+
+
+def stable_modes(visitor):
+    statements(visitor, "holds")
+    visitor.press("switching rate", "ArrowRight", 4)
+    statements(visitor, "fails")
+    visitor.plot("2 of 2 stable")
+
+
+def unstable_modes(visitor):
+    visitor.sees("No Gramian exists")
+    visitor.press("switching rate", "ArrowRight", 4)
+    visitor.plot("Gramian")
+
+
+def rare_paths(visitor):
+    visitor.press("switching rate", "ArrowLeft", 3)
+    _, paths, _, exact, _ = visitor.plot("exp(0.472 t)")
+    ends = [y for x, y in zip(paths["x"], paths["y"], strict=True) if x == 20]
+    assert exact["y"][-1] > 1000 and np.median(ends) < 1e-3
+    visitor.page.get_by_role("button", name="New paths").click()
+    visitor.plot("Mean square", lambda layers: layers[1]["y"][5] != paths["y"][5])
+
+
+def resonance(visitor):
+    crossings = visitor.plot("flips at")[3]["x"]
+    assert crossings == pytest.approx(oracle.REFERENCE["resonant_pair"]["critical_rates"])
+    visitor.press("switching rate", "ArrowRight", 4)
+
+
+def order(visitor):
+    assert visitor.plot("Stationary")[1]["y"] == pytest.approx([1 / 3] * 3)
+    visitor.page.get_by_label("reverse the order").click()
+
+
+def capacity(visitor):
+    visitor.plot("flips at 4 → 5")
+    visitor.press("ν, stations", "ArrowRight", 2)
+
+
+ENDINGS = {
+    "stable-modes": (stable_modes, "Not mean-square stable"),
+    "unstable-modes": (unstable_modes, "Mean-square stable"),
+    "rare-paths": (rare_paths, "Not mean-square stable"),
+    "resonance": (resonance, "Mean-square stable"),
+    "order": (order, "Mean-square stable: the rightmost eigenvalue of L+Π is −0.472"),
+    "capacity": (capacity, "Not mean-square stable: the rightmost eigenvalue of L+Π is 0.00327"),
+}
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_leads_to_its_answer(visitor, name):
+    follow, verdict = ENDINGS[name]
+    visitor.open(f"lesson={name}").sees(LESSONS[name].hint)
+    expect(visitor.verdict).not_to_contain_text(verdict)
+    follow(visitor)
+    expect(visitor.verdict).to_contain_text(verdict)
+    visitor.sees(LESSONS[name].answer)
+
+
+def test_the_menu_the_map_and_the_presentation_switch(visitor):
+    visitor.open().choose("Lesson", "A dangerous band")
+    visitor.plot("Map of", lambda layers: np.isfinite(layers[0]["image"]).all())
+    box = visitor.page.locator(".bk-Figure").last.bounding_box()
+    visitor.page.mouse.click(box["x"] + 90, box["y"] + box["height"] / 3)
+    expect(visitor.page).to_have_url(re.compile(r"rate=0\.01\d*&share=0\.[67]"))
+    expect(visitor.verdict).to_contain_text("Mean-square stable")
+
+    small = visitor.verdict.bounding_box()["height"]
+    visitor.page.get_by_label("Present").click()
+    expect(visitor.page.get_by_text("Drop your own")).to_be_hidden()
+    assert visitor.verdict.bounding_box()["height"] > 1.2 * small

@@ -1,0 +1,71 @@
+"""Every tab on every kind of problem, without a browser: a result, or words that say why not."""
+
+import logging
+
+import pytest
+from bokeh.document import Document
+
+import core
+from dashboard._session import Session
+from dashboard._state.case import Case
+from dashboard._state.catalogue import EXAMPLES
+from dashboard._state.own import own_source
+from dashboard._state.state import State
+from dashboard._views.tabs import VIEWS, Tabs
+from dashboard._work import boundary, theorem
+from dashboard._work.jobs import Jobs
+from tests import oracle
+
+
+def own(problem):
+    return own_source("uploaded", "Mine", "", problem), {}
+
+
+PROBLEMS = {
+    "carts": (EXAMPLES["networked_carts"], {"stations": 2, "memory": 1}),
+    "marginal": (EXAMPLES["unstable_pair"], {"rate": 3}),
+    "singular L": (EXAMPLES["unstable_pair"], {"rate": 2}),
+    "equation": (EXAMPLES["known_solution"], {}),
+    "one mode": own(core.JumpSystem(-1, 0)),
+    "zero": own(core.JumpSystem(0, 0, B=0, C=0)),
+    "absorbing": own(core.JumpSystem(oracle.three_modes().A, [[-1, 1, 0], [0, 0, 0], [2, 0, -2]])),
+    "other units": own(
+        core.JumpSystem(1e-9 * oracle.three_modes().A, 1e-9 * oracle.three_modes().rates)
+    ),
+}
+
+
+@pytest.mark.parametrize("view", VIEWS, ids=lambda view: view.key)
+def test_no_view_fails_unexpectedly(view, caplog, monkeypatch):
+    monkeypatch.setattr(boundary, "_MAP_SIDE", 4)
+    monkeypatch.setattr(boundary, "_CURVE_POINTS", 5)
+    state = State(
+        view=view.key, source=EXAMPLES["cycle"], time_limit=0.1, sweep="rate", versus="friction"
+    )
+    tabs = Tabs(Session(state, Jobs()))
+    tabs.__panel__().get_root(Document())
+    with caplog.at_level(logging.ERROR):
+        for name, problem in PROBLEMS.items():
+            state.choose(*problem)
+            assert not caplog.records, (name, caplog.text)
+            assert "Computing" not in tabs.verdict.text.html
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "stable"),
+    [
+        ("stable_pair", 0.04, True),
+        ("stable_pair", 0.042, False),
+        ("unstable_pair", 1, False),
+        ("unstable_pair", 2, False),
+        ("unstable_pair", 3, False),
+        ("unstable_pair", 3.001, True),
+        ("resonant_pair", 22, False),
+        ("resonant_pair", 22.2, True),
+        ("cycle", 1, False),
+        ("networked_carts", 1, True),
+    ],
+)
+def test_the_five_statements_flip_together(name, rate, stable):
+    case = Case(EXAMPLES[name], EXAMPLES[name].defaults | {"rate": rate})
+    assert [finding.holds for finding in theorem.findings(case, lambda _: None)] == [stable] * 5
