@@ -7,6 +7,7 @@ from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator
 
 from core._arrays import Array, ComplexArray
 from core._interrupt import checkpoint
+from core._operators.kronecker import triangle_weights
 from core._operators.modes.protocol import LinearMap
 
 _BASIS_ENTRIES = 2**23  # 64 MB, unless that is too little for the fewest vectors that work
@@ -31,7 +32,7 @@ def outer_eigenvalues(
     upper = p * b + q
     spread = np.empty((b, b), np.intp)
     spread[p, q] = spread[q, p] = np.arange(len(p))
-    weight = np.where(p == q, 1, np.sqrt(2))  # so that the inner product is Frobenius's
+    weight = triangle_weights(b)
 
     def product(x: Array) -> Array:
         checkpoint()

@@ -1,14 +1,20 @@
 """The iteration operators T_J = −L⁻¹Π and T_GS, whose spectra set the fixed-point schemes' pace."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from core._analysis.abscissa import mode_abscissas
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.pieces import AFFORDABLE_ENTRIES, Piece, Pieces, communicating_classes
-from core._arrays import ComplexArray
+from core._analysis.spectrum import Spectrum
+from core._analysis.subject import matrices_of
+from core._arrays import Array, ComplexArray
 from core._errors import ConvergenceError
+from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator
 from core._operators.splitting import SingularMode, Splitting
+from core._problems import Problem
 
 _QUICK_ENTRIES = 20_000
 
@@ -40,18 +46,53 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
             return float(abs(found).max())
         if pieces.entries > AFFORDABLE_ENTRIES:
             raise ConvergenceError("The spectral radius is too closely clustered to compute.")
-    return float(abs(iteration_eigenvalues(pieces, gauss_seidel)).max())
+    return float(abs(_eigenvalues(pieces, gauss_seidel)).max())
 
 
-def iteration_eigenvalues(pieces: Pieces, gauss_seidel: bool) -> ComplexArray:
+def iteration_spectrum(operator: Operator, *, gauss_seidel: bool) -> Spectrum:
+    """All eigenvalues of T where that is affordable, and else the largest few."""
+    splitting = Splitting(whole := operator.joined(), gauss_seidel=gauss_seidel)
+    pieces = Pieces(operator, between_blocks=True)
+    if pieces.entries <= AFFORDABLE_ENTRIES:
+        return Spectrum(_eigenvalues(pieces, gauss_seidel), complete=True)
+    found = outer_eigenvalues(splitting.iterate, whole.shape, "LM", count=12, tol=1e-6, budget=300)
+    return Spectrum(found, complete=False)
+
+
+def singular_values(problem: Problem) -> tuple[Array, Array] | None:
+    """Those of L+Π and of I − T_GS, largest first; None if the problem is too large.
+
+    The second list is empty where L is singular.
+    """
+    A, gamma = matrices_of(problem)
+    operator = Operator.of(A, gamma, Coordinates.of(A, balance=False))
+    pieces = Pieces(operator, between_blocks=True, by_class=False)
+    if pieces.entries > AFFORDABLE_ENTRIES:
+        return None
+
+    def of(matrix_of: Callable[[Piece], Array]) -> Array:
+        parts = []
+        for piece in pieces:
+            weights = np.tile(piece.weights, piece.modes)
+            parts.append(np.linalg.svdvals(matrix_of(piece) * weights[:, None] / weights))
+        return np.sort(np.concatenate(parts))[::-1]
+
+    plain = of(lambda piece: piece.matrix) * operator.unit
     try:
-        return np.concatenate([_eigenvalues(piece, gauss_seidel) for piece in pieces])
+        return plain, of(lambda piece: np.eye(len(piece.matrix)) - _matrix_of_t(piece, True))
+    except np.linalg.LinAlgError:
+        return plain, np.empty(0)
+
+
+def _eigenvalues(pieces: Pieces, gauss_seidel: bool) -> ComplexArray:
+    try:
+        parts = [np.linalg.eigvals(_matrix_of_t(piece, gauss_seidel)) for piece in pieces]
     except np.linalg.LinAlgError:
         return np.array([complex(np.inf)])
+    return np.concatenate(parts).astype(complex)
 
 
-def _eigenvalues(piece: Piece, gauss_seidel: bool) -> ComplexArray:
-    mode = np.repeat(np.arange(piece.modes), len(piece.matrix) // piece.modes)
+def _matrix_of_t(piece: Piece, gauss_seidel: bool) -> Array:
+    mode = np.repeat(np.arange(piece.modes), len(piece.weights))
     inverted = mode[:, None] >= mode if gauss_seidel else mode[:, None] == mode
-    T = -np.linalg.solve(piece.matrix * inverted, piece.matrix * ~inverted)
-    return np.linalg.eigvals(T).astype(complex)
+    return -np.linalg.solve(piece.matrix * inverted, piece.matrix * ~inverted)

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from core._arrays import Array, Indices, Matrix, dense
 from core._interrupt import checkpoint
 from core._operators.coupled import Operator
-from core._operators.kronecker import sylvester_kronecker, symmetric_kronecker
+from core._operators.kronecker import sylvester_kronecker, symmetric_kronecker, triangle_weights
 
 # At these sizes LAPACK takes about a microsecond for each entry of a matrix.
 AFFORDABLE_ENTRIES = 1_500_000
@@ -19,6 +19,7 @@ AFFORDABLE_ENTRIES = 1_500_000
 class Piece(NamedTuple):
     matrix: Array
     modes: int
+    weights: Array  # of one mode's unknowns, in the Frobenius norm
 
 
 def communicating_classes(gamma: Matrix) -> list[Indices]:
@@ -36,25 +37,26 @@ def restricted(gamma: Matrix, modes: Indices) -> Matrix:
 class Pieces:
     """One piece for each communicating class and each block of X, or each pair of blocks."""
 
-    def __init__(self, operator: Operator, *, between_blocks: bool) -> None:
+    def __init__(self, operator: Operator, *, between_blocks: bool, by_class: bool = True) -> None:
         self._operator = operator
-        self._classes = communicating_classes(operator.gamma)
-        _, k, b, _ = operator.shape
+        N, k, b, _ = operator.shape
+        self._classes = communicating_classes(operator.gamma) if by_class else [np.arange(N)]
         self._pairs = k * (k - 1) // 2 if between_blocks else 0
         squares = sum(len(modes) ** 2 for modes in self._classes)
         overhead = 100 * len(self._classes) * (k + self._pairs)
         self.entries = squares * (k * (b * (b + 1) // 2) ** 2 + self._pairs * b**4) + overhead
 
     def __iter__(self) -> Iterator[Piece]:
+        b = self._operator.shape[-1]
         for modes in self._classes:
             gamma = dense(restricted(self._operator.gamma, modes))
             blocks = self._operator.A[modes].swapaxes(0, 1)
             for block in blocks:
                 checkpoint()
-                yield Piece(symmetric_kronecker(block, gamma), len(modes))
+                yield Piece(symmetric_kronecker(block, gamma), len(modes), triangle_weights(b))
             for left, right in combinations(blocks, 2) if self._pairs else ():
                 checkpoint()
-                yield Piece(sylvester_kronecker(left, right, gamma), len(modes))
+                yield Piece(sylvester_kronecker(left, right, gamma), len(modes), np.ones(b * b))
 
     def eigenvalues(self) -> np.ndarray:
         return np.concatenate([np.linalg.eigvals(piece.matrix) for piece in self]).astype(complex)

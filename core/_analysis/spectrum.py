@@ -20,7 +20,7 @@ _RIGHTMOST = 6
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum:
-    """Eigenvalues with the rightmost first. Unless `complete`, they are only the outermost few."""
+    """`spectrum` lists the rightmost first. Unless `complete`, they are only the outermost few."""
 
     eigenvalues: ComplexArray
     complete: bool

@@ -1,7 +1,9 @@
 """The verdict on mean-square stability."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from core._analysis.certificate import Proof, prove
 from core._analysis.iteration import spectral_radius
 from core._analysis.subject import matrices_of, operator_of
 from core._arrays import Array, frozen
+from core._display import html_table
 from core._errors import ConvergenceError
 from core._lazy import lazy
 from core._operators.coordinates import Coordinates
@@ -19,6 +22,7 @@ from core._problems import Problem
 
 # An unremarkable fraction of an eigenvalue, so as not to land on another one.
 _FRACTION = 0.917
+_DISPLAYED_ENTRIES = 10_000
 
 
 class Verdict(StrEnum):
@@ -88,6 +92,15 @@ class StabilityReport:
 
     def __repr__(self) -> str:
         return f"StabilityReport({self.verdict}: {self.reason})"
+
+    def _repr_html_(self) -> str:
+        """A display must be quick, so a large problem shows only the numbers already computed."""
+        rows: dict[str, Any] = {"reason": self.reason}
+        for name in ("abscissa", "spectral_radius"):
+            if name in vars(self) or self._operator.A.size <= _DISPLAYED_ENTRIES:
+                with suppress(ConvergenceError):
+                    rows[name] = getattr(self, name)
+        return html_table(f"Mean-square stability: {self.verdict}", rows)
 
 
 def stability(problem: Problem) -> StabilityReport:

@@ -15,6 +15,11 @@ def symmetric_kronecker(A: Array, gamma: Array) -> Array:
     return _coupled(own, gamma)
 
 
+def triangle_weights(b: int) -> Array:
+    """The factors on an upper triangle's entries that make their 2-norm the matrix's Frobenius."""
+    return np.where(np.equal(*np.triu_indices(b)), 1, np.sqrt(2))
+
+
 def sylvester_kronecker(left: Array, right: Array, gamma: Array) -> Array:
     """The matrix of L+Π on the off-diagonal block between two groups of states."""
     identity = np.eye(left.shape[-1])[None]

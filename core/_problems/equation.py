@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from core._arrays import Array, Matrix
+from core._display import html_table
 from core._problems import stacks
 from core._problems.chain import coupling_matrix
 
@@ -31,6 +32,9 @@ class Modes:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n}, N={self.N})"
+
+    def _repr_html_(self) -> str:
+        return html_table(f"{type(self).__name__}: n = {self.n}, N = {self.N}", vars(self))
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from core._arrays import Array
+from core._display import html_table
 
 
 class Status(StrEnum):
@@ -102,4 +103,12 @@ class Result:
         return (
             f"Result({self.method}: {self.status}, {self.iterations:g} iterations, "
             f"residual {self.residual:.1e}, {self.seconds:.2g} s)"
+        )
+
+    def _repr_html_(self) -> str:
+        names = ("iterations", "residual", "error", "seconds", "X")
+        rows = {name: getattr(self, name) for name in names}
+        return html_table(
+            f"{self.method}: {self.status}",
+            rows | {"why": None if self.converged else self.message},
         )
