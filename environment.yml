@@ -10,7 +10,7 @@ dependencies:
   - openpyxl>=3.1
   - param>=2.3
   - panel>=1.9
-  - panel-material-ui>=0.16
+  - panel-material-ui>=0.16.7
   - holoviews>=1.23.1
   - bokeh>=3.8
   - contourpy>=1.2

@@ -1,1 +1,6 @@
-"""The Panel dashboard of mjls-lab."""
+"""The dashboard. In a notebook, `show()` gives all of it, and `plots` each plot alone."""
+
+from dashboard import plots
+from dashboard._notebook import show
+
+__all__ = ["plots", "show"]

@@ -19,6 +19,7 @@ from dashboard._views.tabs import Tabs
 from dashboard._work.jobs import Jobs, Post
 
 _FIRST_RESULTS = 0.25  # seconds that a new page waits for them
+_PLOT_FONT = 14  # pixels
 _NAVY = "#17507c"
 THEME = {
     "light": {"palette": {"primary": {"main": _NAVY}}},
@@ -67,7 +68,13 @@ def served_page() -> Any:
 
     def set_size(*_: Any) -> None:
         scale = 1.3 if state.presenting else 1.0
-        look = {"typography": {"fontSize": 14 * scale}}
+        # Material gives htmlFontSize to the plots, and divides its own sizes by it.
+        look = {
+            "typography": {
+                "htmlFontSize": _PLOT_FONT * scale,
+                "fontSize": _PLOT_FONT * 14 / 16 * scale**2,
+            }
+        }
         page.param.update(
             theme_config={name: colours | look for name, colours in THEME.items()},
             styles={"--text-scale": str(scale)},

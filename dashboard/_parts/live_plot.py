@@ -82,7 +82,6 @@ class LivePlot(pn.viewable.Viewer):
 
 
 def _enlarge(plot: Any, _: Any) -> None:
-    plot.state.styles = {"--bokeh-font-size": "16px"}
     for renderer in plot.state.renderers:
         for name, factor in (("line_width", 1.7), ("size", 1.4)):
             if isinstance(value := getattr(renderer.glyph, name, None), int | float):

@@ -45,7 +45,10 @@ class KnobControl(pn.viewable.Viewer):
             self._following = False
 
     def _options(self, value: float) -> dict[str, float]:
-        labelled = {setting(stop): stop for stop in (*self._knob.stops, value)}
+        zero = self._knob.zero_means
+        labelled = {
+            setting(stop) if stop or not zero else zero: stop for stop in (*self._knob.stops, value)
+        }
         return dict(sorted(labelled.items(), key=lambda option: option[1]))
 
 
@@ -53,7 +56,7 @@ def slider(
     state: Any, name: str, label: str, stops: tuple[float, ...], **layout: Any
 ) -> KnobControl:
     """A slider that is tied to a parameter of `state`, both ways."""
-    knob = Knob(name, "", label, state.param[name].default, stops)
+    knob = Knob(name, "", label, state.param[name].default, stops, zero_means="automatic")
     control = KnobControl(
         knob, getattr(state, name), lambda new: setattr(state, name, new), **layout
     )
@@ -84,10 +87,10 @@ def tied(widget: Any, state: Any, name: str) -> Any:
     return widget
 
 
-def hidden_while(state: Any, name: str, part: Any) -> Any:
-    holder = pn.Column(part, visible=not getattr(state, name), sizing_mode="stretch_width")
-    state.param.watch(lambda event: setattr(holder, "visible", not event.new), name)
-    return holder
+def hide_while(state: Any, name: str, layout: Any) -> Any:
+    layout.visible = not getattr(state, name)
+    state.param.watch(lambda event: setattr(layout, "visible", not event.new), name)
+    return layout
 
 
 def button(label: str, on_click: Callable[[], Any], **layout: Any) -> Any:

@@ -9,7 +9,7 @@ import param
 import core
 from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._state.lessons import LESSONS
-from dashboard._state.source import Knob
+from dashboard._state.source import Knob, Source
 from dashboard._state.state import State
 
 SETTINGS = tuple(
@@ -29,15 +29,15 @@ def query_of(state: State) -> str:
     for name in SETTINGS:
         if getattr(state, name) != State.param[name].default:
             fields[name] = getattr(state, name)
-    return "?" + urlencode({name: _written(value) for name, value in fields.items()}, safe=",")
+    return "?" + urlencode({name: written(value) for name, value in fields.items()}, safe=",")
 
 
-def apply_query(state: State, query: Mapping[str, str]) -> None:
+def apply_query(state: State, query: Mapping[str, str], source: Source | None = None) -> None:
     """Take every valid value of `query`, and say which ones were not."""
     if "example" not in query and (lesson := LESSONS.get(query.get("lesson", ""))):
         preset = {"example": lesson.example, **lesson.values, **lesson.settings}
-        query = {name: _written(value) for name, value in preset.items()} | dict(query)
-    source, complaints = EXAMPLES.get(query.get("example", ""), CARTS), []
+        query = {name: written(value) for name, value in preset.items()} | dict(query)
+    source, complaints = source or EXAMPLES.get(query.get("example", ""), CARTS), []
     values: dict[str, Any] = {}
     settings: dict[str, Any] = {}
     for name, text in query.items():
@@ -60,10 +60,10 @@ def apply_query(state: State, query: Mapping[str, str]) -> None:
         state.message = " ".join([*complaints[:5], state.message]).strip()
 
 
-def _written(value: Any) -> str:
-    if isinstance(value, list):
-        return ",".join(value)
-    return str(value).lower().removesuffix(".0") if isinstance(value, int | float) else value
+def written(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ",".join(map(str, value))
+    return str(value).lower().removesuffix(".0") if isinstance(value, int | float) else str(value)
 
 
 def _knob_value(knob: Knob, text: str) -> float:

@@ -21,13 +21,14 @@ T = TypeVar("T")
 class Case:
     """A source at given values. Creating one only checks them; workers compute the rest, once."""
 
-    def __init__(self, source: Source, values: Values) -> None:
+    def __init__(self, source: Source, values: Values, *, limited: bool = True) -> None:
         self.source = source
         self.values = MappingProxyType(
             {knob.name: knob.checked(values[knob.name]) for knob in source.knobs}
         )
         self.n, self.N = source.size(self.values)
-        check_size(self.n, self.N)
+        if limited:
+            check_size(self.n, self.N)
         self.last_runs: dict[str, Any] = {}  # by method
         self._results: dict[Any, Any] = {}
         self._locks: dict[Any, threading.Lock] = {}

@@ -6,14 +6,17 @@ from typing import NamedTuple
 class Look(NamedTuple):
     title: str
     colour: str  # Okabe and Ito's palette for the colour-blind
+    options: tuple[str, ...] = ()  # those that the page offers
 
 
 METHODS = {
-    "krylov": Look("Krylov", "#0082c8"),
+    "krylov": Look("Krylov", "#0082c8", ("variant", "preconditioner", "restart")),
     "gauss-seidel": Look("Gauss-Seidel", "#e69f00"),
     "jacobi": Look("Jacobi", "#009e73"),
     "direct": Look("Direct", "#8c8c8c"),
-    "trust-region": Look("Trust region", "#cc79a7"),
-    "conjugate-gradient": Look("Conjugate gradient", "#56b4e9"),
-    "steepest-descent": Look("Steepest descent", "#d55e00"),
+    "trust-region": Look("Trust region", "#cc79a7", ("initial_radius", "max_radius")),
+    "conjugate-gradient": Look("Conjugate gradient", "#56b4e9", ("exact_steps", "c1", "c2")),
+    "steepest-descent": Look(
+        "Steepest descent", "#d55e00", ("initial_step", "shrink", "sufficient_decrease")
+    ),
 }

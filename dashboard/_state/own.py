@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import core
+from core._analysis.subject import matrices_of
 from core._arrays import dense, largest, stored
 from core._problems import Problem
 from core._problems.chain import with_zero_row_sums
@@ -22,6 +23,12 @@ def uploaded(reading: core.Reading, origin: str) -> Source:
     check_size(problem.n, problem.N)
     story = " ".join([f"Read from {origin}.", *reading.notes[:3], identity_note(problem)])
     return own_source("uploaded", "Your matrices", story.strip(), problem)
+
+
+def given_source(problem: Problem) -> Source:
+    """A problem that a notebook passes in."""
+    matrices_of(problem)  # refuses anything else
+    return own_source("given", "Your matrices", identity_note(problem), problem)
 
 
 def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Source:

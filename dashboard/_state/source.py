@@ -25,6 +25,7 @@ class Knob:
     stops: tuple[float, ...] = ()
     logarithmic: bool = False
     more: bool = False  # folded away at first
+    zero_means: str = ""  # a word for the slider to show in place of 0
     window: tuple[float, float] | None = None  # what a sweep covers, if less than the slider
 
     @property

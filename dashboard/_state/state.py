@@ -27,7 +27,19 @@ class State(param.Parameterized):
     gramian = param.Selector(objects=list(KINDS))
     mode = param.Integer(0, bounds=(0, MAX_MODES), doc="Counted from 1; 0 is the weighted sum")
     show_uncoupled = param.Boolean(False)
-    view = param.Selector(objects=["overview", "paths", "theorem", "boundary", "chain", "matrices"])
+    view = param.Selector(
+        objects=[
+            "overview",
+            "paths",
+            "theorem",
+            "boundary",
+            "chain",
+            "solvers",
+            "convergence",
+            "scaling",
+            "matrices",
+        ]
+    )
     lesson = param.Selector(objects=["", *LESSONS])
     presenting = param.Boolean(False)
 
@@ -38,6 +50,24 @@ class State(param.Parameterized):
     sweep = param.String(doc="The parameter along the boundary plots' x axis")
     versus = param.String(doc="The map's second parameter")
     mapped = param.Selector(objects=["abscissa", "h2_norm"])
+
+    measure = param.Selector(objects=["residual", "error"])
+    against = param.Selector(objects=["iteration", "applications", "seconds"])
+    start = param.Selector(objects=["zero", "identity", "random"])
+
+    # The methods' options, under their names in `core`. Zero leaves the choice to the method.
+    max_iterations = param.Integer(0, bounds=(0, 100_000))
+    variant = param.Selector(objects=["bicgstab", "gmres"])
+    preconditioner = param.Selector(objects=["gauss-seidel", "jacobi", "none"])
+    restart = param.Integer(0, bounds=(0, 100))
+    initial_step = param.Number(0.0, bounds=(0, 100))
+    shrink = param.Number(0.5, bounds=(0.05, 0.95))
+    sufficient_decrease = param.Number(1e-4, bounds=(1e-6, 0.9))
+    c1 = param.Number(1e-4, bounds=(1e-6, 0.9))
+    c2 = param.Number(0.1, bounds=(1e-3, 0.99))
+    exact_steps = param.Boolean(True)
+    initial_radius = param.Number(0.0, bounds=(0, 1000))
+    max_radius = param.Number(0.0, bounds=(0, 1000))
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)

@@ -57,9 +57,9 @@ class Controls(pn.viewable.Viewer):
         return pn.Column(
             lesson_menu(state),
             self.example,
-            widgets.hidden_while(state, "presenting", self._story),
+            widgets.hide_while(state, "presenting", self._story),
             self._knobs,
-            widgets.hidden_while(state, "presenting", expert),
+            widgets.hide_while(state, "presenting", expert),
             sizing_mode="stretch_width",
             margin=(8, 4, 0, 4),
         )

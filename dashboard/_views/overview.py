@@ -2,20 +2,16 @@
 
 from typing import Any
 
-import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
 import core
-from core._analysis.gramians import Kind
-from core._arrays import Array
+from dashboard._charts.gramians import gramian_chart
 from dashboard._charts.histories import history_chart
-from dashboard._charts.matrices import heatmap
 from dashboard._charts.spectra import spectrum_chart
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
-from dashboard._state.case import Case
 from dashboard._state.methods import METHODS
 from dashboard._views.view import View
 from dashboard._work.race import Lane, Race
@@ -81,27 +77,7 @@ class Overview(View):
         mode = min(self.state.mode, case.N)
         label = case.labels.modes[mode - 1] if mode else "all, weighted"
         self._mode.param.update(end=case.N, value_label=label)
-
-        def show(found: tuple[Array, str]) -> None:
-            self.gramian.show(heatmap(found[0], case.labels.states, found[1], ("state", "state")))
-
-        self._solution.start(lambda _: _gramian(case, kind, mode), show)
-
-
-def _gramian(case: Case, kind: Kind, mode: int) -> tuple[Array, str]:
-    """One mode's matrix or the weighted sum, and its title."""
-    X, problem = case.solution(kind), case.problem
-    if isinstance(problem, core.CoupledLyapunov):
-        title, total, weights = "Solution X", "mean of the modes", np.full(case.N, 1 / case.N)
-    elif kind == "observability":
-        title, total, weights = "Observability Gramian Q", "Σ μᵢQᵢ", problem.initial
-    else:  # μ is in the equation already
-        title, total, weights = "Controllability Gramian P", "Σ Pᵢ", np.ones(case.N)
-    if case.uses_identity(kind):
-        title += " for Y = I"
-    if mode:
-        return X[mode - 1], f"{title}: mode {case.labels.modes[mode - 1]}"
-    return np.tensordot(weights, X, 1), f"{title}: {total}"
+        self._solution.start(lambda _: gramian_chart(case, kind, mode), self.gramian.show)
 
 
 def _endings(lanes: list[Lane]) -> str:

@@ -9,15 +9,28 @@ from dashboard._parts.text import Text, refusal
 from dashboard._session import Session
 from dashboard._views.boundary import Boundary
 from dashboard._views.chain import Chain
+from dashboard._views.convergence import Convergence
 from dashboard._views.lesson import lesson_banner
 from dashboard._views.matrices import Matrices
 from dashboard._views.overview import Overview
 from dashboard._views.paths import Paths
+from dashboard._views.scaling import Scaling
+from dashboard._views.solvers import Solvers
 from dashboard._views.theorem import Theorem
 from dashboard._views.verdict import VerdictBar
 from dashboard._views.view import View
 
-VIEWS: tuple[type[View], ...] = (Overview, Paths, Theorem, Boundary, Chain, Matrices)
+VIEWS: tuple[type[View], ...] = (
+    Overview,
+    Paths,
+    Theorem,
+    Boundary,
+    Chain,
+    Solvers,
+    Convergence,
+    Scaling,
+    Matrices,
+)
 
 
 class Tabs(pn.viewable.Viewer):
@@ -37,11 +50,13 @@ class Tabs(pn.viewable.Viewer):
             sizing_mode="stretch_width",
             margin=(0, 10, 6, 10),
             sx={
+                "& .MuiTabs-scroller": {"overflowX": "auto !important"},
                 "minHeight": 36,
                 "& .MuiTab-root": {
                     "minHeight": 36,
                     "minWidth": 0,
                     "py": 0,
+                    "px": 1.3,
                     "textTransform": "none",
                     "fontSize": "calc(var(--text-scale, 1) * 14.5px)",
                 },

@@ -41,7 +41,7 @@ class View(pn.viewable.Viewer):
 
     def for_experts(self, part: Any) -> Any:
         """A part that the presentation switch hides."""
-        return widgets.hidden_while(self.state, "presenting", part)
+        return widgets.hide_while(self.state, "presenting", part)
 
     def follow(self, refresh: Callable[[], None], *names: str) -> None:
         """Call `refresh` when one of these parameters of the state changes."""

@@ -8,11 +8,11 @@ from typing import Any
 import param
 
 from dashboard._work.task import LATE, Display, Task
+from dashboard._work.turns import drawing
 
-Post = Callable[[Callable[[], None]], None]
+Post = Callable[[Callable[[], None]], object]
 
 _SLOWEST_PAGE_LOAD = 10  # seconds
-_drawing = threading.RLock()  # HoloViews keeps the options of all pages in one unguarded store
 
 
 class Jobs(param.Parameterized):
@@ -101,7 +101,7 @@ class Jobs(param.Parameterized):
 
     def _deliver(self) -> None:
         self._in_transit = False
-        with _drawing:
+        with drawing():
             for task in self._tasks:
                 task.deliver()
             while self._chores:

@@ -1,12 +1,15 @@
 """The chosen methods on one equation, one at a time, with their histories as they grow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 import core
 from core._analysis.gramians import Kind
+from core._arrays import Array
 from core._interrupt import checkpoint
 from core._solvers.method import Method
 from core._solvers.solve import METHODS as DEFAULTS
@@ -16,6 +19,23 @@ from dashboard._state.methods import METHODS
 from dashboard._state.state import State
 from dashboard._work.task import LATE, Publish
 
+_MOST_BASIS_ENTRIES = 2**27  # 1 GB for GMRES
+
+
+class Entrant(NamedTuple):
+    """A method, with the options that differ from its defaults."""
+
+    name: str
+    options: tuple[tuple[str, Any], ...] = ()
+
+    @classmethod
+    def of(cls, state: State, name: str) -> "Entrant":
+        chosen = ((option, getattr(state, option)) for option in METHODS[name].options)
+        return cls(name, tuple(pair for pair in chosen if pair[1] != State.param[pair[0]].default))
+
+    def method(self) -> Method:
+        return replace(DEFAULTS[self.name], **dict(self.options))
+
 
 class Lane(NamedTuple):
     """One method's run, without its solution."""
@@ -24,7 +44,6 @@ class Lane(NamedTuple):
     history: core.History
     status: str = "running"
     message: str = ""
-    seconds: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -33,35 +52,50 @@ class Race:
 
     case: Case
     kind: Kind
-    methods: tuple[Method, ...]
+    entrants: tuple[Entrant, ...]
     tol: float
     time_limit: float
+    max_iterations: int | None
+    start: str
 
-    SETTINGS = ("case", "gramian", "methods", "tol", "time_limit")
+    SETTINGS = (
+        *("case", "gramian", "methods", "tol", "time_limit", "max_iterations", "start"),
+        *(option for look in METHODS.values() for option in look.options),
+    )
 
     @classmethod
-    def of(cls, state: State) -> "Race":
-        methods = tuple(DEFAULTS[name] for name in METHODS if name in state.methods)
-        return cls(state.case, state.gramian, methods, state.tol, state.time_limit)
+    def of(cls, state: State, methods: list[str] | None = None) -> "Race":
+        entrants = tuple(
+            Entrant.of(state, name) for name in METHODS if name in (methods or state.methods)
+        )
+        limits = state.tol, state.time_limit, state.max_iterations or None
+        return cls(state.case, state.gramian, entrants, *limits, state.start)
 
     def run(self, publish: Publish) -> list[Lane]:
         """A method that has just run with these settings is not run again."""
-        lanes = [Lane(method.name, history_of([]), "waiting") for method in self.methods]
+        lanes = [Lane(entrant.name, history_of([]), "waiting") for entrant in self.entrants]
 
         def update(place: int, lane: Lane) -> None:
             lanes[place] = lane
             publish(list(lanes))
 
-        for place, method in enumerate(self.methods):
-            settings = (method, self.kind, self.tol, self.time_limit)
-            last = self.case.last_runs.get(method.name)
+        for place, entrant in enumerate(self.entrants):
+            settings = (
+                entrant,
+                self.kind,
+                self.tol,
+                self.time_limit,
+                self.max_iterations,
+                self.start,
+            )
+            last = self.case.last_runs.get(entrant.name)
             if not last or last[0] != settings:
-                last = settings, self._lane(method, partial(update, place))
-                self.case.last_runs[method.name] = last
+                last = settings, self._lane(entrant, partial(update, place))
+                self.case.last_runs[entrant.name] = last
             update(place, last[1])
         return lanes
 
-    def _lane(self, method: Method, publish: Publish) -> Lane:
+    def _lane(self, entrant: Entrant, publish: Publish) -> Lane:
         rows: list[core.Progress] = []
         published = monotonic()
 
@@ -69,22 +103,36 @@ class Race:
             nonlocal published
             rows.append(row)
             if monotonic() - published > LATE:
-                publish(Lane(method.name, history_of(rows), seconds=row.seconds))
+                publish(Lane(entrant.name, history_of(rows)))
                 published = monotonic()
 
         equation = self.case.equation(self.kind)
         try:
+            if dict(entrant.options).get("restart", 0) * equation.A.size > _MOST_BASIS_ENTRIES:
+                raise core.InputError("So long a restart would need more than the limit of 1 GB.")
             result = core.solve(
                 equation,
-                method,
+                entrant.method(),
                 self.tol,
-                callback=watch,
+                self.max_iterations,
+                self._starting_point(),
+                watch,
                 time_limit=self.time_limit,
                 history=False,
             )
         except core.InputError as refusal:
-            return Lane(method.name, history_of([]), "refused", str(refusal))
-        lane = Lane(method.name, history_of(rows), result.status, result.message, result.seconds)
+            return Lane(entrant.name, history_of([]), "refused", str(refusal))
+        stopped = result.status is core.Status.CANCELLED
+        lane = Lane(
+            entrant.name, history_of(rows), "stopped" if stopped else result.status, result.message
+        )
         publish(lane)
         checkpoint()
         return lane
+
+    def _starting_point(self) -> Array | None:
+        n, N = self.case.n, self.case.N
+        if self.start == "random":
+            M = np.random.default_rng(0).standard_normal((N, n, n))
+            return M + M.mT
+        return np.eye(n) if self.start == "identity" else None

@@ -70,6 +70,11 @@ class Task:
         if self._request:
             self._request.cancelled = True
 
+    def drop(self) -> None:
+        """Cancel for good: nothing is resumed, and nothing is dimmed."""
+        self.cancel()
+        self._request = self._outdated_since = None
+
     def resume(self) -> None:
         if self._request and self.interrupted:
             self.start(self._request.work, self._request.show)

@@ -52,6 +52,20 @@ class _Lane:
 
 
 _quick, _heavy = _Lane(patience=2 * _FIRST_TURN), _Lane(patience=5.0)
+_not_drawing = threading.Event()
+_not_drawing.set()
+_drawing_lock = threading.RLock()  # HoloViews keeps the options of all pages in one unguarded store
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Workers pause meanwhile: the page is drawn at full speed, and no method is timed with it."""
+    with _drawing_lock:
+        _not_drawing.clear()
+        try:
+            yield
+        finally:
+            _not_drawing.set()
 
 
 @contextmanager
@@ -62,6 +76,10 @@ def taking_turns(cancelled: Callable[[], bool]) -> Iterator[Callable[[], bool]]:
 
     def should_stop() -> bool:
         nonlocal lane, ticket, ends
+        if not _not_drawing.is_set():
+            paused = monotonic()
+            _not_drawing.wait(1.0)
+            ends += monotonic() - paused
         if monotonic() > ends:
             lane.leave(ticket)
             lane, ticket = _heavy, _heavy.enter(cancelled)

@@ -12,6 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -59,7 +60,8 @@ def running(command, port, **options):
                 url=f"http://localhost:{port}", pid=process.pid, log=path.read_text
             )
         finally:
-            process.kill()
+            for part in [*psutil.Process(process.pid).children(recursive=True), process]:
+                part.kill()
             process.wait()
 
 

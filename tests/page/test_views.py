@@ -40,7 +40,12 @@ def test_no_view_fails_unexpectedly(view, caplog, monkeypatch):
     monkeypatch.setattr(boundary, "_MAP_SIDE", 4)
     monkeypatch.setattr(boundary, "_CURVE_POINTS", 5)
     state = State(
-        view=view.key, source=EXAMPLES["cycle"], time_limit=0.1, sweep="rate", versus="friction"
+        view=view.key,
+        source=EXAMPLES["cycle"],
+        time_limit=0.1,
+        max_iterations=50,
+        sweep="rate",
+        versus="friction",
     )
     tabs = Tabs(Session(state, Jobs()))
     tabs.__panel__().get_root(Document())

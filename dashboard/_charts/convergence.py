@@ -1,0 +1,87 @@
+"""Why methods converge as they do, and how their time grows."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+import core
+from core._arrays import Array
+from dashboard._charts.chart import Chart, curve, dots, equal_axes, hover
+from dashboard._charts.spectra import points
+from dashboard._charts.style import GREY, log_limits
+from dashboard._state.methods import METHODS
+from dashboard._work.convergence import Conditioning
+from dashboard._work.scaling import Timings
+
+_NOISE = 1e-16  # relative to the largest singular value
+
+
+def iteration_chart(spectra: Mapping[str, core.Spectrum]) -> Chart:
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 181))
+    layers = [curve(circle.real, circle.imag, "unit circle", color=GREY, line_width=1.5)]
+    for name, marker in (("jacobi", "circle"), ("gauss-seidel", "x")):
+        look = METHODS[name]
+        layers.append(
+            points(
+                spectra[name].eigenvalues,
+                look.title,
+                color=look.colour,
+                marker=marker,
+                size=7,
+                line_width=1.5,
+                fill_alpha=0.5,
+            )
+        )
+    complete = all(spectrum.complete for spectrum in spectra.values())
+    title = "Spectra of the iteration operators" + ("" if complete else " (partial: the largest)")
+    return Chart(layers, title, xlabel="Re λ", ylabel="Im λ", hooks=[equal_axes])
+
+
+def condition_number(values: Array) -> float:
+    return float(values[0] / values[-1]) if values[-1] > _NOISE * values[0] else np.inf
+
+
+def conditioning_chart(found: Conditioning) -> Chart:
+    """Each set of singular values relative to its largest, so that a curve's drop is its κ."""
+    layers = []
+    for values, power, name, colour in (
+        (found.preconditioned, 1, "I − T (Krylov)", METHODS["krylov"].colour),
+        (found.plain, 1, "L+Π", GREY),
+        (found.plain, 2, "Hessian of f", METHODS["steepest-descent"].colour),
+    ):
+        relative = np.maximum(values / (values.max(initial=0) or 1), _NOISE) ** power
+        ranks = np.arange(1, len(values) + 1)
+        layers.append(
+            curve(ranks, relative, name, color=colour, line_width=2.5, **hover((name, "@y{%.3g}")))
+        )
+    return Chart(
+        layers,
+        "Conditioning",
+        xlabel="singular value number",
+        ylabel="σ / largest σ",
+        logy=True,
+        xlim=(0.5, len(found.plain) + 0.5),
+        ylim=log_limits(np.concatenate([layer.columns["y"] for layer in layers])),
+    )
+
+
+def scaling_chart(found: Timings) -> Chart:
+    layers = []
+    for name, times in found.seconds.items():
+        look, sizes, seconds = METHODS[name], list(times), list(times.values())
+        tip = hover((look.title, "@y{%.3g} s"), (found.axis, "@x"))
+        layers += [
+            curve(sizes, seconds, look.title, color=look.colour, line_width=2.5),
+            dots(sizes, seconds, color=look.colour, size=8, **tip),
+        ]
+    xs, ys = (np.concatenate([layer.columns[axis] for layer in layers]) for axis in "xy")
+    return Chart(
+        layers,
+        "Time to convergence",
+        xlabel=found.axis,
+        ylabel="seconds",
+        logx=True,
+        logy=True,
+        xlim=log_limits(xs),
+        ylim=log_limits(ys),
+    )

@@ -1,0 +1,77 @@
+"""The tab that shows why each method is as fast as it is."""
+
+from typing import Any
+
+import panel as pn
+
+from dashboard._charts.convergence import condition_number, conditioning_chart, iteration_chart
+from dashboard._charts.histories import history_chart
+from dashboard._parts.text import Text, note
+from dashboard._session import Session
+from dashboard._text import figure
+from dashboard._views.view import View
+from dashboard._work import convergence
+from dashboard._work.race import Lane, Race
+from dashboard._work.task import Publish
+
+_SPECTRA = (
+    "A fixed-point scheme gains the factor ρ, its largest eigenvalue, in each sweep. The Krylov "
+    "method spends a few sweeps on the outliers, and then sees only the cluster near zero."
+)
+
+
+class Convergence(View):
+    key, title = "convergence", "Convergence"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.spectra, self.slopes, self.conditioning = self.plot(), self.plot(), self.plot()
+        self.condition_numbers = Text()
+        self._spectra = self.task("the spectra", self.spectra)
+        self._slopes = self.task("the schemes", self.slopes)
+        self._conditioning = self.task("the conditioning", self.conditioning)
+        self.follow(self._analyse, "case", "gramian")
+        self.follow(
+            self._run_schemes, "case", "gramian", "tol", "time_limit", "max_iterations", "start"
+        )
+
+    def __panel__(self) -> Any:
+        return pn.Row(
+            pn.Column(self.spectra, Text(note(_SPECTRA)), sizing_mode="stretch_both"),
+            pn.Column(
+                self.slopes, self.conditioning, self.condition_numbers, sizing_mode="stretch_both"
+            ),
+            sizing_mode="stretch_both",
+        )
+
+    def _analyse(self) -> None:
+        case, kind = self.state.case, self.state.gramian
+        self._spectra.start(
+            lambda _: iteration_chart(convergence.iteration_spectra(case.equation(kind))),
+            self.spectra.show,
+        )
+        self.condition_numbers.put("")
+        self._conditioning.start(
+            lambda _: convergence.conditioning(case.equation(kind)), self._show_conditioning
+        )
+
+    def _show_conditioning(self, found: convergence.Conditioning) -> None:
+        kappa = condition_number(found.plain)
+        words = f"L+Π has κ = {figure(kappa)}, so minimising f means κ² = {figure(kappa**2)}."
+        if len(found.preconditioned):
+            words += f" For I − T, κ = {figure(condition_number(found.preconditioned))}."
+        self.conditioning.show(conditioning_chart(found))
+        self.condition_numbers.put(note(words))
+
+    def _run_schemes(self) -> None:
+        race = Race.of(self.state, list(convergence.SCHEMES))
+
+        def work(publish: Publish) -> Any:
+            radii = convergence.radii(race.case.equation(race.kind))
+
+            def chart(lanes: list[Lane]) -> Any:
+                return history_chart(lanes, race.tol, radii=radii)
+
+            return chart(race.run(lambda lanes: publish(chart(lanes))))
+
+        self._slopes.start(work, self.slopes.show)

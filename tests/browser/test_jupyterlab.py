@@ -1,0 +1,62 @@
+import json
+import os
+import shutil
+import sys
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import harness
+
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+}
+
+
+@pytest.fixture
+def lab(tmp_path):
+    shutil.copy(harness.ROOT / "notebooks" / "1-first-tour.ipynb", tmp_path)
+    for name, values in SETTINGS.items():
+        path = tmp_path / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    folders = {
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+    }
+    environment = os.environ | {name: str(tmp_path / folder) for name, folder in folders.items()}
+    port = harness.free_port()
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", f"--port={port}"]
+    command += [
+        "--IdentityProvider.token=test",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with harness.running(command, port, cwd=tmp_path, env=environment) as server:
+        yield server
+
+
+def test_a_slider_moves_a_plot_in_jupyterlab(browser, lab):
+    visitor = harness.Visitor(browser, lab.url, size=(1500, 1000))
+    page = visitor.page
+    page.goto(f"{lab.url}/lab/tree/1-first-tour.ipynb?token=test")
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
+    expect(visitor.verdict).to_contain_text("−1.60")
+    visitor.verdict.scroll_into_view_if_needed()
+    visitor.plot("Each mode alone")
+    before = visitor.plot("Spectrum")[-1]["x"][0]
+
+    visitor.press("damping", "ArrowRight", 2)
+    expect(visitor.verdict).to_contain_text("−1.80")
+    visitor.plot("Spectrum", lambda layers: np.isclose(layers[-1]["x"][0], before - 0.2))
+    visitor.tab("Paths")
+    visitor.plot("exp(−1.80 t)")
+    page.close()
+    # Panel 1.9 asks its CDN for a few style sheets, without which the page still works.
+    assert [f for f in visitor.faults if "outside" in f and ".css" not in f] == []
