@@ -4,17 +4,19 @@ import numpy as np
 
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.certificate import prove
-from core._analysis.pieces import AFFORDABLE_ENTRIES, Pieces
+from core._analysis.pieces import AFFORDABLE_ENTRIES, Pieces, with_same_eigenvalues
 from core._arrays import EPS, Matrix, all_equal, batches, stored
 from core._errors import ConvergenceError
 from core._operators.coupled import Operator
 
 _QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats Arnoldi's method
+_LAST_RESORT_ENTRIES = 5_000_000  # long rings, whose eigenvalues crowd too much for the others
 _CHECKED_TO = 1e-6  # relative to the size of the modes
 
 
 def abscissa(operator: Operator) -> float:
     """In the operator's own unit, by the cheapest route that applies."""
+    operator = with_same_eigenvalues(operator)
     if all_equal(operator.A) and (root := _constant_sum(operator.gamma)) is not None:
         return 2 * float(operator.factors.eigenvalues[0].real.max()) + root
     pieces = Pieces(operator, between_blocks=False)
@@ -22,7 +24,12 @@ def abscissa(operator: Operator) -> float:
         return value
     if pieces.entries <= AFFORDABLE_ENTRIES:
         return float(pieces.eigenvalues().real.max())
-    return by_bisection(operator)
+    try:
+        return by_bisection(operator)
+    except ConvergenceError:
+        if pieces.entries > _LAST_RESORT_ENTRIES:
+            raise
+    return float(pieces.eigenvalues().real.max())
 
 
 def mode_abscissas(operator: Operator) -> np.ndarray:
@@ -32,8 +39,8 @@ def mode_abscissas(operator: Operator) -> np.ndarray:
 
 def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf) -> float:
     """Slow and sure: each step is a certificate for L+Π − σ."""
-    high = min(high, _upper_bound(operator))
-    low = max(low, -operator.scale)
+    least, most = _bounds(operator)
+    low, high = max(low, least), min(high, most)
     while high - low > 1e-11 * max(abs(low), abs(high)) + 100 * EPS * operator.scale:
         # Any eigenvalue of L+Π makes the shifted equation singular, so there are spare points.
         for fraction in (0.513, 0.771, 0.237):
@@ -75,10 +82,9 @@ def _constant_sum(gamma: Matrix) -> float | None:
     return None
 
 
-def _upper_bound(operator: Operator) -> float:
-    """The largest eigenvalue of (L+Π)(I)."""
+def _bounds(operator: Operator) -> tuple[float, float]:
+    """The extreme eigenvalues of (L+Π)(I), between which the abscissa lies."""
     A = stored(operator.A)
-    growth = np.concatenate(
-        [np.linalg.eigvalsh(A[rows] + A[rows].mT)[..., -1] for rows in batches(len(A), A[0].size)]
-    )
-    return float((growth.max(axis=1) + operator.gamma.sum(axis=1)).max())
+    parts = [np.linalg.eigvalsh(A[rows] + A[rows].mT) for rows in batches(len(A), A[0].size)]
+    values = np.concatenate(parts).reshape(len(A), -1) + operator.gamma.sum(axis=1)[:, None]
+    return float(values.min()), float(values.max())

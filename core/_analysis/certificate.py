@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core._arrays import Array, batches
+from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator, symmetrised
+from core._operators.splitting import Splitting
 from core._solvers.driver import Run
 from core._solvers.krylov import Krylov
 from core._solvers.workspace import Workspace
@@ -36,6 +38,16 @@ def prove(operator: Operator, max_iterations: int = 1500) -> Proof | None:
     if not (_ROUNDING_FACTOR * rounding < room - 0.25).all():
         return None
     return Proof(X, _positive_definite(X), bool((_CLEAR_FACTOR * rounding < room).all()))
+
+
+def graded_by_sweep(operator: Operator, coordinates: Coordinates, Y: Array) -> Coordinates | None:
+    """Units in which one sweep on Y has a level diagonal, as a guess at the solution's."""
+    with np.errstate(all="ignore"):
+        try:
+            X = Splitting(operator, gauss_seidel=True, mend=True).sweep(Y.copy())
+        except ArithmeticError:
+            return None
+    return coordinates.graded_by(X)
 
 
 def _sizes(R: Array) -> Array:

@@ -4,12 +4,14 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from core._analysis.certificate import graded_by_sweep
 from core._analysis.stability import Verdict, stability
 from core._analysis.subject import require_system
 from core._arrays import Array
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators.coordinates import Coordinates
+from core._operators.coupled import Operator
 from core._problems import CoupledLyapunov, JumpSystem
 from core._problems.numbers import one_of
 from core._solvers.solve import solve
@@ -64,7 +66,12 @@ def accurate_solution(equation: CoupledLyapunov) -> Array:
     checkpoint()
     # The Frobenius norm sees only the largest states, so solve again in units that level them.
     plain = Coordinates(np.arange(equation.n)[None], None)
-    if graded := plain.graded_by(result.X[:, None]):
+    if result.residual < _ACCEPTED:
+        graded = plain.graded_by(result.X[:, None])
+    else:
+        operator = Operator.of(equation.A, equation.gamma, plain)
+        graded = graded_by_sweep(operator, plain, equation.Y[:, None])
+    if graded:
         A, Y = graded.dynamics(equation.A)[:, 0], graded.pack(equation.Y)[:, 0]
         levelled = solve(CoupledLyapunov(A, equation.gamma, Y), tol=_GOAL, history=False)
         checkpoint()

@@ -6,7 +6,13 @@ import numpy as np
 
 from core._analysis.abscissa import mode_abscissas
 from core._analysis.arnoldi import outer_eigenvalues
-from core._analysis.pieces import AFFORDABLE_ENTRIES, Piece, Pieces, communicating_classes
+from core._analysis.pieces import (
+    AFFORDABLE_ENTRIES,
+    Piece,
+    Pieces,
+    communicating_classes,
+    with_same_eigenvalues,
+)
 from core._analysis.spectrum import Spectrum
 from core._analysis.subject import matrices_of
 from core._arrays import Array, ComplexArray
@@ -21,6 +27,7 @@ _QUICK_ENTRIES = 20_000
 
 def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
     """ρ(T); infinite where L is singular."""
+    operator = with_same_eigenvalues(operator)
     try:
         splitting = Splitting(operator, gauss_seidel=gauss_seidel)
     except SingularMode:
@@ -51,6 +58,7 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
 
 def iteration_spectrum(operator: Operator, *, gauss_seidel: bool) -> Spectrum:
     """All eigenvalues of T where that is affordable, and else the largest few."""
+    operator = with_same_eigenvalues(operator)
     splitting = Splitting(whole := operator.joined(), gauss_seidel=gauss_seidel)
     pieces = Pieces(operator, between_blocks=True)
     if pieces.entries <= AFFORDABLE_ENTRIES:

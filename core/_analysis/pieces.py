@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from core._arrays import Array, Indices, Matrix, dense
+from core._arrays import Array, Indices, Matrix, dense, stored
 from core._interrupt import checkpoint
 from core._operators.coupled import Operator
 from core._operators.kronecker import sylvester_kronecker, symmetric_kronecker, triangle_weights
@@ -28,6 +28,37 @@ def communicating_classes(gamma: Matrix) -> list[Indices]:
         return [np.arange(len(gamma))]
     _, group = connected_components(gamma != 0, connection="strong")
     return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+
+
+def within_classes(links: Array) -> Array | None:
+    """Marks the entries that lie on a cycle of the graph `links`; None if all of its links do."""
+    if (links == links.T).all():
+        return None
+    _, group = connected_components(links, connection="strong")
+    mask = group[:, None] == group
+    return mask if (links & ~mask).any() else None
+
+
+def without_one_way_links(A: Array) -> Array:
+    """The modes without the entries by which one group of states only drives another.
+
+    L+Π is triangular in those groups, so it keeps its eigenvalues. But it loses the Jordan chains
+    along which rounding would scatter them. `A` is (N, n, n) or (N, k, b, b).
+    """
+    held = stored(A)
+    links = (held != 0).any(axis=0).reshape(-1, *A.shape[-2:])
+    masks = [within_classes(block) for block in links]
+    if all(mask is None for mask in masks):
+        return A
+    kept = np.array(
+        [block if mask is None else mask for block, mask in zip(links, masks, strict=True)]
+    )
+    return np.broadcast_to(held * kept.reshape(A.shape[1:]), A.shape)
+
+
+def with_same_eigenvalues(operator: Operator) -> Operator:
+    A = without_one_way_links(operator.A)
+    return operator if A is operator.A else Operator(A, operator.gamma, operator.unit)
 
 
 def restricted(gamma: Matrix, modes: Indices) -> Matrix:

@@ -7,7 +7,13 @@ import numpy as np
 
 from core._analysis.abscissa import abscissa
 from core._analysis.arnoldi import outer_eigenvalues
-from core._analysis.pieces import AFFORDABLE_ENTRIES, Pieces, communicating_classes, restricted
+from core._analysis.pieces import (
+    AFFORDABLE_ENTRIES,
+    Pieces,
+    communicating_classes,
+    restricted,
+    with_same_eigenvalues,
+)
 from core._analysis.subject import operator_of
 from core._arrays import ComplexArray, Matrix, all_equal, dense, frozen
 from core._operators.coupled import Operator, mix
@@ -41,7 +47,7 @@ def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
 
 def spectrum_with(problem: Problem, coupling: bool, known: Callable[[], float] | None) -> Spectrum:
     """`known` supplies the abscissa, for a caller who computes it anyway."""
-    operator, _ = operator_of(problem)
+    operator = with_same_eigenvalues(operator_of(problem)[0])
     if not coupling:
         values = _of_uncoupled(operator)
     elif all_equal(operator.A):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from core._analysis.abscissa import abscissa, by_bisection, mode_abscissas
-from core._analysis.certificate import Proof, prove
+from core._analysis.certificate import Proof, graded_by_sweep, prove
 from core._analysis.iteration import spectral_radius
 from core._analysis.subject import matrices_of, operator_of
 from core._arrays import Array, frozen
@@ -17,7 +17,6 @@ from core._errors import ConvergenceError
 from core._lazy import lazy
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator
-from core._operators.splitting import Splitting
 from core._problems import Problem
 
 # An unremarkable fraction of an eigenvalue, so as not to land on another one.
@@ -176,12 +175,7 @@ def _in_graded_units(
     problem: Problem, operator: Operator, coordinates: Coordinates
 ) -> StabilityReport | None:
     """For cascades, whose X spans more than a float's digits until each state has its own unit."""
-    with np.errstate(all="ignore"):
-        try:
-            X = Splitting(operator, gauss_seidel=True, mend=True).sweep(operator.identity().copy())
-        except ArithmeticError:
-            return None
-    if (graded := coordinates.graded_by(X)) is None:
+    if (graded := graded_by_sweep(operator, coordinates, operator.identity())) is None:
         return None
     operator = Operator.of(*matrices_of(problem), graded)
     proof = prove(operator)

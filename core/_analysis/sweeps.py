@@ -11,6 +11,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from core._analysis.abscissa import abscissa
 from core._analysis.gramians import h2_norm
+from core._analysis.pieces import within_classes, without_one_way_links
 from core._analysis.subject import matrices_of, operator_of
 from core._arrays import EPS, Array, dense
 from core._errors import InputError, NotStableError
@@ -116,8 +117,8 @@ def h2_or_infinity(problem: Any) -> float:
 
 def _abscissa_and_scale(problem: Problem) -> tuple[float, float]:
     A, gamma = matrices_of(problem)
-    if problem.unknowns <= _TINY:
-        values = np.linalg.eigvals(symmetric_kronecker(A, dense(gamma)))
+    if problem.unknowns <= _TINY and within_classes(dense(gamma) != 0) is None:
+        values = np.linalg.eigvals(symmetric_kronecker(without_one_way_links(A), dense(gamma)))
         return float(values.real.max()), float(np.abs(values).max())
     operator, _ = operator_of(problem)
     return abscissa(operator) * operator.unit, operator.scale * operator.unit

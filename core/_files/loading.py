@@ -44,7 +44,7 @@ def load(*paths: str | os.PathLike[str], **choices: Any) -> Problem:
     It is a `CoupledLyapunov` if there is a Y and no B or C, and a `JumpSystem` otherwise. Each
     assumption is reported as a warning. For `choices`, see `read`.
     """
-    reading = read(_contents(paths), **choices)
+    reading = read(contents(paths), **choices)
     for note in reading.notes:
         warnings.warn(note, stacklevel=2)
     return reading.problem
@@ -150,7 +150,7 @@ def _account_for_layouts(
     )
 
 
-def _contents(paths: tuple[str | os.PathLike[str], ...]) -> dict[str, bytes]:
+def contents(paths: tuple[str | os.PathLike[str], ...]) -> dict[str, bytes]:
     try:
         files = [
             file

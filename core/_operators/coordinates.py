@@ -28,7 +28,16 @@ class Coordinates:
     def of(cls, A: Array, *others: Array, balance: bool = True) -> "Coordinates":
         blocks = _equal_blocks(A, *others)
         units = _balancing_units(A) if balance else None
-        return cls(blocks, None if units is None else units[blocks])
+        if units is None:
+            return cls(blocks, None)
+        found = cls(blocks, units[blocks])
+        if len(blocks) == 1 or not others:
+            return found
+        # A does not say how the blocks' units relate, so the right-hand side levels them.
+        sizes = np.sqrt(abs(stored(found.pack(others[0]))).max(axis=(0, 2, 3)))
+        return cls(
+            blocks, _tamed(units[blocks] * np.where(sizes > 0, sizes, sizes.max() or 1)[:, None])
+        )
 
     def graded_by(self, X: Array) -> "Coordinates | None":
         """Units in which the packed X has a diagonal near 1; None if these are such already."""
