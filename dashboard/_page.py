@@ -1,6 +1,6 @@
 """One visitor's page on a server."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -20,27 +20,34 @@ from dashboard._work.jobs import Jobs, Post
 
 _FIRST_RESULTS = 0.25  # seconds that a new page waits for them
 _PLOT_FONT = 14  # pixels
+_PRESENTATION_SCALE = 1.3
 _NAVY = "#17507c"
-THEME = {
-    "light": {"palette": {"primary": {"main": _NAVY}}},
-    "dark": {"palette": {"primary": {"main": "#7dbbe8"}}},
-}
+_PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
 
 
-def served_page() -> Any:
+def served_page(files: Mapping[str, bytes] | None = None) -> Any:
+    """`files` are opened unless the address asks for an example."""
     _share_the_cores()
-    state = State()
-    apply_query(
-        state, {k: v[-1].decode(errors="replace") for k, v in pn.state.session_args.items()}
-    )
-    jobs = Jobs(_poster(pn.state.curdoc))
-    pn.state.on_session_destroyed(lambda _: jobs.close())
-    session = Session(state, jobs)
+    query = {
+        name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
+    }
+    apply_query(state := State(), query)
+    session = Session(state, jobs := _jobs_for(pn.state.curdoc))
+    if files and not query.keys() & {"example", "lesson"}:
+        session.intake.offer(files)
+        jobs.settle(_FIRST_RESULTS)
+    page = _layout(session)
     location = pn.state.location
     state.param.watch(
         lambda *_: setattr(location, "search", query_of(state)), ["values", "source", *SETTINGS]
     )
-    pn.state.onload(jobs.page_ready.set)
+    jobs.settle(_FIRST_RESULTS)
+    return page
+
+
+def _layout(session: Session) -> Any:
+    state = session.state
+    white = ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
     present = widgets.switch(
         state,
         "presenting",
@@ -49,42 +56,59 @@ def served_page() -> Any:
         sizing_mode=None,
         width=130,
         align="center",
-        stylesheets=[
-            ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
-        ],
+        stylesheets=[white],
     )
     page = pmui.Page(
         title="mjls-lab",
         header=[
             pn.Row(
-                pn.HSpacer(), Progress(jobs, color="light"), present, sizing_mode="stretch_width"
+                pn.HSpacer(),
+                Progress(session.jobs, color="light"),
+                present,
+                sizing_mode="stretch_width",
             )
         ],
         sidebar=[Controls(session).__panel__()],
         main=[Tabs(session).__panel__()],
         busy_indicator=None,
         sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
+        **_look(state.presenting),
     )
-
-    def set_size(*_: Any) -> None:
-        scale = 1.3 if state.presenting else 1.0
-        # Material gives htmlFontSize to the plots, and divides its own sizes by it.
-        look = {
-            "typography": {
-                "htmlFontSize": _PLOT_FONT * scale,
-                "fontSize": _PLOT_FONT * 14 / 16 * scale**2,
-            }
-        }
-        page.param.update(
-            theme_config={name: colours | look for name, colours in THEME.items()},
-            styles={"--text-scale": str(scale)},
-            sidebar_width=round(300 * scale**0.5),
-        )
-
-    state.param.watch(set_size, "presenting")
-    set_size()
-    jobs.settle(_FIRST_RESULTS)
+    state.param.watch(lambda event: page.param.update(_look(event.new)), "presenting")
     return page
+
+
+def _look(presenting: bool) -> dict[str, Any]:
+    scale = _PRESENTATION_SCALE if presenting else 1.0
+    # Material gives htmlFontSize to the plots, and divides its own sizes by it.
+    typography = {"htmlFontSize": _PLOT_FONT * scale, "fontSize": _PLOT_FONT * 14 / 16 * scale**2}
+    return {
+        "theme_config": {
+            theme: {"palette": {"primary": {"main": colour}}, "typography": typography}
+            for theme, colour in _PRIMARY.items()
+        },
+        "styles": {"--text-scale": str(scale)},
+        "sidebar_width": round(300 * scale**0.5),
+    }
+
+
+def _jobs_for(document: Any) -> Jobs:
+    jobs = Jobs(_poster(document))
+
+    def is_watched() -> bool:
+        # Bokeh keeps a closed page for up to half a minute, and its work should not last as long.
+        session = getattr(document.session_context, "session", None)
+        return bool(session and session.connection_count)
+
+    def loaded() -> None:
+        jobs.page_ready.set()
+        if jobs.stopped:  # it took so long to load that it seemed gone
+            jobs.resume()
+
+    jobs.is_watched = is_watched
+    pn.state.onload(loaded)
+    pn.state.on_session_destroyed(lambda _: jobs.close())
+    return jobs
 
 
 @cache
@@ -95,7 +119,7 @@ def _share_the_cores() -> None:
 
 def _poster(document: Any) -> Post:
     def post(draw: Callable[[], None]) -> None:
-        # A coroutine always runs on the event loop, so no two pages use HoloViews at once.
+        # A coroutine runs on the event loop in every release of Bokeh; a function may not.
         async def on_loop() -> None:
             with set_curdoc(document), pn.io.hold(document):
                 draw()

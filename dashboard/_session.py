@@ -4,8 +4,16 @@ from dashboard._state.intake import Intake
 from dashboard._state.state import State
 from dashboard._work.jobs import Jobs
 
+_LARGE_ENTRIES = 1_000_000
+
 
 class Session:
     def __init__(self, state: State, jobs: Jobs) -> None:
         self.state, self.jobs = state, jobs
         self.intake = Intake(state, jobs)
+        state.param.watch(self._weigh, "case")
+        self._weigh()
+
+    def _weigh(self, *_: object) -> None:
+        case = self.state.case
+        self.jobs.large = case.N * case.n**2 > _LARGE_ENTRIES

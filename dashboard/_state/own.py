@@ -65,7 +65,8 @@ def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
     # The root of tr A² is a speed that does not depend on the units of the states.
     A, size = stored(problem.A), largest(problem.A) or 1.0
     speed = size * np.sqrt(abs(np.einsum("ipq,iqp->i", A / size, A / size)).max() / problem.n)
-    reach = 10.0 ** np.ceil(np.log10(speed / 2 or 1))
+    decade = 10.0 ** np.floor(np.log10(speed or 1))
+    reach = decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= speed)
     stops = tuple(float(f"{reach * stop:.3g}") for stop in steps(-1, 1, 0.05))
     knobs = (_SCALE, Knob("damping", "d", "damping: A − d·I", 0.0, stops))
     return Source(

@@ -3,12 +3,13 @@
 import threading
 from collections import deque
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import param
 
 from dashboard._work.task import LATE, Display, Task
-from dashboard._work.turns import drawing
+from dashboard._work.turns import drawing, memory_for
 
 Post = Callable[[Callable[[], None]], object]
 
@@ -27,6 +28,8 @@ class Jobs(param.Parameterized):
     def __init__(self, post: Post | None = None, **parameters: Any) -> None:
         super().__init__(**parameters)
         self.post = post
+        self.large = False  # whether the problem needs a share of the server's memory
+        self.is_watched: Callable[[], bool] = lambda: True  # whether a browser is connected
         self.page_ready = threading.Event()  # BokehJS trips over changes to half-built views
         self._tasks: list[Task] = []
         self._chores: deque[Callable[[], None]] = deque()
@@ -69,9 +72,11 @@ class Jobs(param.Parameterized):
         for task in self._tasks:
             if task.claim():
                 if self.post is None:
-                    task.work_off()
+                    task.work_off(self._admission)
                 else:
-                    threading.Thread(target=task.work_off, daemon=True).start()
+                    threading.Thread(
+                        target=task.work_off, args=[self._admission], daemon=True
+                    ).start()
         if self.post is None:
             self._deliver()
             return
@@ -81,6 +86,9 @@ class Jobs(param.Parameterized):
                 self._has_courier = True
                 threading.Thread(target=self._courier, args=[self.post], daemon=True).start()
 
+    def _admission(self, cancelled: Callable[[], bool]) -> AbstractContextManager[None]:
+        return memory_for(self, cancelled) if self.large else nullcontext()
+
     def _idle(self) -> bool:
         return not any(task.running for task in self._tasks)
 
@@ -88,6 +96,8 @@ class Jobs(param.Parameterized):
         self.page_ready.wait(_SLOWEST_PAGE_LOAD)
         self.page_ready.set()
         while True:
+            if not (self.stopped or self._idle() or self.is_watched()):
+                self.stop()
             with self._changed:
                 self._changed.wait_for(self._idle, timeout=1.1 * LATE)
                 last = self._closed or self._idle()

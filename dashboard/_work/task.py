@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, Protocol
@@ -17,6 +18,7 @@ LATE = 0.2  # seconds after which old results are marked as old
 
 Publish = Callable[[Any], None]
 Work = Callable[[Publish], Any]
+Admission = Callable[[Callable[[], bool]], AbstractContextManager[None]]
 
 
 class Display(Protocol):
@@ -87,9 +89,9 @@ class Task:
             self._has_worker = True
             return True
 
-    def work_off(self) -> None:
+    def work_off(self, admission: Admission) -> None:
         for request in self._requests():
-            self._run(request)
+            self._run(request, admission)
         self._wake()
 
     def deliver(self) -> None:
@@ -117,12 +119,15 @@ class Task:
                     return
             yield request
 
-    def _run(self, request: _Request) -> None:
+    def _run(self, request: _Request, admission: Admission) -> None:
         def publish(result: Any) -> None:
             request.news[:] = [lambda: request.show(result)]
 
+        def cancelled() -> bool:
+            return request.cancelled
+
         try:
-            with taking_turns(lambda: request.cancelled) as check, core.cancellable(check):
+            with admission(cancelled), taking_turns(cancelled) as check, core.cancellable(check):
                 checkpoint()
                 publish(request.work(publish))
         except core.Cancelled:

@@ -11,8 +11,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic, sleep
 
+from core import Cancelled
+
 _FIRST_TURN = 0.15  # seconds
 _LATER_TURNS = 0.05
+_LARGE_PAGES = 2
 
 
 class _Lane:
@@ -52,6 +55,8 @@ class _Lane:
 
 
 _quick, _heavy = _Lane(patience=2 * _FIRST_TURN), _Lane(patience=5.0)
+_large_owners: list[object] = []  # once for each of their running tasks
+_memory_lock = threading.Lock()
 _not_drawing = threading.Event()
 _not_drawing.set()
 _drawing_lock = threading.RLock()  # HoloViews keeps the options of all pages in one unguarded store
@@ -92,3 +97,21 @@ def taking_turns(cancelled: Callable[[], bool]) -> Iterator[Callable[[], bool]]:
         yield should_stop
     finally:
         lane.leave(ticket)
+
+
+@contextmanager
+def memory_for(owner: object, cancelled: Callable[[], bool]) -> Iterator[None]:
+    """Wait until `owner`, a page with a large problem, is among the few that may compute."""
+    while True:
+        with _memory_lock:
+            if owner in _large_owners or len(set(_large_owners)) < _LARGE_PAGES:
+                _large_owners.append(owner)
+                break
+        if cancelled():
+            raise Cancelled
+        sleep(0.05)
+    try:
+        yield
+    finally:
+        with _memory_lock:
+            _large_owners.remove(owner)

@@ -16,6 +16,8 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
+# CI names the command of a wheel that it has installed elsewhere.
+COMMAND = os.environ.get("MJLS_LAB") or shutil.which("mjls-lab", path=Path(sys.executable).parent)
 PATIENCE = int(os.environ.get("PATIENCE_MS", 60_000))  # generous, for busy machines
 expect.set_options(timeout=PATIENCE)
 
@@ -63,6 +65,11 @@ def running(command, port, **options):
             for part in [*psutil.Process(process.pid).children(recursive=True), process]:
                 part.kill()
             process.wait()
+
+
+def mjls_lab(*arguments, **options):
+    port = free_port()
+    return running([COMMAND, "--port", str(port), *arguments], port, **options)
 
 
 def panel_serve(*arguments):

@@ -52,7 +52,7 @@ def test_a_slider_moves_a_plot_in_jupyterlab(browser, lab):
     visitor.plot("Each mode alone")
     before = visitor.plot("Spectrum")[-1]["x"][0]
 
-    visitor.press("damping", "ArrowRight", 2)
+    visitor.press("damping", "ArrowRight")
     expect(visitor.verdict).to_contain_text("−1.80")
     visitor.plot("Spectrum", lambda layers: np.isclose(layers[-1]["x"][0], before - 0.2))
     visitor.tab("Paths")

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import core
 from tests import oracle
+from tests.browser.harness import Visitor
 from tests.files.helpers import SYSTEM, UPLOADS, assert_same
 
 
@@ -71,3 +72,17 @@ def test_paste_edit_and_go_back(visitor):
     visitor.page.get_by_role("button", name="Back to the original").click()
     expect(visitor.verdict).to_contain_text("−3.00")
     expect(visitor.page.get_by_label("rates(1, 2)")).to_have_value("1")
+
+
+def test_a_second_visitor_sees_nothing_of_the_first(visitor, browser, server):
+    visitor.open("view=matrices")
+    upload(visitor, "system.json", "private.json")
+    expect(visitor.verdict).to_contain_text("−1.60")
+    other = Visitor(browser, server.url).open("view=matrices")
+    other.press("R, friction", "ArrowRight")
+    expect(other.verdict).to_contain_text("−0.150")
+    other.page.get_by_role("combobox", name="Example").click()
+    other.sees("Known solution")
+    assert other.page.get_by_text(re.compile("private|Your matrices")).count() == 0
+    other.page.close()
+    expect(visitor.verdict).to_contain_text("−1.60")

@@ -92,3 +92,26 @@ def test_errors_become_words(page):
     task.start(lambda _: 1 / 0, screen.append)
     loop.run_until(lambda: any("could not be computed" in line for line in screen))
     assert not any("Traceback" in line for line in screen)
+
+
+def test_work_stops_when_nobody_is_watching(page):
+    _, screen, jobs, task = page
+    task.start(endless(ended := threading.Event()), screen.append)
+    jobs.is_watched = lambda: False
+    assert ended.wait(30)
+
+
+def test_only_two_pages_compute_large_problems_at_once():
+    pages, started = [Jobs(lambda draw: None) for _ in range(3)], queue.Queue()
+    for jobs in pages:
+        jobs.large = True
+        jobs.task("large").start(
+            lambda _, jobs=jobs: started.put(jobs) or endless(threading.Event())(_), print
+        )
+    first, _ = started.get(timeout=30), started.get(timeout=30)
+    with pytest.raises(queue.Empty):
+        started.get(timeout=0.3)
+    first.close()
+    assert started.get(timeout=30) in pages
+    for jobs in pages:
+        jobs.close()
