@@ -11,6 +11,7 @@ from core._operators.coupled import Operator
 
 _QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats Arnoldi's method
 _LAST_RESORT_ENTRIES = 5_000_000  # long rings, whose eigenvalues crowd too much for the others
+_DROWNED = 1e-5
 _CHECKED_TO = 1e-6  # relative to the size of the modes
 
 
@@ -19,6 +20,13 @@ def abscissa(operator: Operator) -> float:
     operator = with_same_eigenvalues(operator)
     if all_equal(operator.A) and (root := _constant_sum(operator.gamma)) is not None:
         return 2 * float(operator.factors.eigenvalues[0].real.max()) + root
+    value = _of_differing_modes(operator)
+    if EPS * operator.scale > _DROWNED * max(abs(value), operator.dynamics_scale):
+        raise ConvergenceError("The rates are so fast that rounding them hides the dynamics.")
+    return value
+
+
+def _of_differing_modes(operator: Operator) -> float:
     pieces = Pieces(operator, between_blocks=False)
     if pieces.entries > _QUICK_ENTRIES and (value := _by_arnoldi(operator)) is not None:
         return value
@@ -43,16 +51,17 @@ def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf)
     low, high = max(low, least), min(high, most)
     while high - low > 1e-11 * max(abs(low), abs(high)) + 100 * EPS * operator.scale:
         # Any eigenvalue of L+Π makes the shifted equation singular, so there are spare points.
-        for fraction in (0.513, 0.771, 0.237):
+        for fraction in (0.513, 0.771, 0.913, 0.237):
             shift = low + fraction * (high - low)
-            if proof := prove(operator.shifted(shift), max_iterations=300):
+            if proof := prove(operator.shifted(shift)):
                 low, high = (low, shift) if proof.stable else (shift, high)
                 break
         else:
             break
     if high - low > _CHECKED_TO * (operator.dynamics_scale or operator.scale):
         raise ConvergenceError(
-            f"The abscissa is too ill-conditioned to compute. It lies between "
+            f"The abscissa could not be narrowed down: the eigenvalues are too sensitive or too "
+            "crowded. It lies between "
             f"{low * operator.unit:.4g} and {high * operator.unit:.4g}."
         )
     return (low + high) / 2

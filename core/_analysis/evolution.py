@@ -19,6 +19,7 @@ from core._problems.numbers import real_array, shape_text
 
 _SMALL = 300  # unknowns in a block, up to which the explicit exponential is the faster
 _TAYLOR_REACH = 4  # ‖step·operator‖, at which cancellation costs no more than two digits
+_MOST_DRIFT = 1e-5  # each jump adds about one rounding error
 _MOST_TAYLOR_STEPS = 20_000
 
 Advance = Callable[[Array, float], tuple[Array, float]]
@@ -52,6 +53,8 @@ def log_mean_square(A: Array, gamma: Any, start: Array, times: Array) -> Array:
         A, gamma, start = A[:1], np.zeros((1, 1)), start.sum(axis=0)[None]  # jumps change nothing
     coordinates = Coordinates.of(A)
     operator = Operator.of(A, gamma, coordinates)
+    if EPS * operator.jump_rates.max() * operator.unit * times.max(initial=0) > _MOST_DRIFT:
+        raise ConvergenceError("So many jumps fit into these times that rounding would take over.")
     N, _, b, _ = operator.shape
     if N * b * (b + 1) // 2 <= _SMALL:
         advance = _by_exponential(operator)

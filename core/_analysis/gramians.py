@@ -7,7 +7,7 @@ import numpy as np
 from core._analysis.certificate import graded_by_sweep
 from core._analysis.stability import Verdict, stability
 from core._analysis.subject import require_system
-from core._arrays import Array
+from core._arrays import EPS, Array
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators.coordinates import Coordinates
@@ -20,6 +20,7 @@ Kind: TypeAlias = Literal["observability", "controllability"]
 KINDS: tuple[Kind, ...] = ("observability", "controllability")
 
 _GOAL = 1e-12
+_MODE_GOAL, _NEGLIGIBLE, _MOST_CORRECTIONS = 1e-8, 1e-100, 50
 _ACCEPTED = 1e-5  # where rounding puts the goal out of reach
 
 
@@ -61,10 +62,34 @@ def h2_from(system: JumpSystem, kind: Kind, gramian: Array) -> float:
 
 
 def accurate_solution(equation: CoupledLyapunov) -> Array:
-    """A solution in which each state is accurate on its own scale, or `ConvergenceError`."""
+    """A solution in which each state and each mode is accurate on its own scale.
+
+    A small Frobenius residual does not give that: it sees only the largest of them. Raises
+    `ConvergenceError` if there is no such solution to be had.
+    """
+    return _with_faint_modes(equation, _with_level_states(equation))
+
+
+def _with_faint_modes(equation: CoupledLyapunov, X: Array) -> Array:
+    """Correct the modes whose residual is not small beside their own terms, until none is left."""
+    coordinates = Coordinates.of(equation.A, equation.Y, balance=False)
+    operator = Operator.of(equation.A, equation.gamma, coordinates)
+    Y = coordinates.pack(equation.Y)
+    for _ in range(_MOST_CORRECTIONS):
+        packed = coordinates.pack(X) * operator.unit
+        R, terms = operator(packed) + Y, operator.rounding(packed) / EPS + abs(Y)
+        sizes, scales = (abs(part).max(axis=(1, 2, 3)) for part in (R, terms))
+        faint = (sizes > _MODE_GOAL * scales) & (sizes > _NEGLIGIBLE * scales.max())
+        if not faint.any():
+            return X
+        rest = coordinates.unpack(R * faint[:, None, None, None])
+        X = X + _with_level_states(CoupledLyapunov(equation.A, equation.gamma, rest))
+    raise ConvergenceError("Some modes are too faint beside the others to be computed accurately.")
+
+
+def _with_level_states(equation: CoupledLyapunov) -> Array:
     result = solve(equation, tol=_GOAL, history=False)
     checkpoint()
-    # The Frobenius norm sees only the largest states, so solve again in units that level them.
     plain = Coordinates(np.arange(equation.n)[None], None)
     if result.residual < _ACCEPTED:
         graded = plain.graded_by(result.X[:, None])

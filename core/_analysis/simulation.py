@@ -15,7 +15,7 @@ from core._interrupt import checkpoint
 from core._problems import JumpSystem
 from core._problems.numbers import whole_number
 
-_MOST_JUMPS = 2_000_000  # on one path
+_MOST_JUMPS = 500_000  # on one path
 
 
 @dataclass(frozen=True, eq=False, repr=False)

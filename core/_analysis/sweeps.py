@@ -12,9 +12,10 @@ from scipy.optimize import brentq, minimize_scalar
 from core._analysis.abscissa import abscissa
 from core._analysis.gramians import h2_norm
 from core._analysis.pieces import within_classes, without_one_way_links
+from core._analysis.stability import Verdict, stability
 from core._analysis.subject import matrices_of, operator_of
 from core._arrays import EPS, Array, dense
-from core._errors import InputError, NotStableError
+from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators.kronecker import symmetric_kronecker
 from core._problems import Problem
@@ -25,7 +26,7 @@ Quantity = Callable[[Any], float]
 
 _TINY = 30  # unknowns, for which looking for structure costs more than it saves
 _TASKS = 256  # enough to balance a cluster, and few enough to be cheap to send
-_ROUNDING = 32 * EPS
+_ROUNDING, _WELL_RESOLVED = 32 * EPS, 1e-10  # relative to the size of the operator
 
 
 def sweep(
@@ -90,22 +91,29 @@ def crossings(family: Family, grid: Array, margins: Array) -> list[float]:
             options = {"xatol": 1e-7 * (right - left)}
             dip = minimize_scalar(margin, bounds=(left, right), args=(sign,), options=options)
             known[dip.x] = sign * dip.fun
+    decided = [(p, value) for p, value in sorted(known.items()) if value]
     return [
         brentq(margin, left, right, xtol=EPS * (right - left), rtol=1e-14, maxiter=500)
-        for (left, before), (right, after) in pairwise(sorted(known.items()))
+        for (left, before), (right, after) in pairwise(decided)
         if (before < 0) != (after < 0)
     ]
 
 
 def abscissa_of(problem: Problem) -> float:
     """Without the certificate that `stability` adds."""
-    return _abscissa_and_scale(problem)[0]
+    return _abscissa_and_rounding(problem)[0]
 
 
 def margin_of(problem: Problem) -> float:
-    """The abscissa, nudged so that rounding on a marginal stretch never looks stable."""
-    value, scale = _abscissa_and_scale(problem)
-    return value + _ROUNDING * scale
+    """The abscissa, or zero where rounding leaves its sign open."""
+    try:
+        value, rounding = _abscissa_and_rounding(problem)
+    except ConvergenceError:
+        value, rounding = 0.0, np.inf
+    if abs(value) > rounding:
+        return value
+    sign = {Verdict.STABLE: -1, Verdict.UNSTABLE: 1}.get(stability(problem).verdict, 0)
+    return sign * (abs(value) or np.finfo(float).tiny)
 
 
 def h2_or_infinity(problem: Any) -> float:
@@ -115,13 +123,15 @@ def h2_or_infinity(problem: Any) -> float:
         return np.inf
 
 
-def _abscissa_and_scale(problem: Problem) -> tuple[float, float]:
+def _abscissa_and_rounding(problem: Problem) -> tuple[float, float]:
     A, gamma = matrices_of(problem)
     if problem.unknowns <= _TINY and within_classes(dense(gamma) != 0) is None:
         values = np.linalg.eigvals(symmetric_kronecker(without_one_way_links(A), dense(gamma)))
-        return float(values.real.max()), float(np.abs(values).max())
+        value, size = float(values.real.max()), float(np.abs(values).max())
+        if abs(value) > _WELL_RESOLVED * size:
+            return value, _ROUNDING * size
     operator, _ = operator_of(problem)
-    return abscissa(operator) * operator.unit, operator.scale * operator.unit
+    return abscissa(operator) * operator.unit, _ROUNDING * operator.scale * operator.unit
 
 
 def _evaluate(family: Family, quantity: Quantity, points: list[tuple[Any, ...]]) -> list[float]:

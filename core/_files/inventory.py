@@ -17,6 +17,7 @@ class Entry(NamedTuple):
     stem: str  # what its role is judged by: "Pi", "A", "A"
     value: Any
     members: tuple[str, ...] = ()  # the numbered variables that it was gathered from
+    gap: str = ""  # a sentence on the number at which they broke off
 
     @property
     def is_scalar(self) -> bool:
@@ -81,15 +82,15 @@ def _numbered_groups(entries: list[Entry]) -> Iterator[list[tuple[int, Entry]]]:
 def _family(members: list[tuple[int, Entry]]) -> Entry:
     numbers, entries = zip(*sorted(members, key=lambda member: member[0]), strict=True)
     stem = _last_part((names.numbered(entries[0].name) or [""])[0])
-    name = entries[0].name if len(entries) == 1 else f"{entries[0].name}..{entries[-1].stem}"
-    value: Any = [entry.value for entry in entries]
-    for expected, number in enumerate(numbers, min(numbers[0], 1)):
-        if number != expected:
-            slip = (
-                f"{stem}{expected} is missing"
-                if number > expected
-                else f"{stem}{number} is there twice"
-            )
-            value = Unreadable(slip)
-            break
-    return Entry(name, stem, value, tuple(entry.name for entry in entries))
+    count = next(
+        (at for at, number in enumerate(numbers) if number != min(numbers[0], 1) + at), len(numbers)
+    )
+    expected = min(numbers[0], 1) + count
+    gap = f"{stem}{expected} is missing" if count < len(numbers) else ""
+    # What follows a gap, as the blocks A11 and A12 follow A1 and A2, is left to itself.
+    kept = entries[:count] or entries
+    value: Any = [entry.value for entry in kept] if count else Unreadable(gap)
+    if gap and numbers[count] < expected:
+        value = Unreadable(f"{stem}{numbers[count]} is there twice")
+    name = kept[0].name if len(kept) == 1 else f"{kept[0].name}..{kept[-1].stem}"
+    return Entry(name, stem, value, tuple(entry.name for entry in kept), gap and f" {gap}.")

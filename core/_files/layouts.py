@@ -16,6 +16,8 @@ LAYOUTS = {
     "mode-first": "the mode first",
     "mode-last": "the mode last",
     "columns": "one column for each mode",
+    "stacked": "the modes one below the other",
+    "side-by-side": "the modes side by side",
     "shared": "one matrix for all modes",
 }
 
@@ -34,6 +36,8 @@ class Arranger:
                 layout = str(self._layout)
             elif "mode-last" in ways:
                 layout = "mode-first" if isinstance(entry.value, NumpyArray) else "mode-last"
+            elif ways.keys() == {"columns", "stacked"}:
+                layout = "columns"
             else:
                 raise self.question(entry, list(ways))
         else:
@@ -71,7 +75,7 @@ class Arranger:
             count = len(next(iter(shaped.values())))
             raise InputError(
                 f"{entry.name} has {count} mode{'s' * (count != 1)}, but {self._chain} is {N}×{N}. "
-                f"Give one matrix for each row of {self._chain}."
+                f"Give one matrix for each row of {self._chain}.{entry.gap}"
             )
         wanted = {"B": f"matrices with {n} rows", "C": f"matrices with {n} columns"}.get(
             role, f"{n}×{n} matrices" if n else "square matrices"
@@ -101,6 +105,12 @@ class Arranger:
         ):
             side = isqrt(len(array))
             ways["columns"] = array.T.reshape(N, side, side).mT
+        if role in "AY" and array.ndim == 2 and N > 1:
+            side = min(array.shape)
+            if array.shape == (N * side, side):
+                ways["stacked"] = array.reshape(N, side, side)
+            elif array.shape == (side, N * side):
+                ways["side-by-side"] = array.reshape(side, N, side).swapaxes(0, 1)
         return ways
 
     def _listed(self, role: str, entry: Entry, n: int | None) -> Array:

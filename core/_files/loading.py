@@ -58,7 +58,7 @@ def read(files: Mapping[str, bytes] | str, **choices: Any) -> Reading:
     - `A`, `rates`, `B`, `C`, `Y`, `initial`: the name of the variable, or "" for none;
     - `transpose=True`: column i, not row i, holds the jumps out of mode i;
     - `probability_rate=a`: the matrix holds probabilities Θ, and the rates are a(Θ − I);
-    - `layout`: "mode-first", "mode-last", "columns" (n²×N) or "shared".
+    - `layout`: "mode-first", "mode-last", "columns" (n²×N), "stacked" or "shared".
     """
     for keyword in choices:
         one_of("A keyword", keyword, ROLES + _OPTIONS)
@@ -138,6 +138,11 @@ def _account_for_layouts(
     A, layout = arranged["A"]
     if layout == "shared":
         notes.append(f"{entries['A'].name} is a single matrix, and was taken to serve all modes.")
+    if layout == "columns" and len(set(A.shape)) == 1 and not choices.get("layout"):
+        notes.append(
+            f"Since n = N = {len(A)}, each column of {entries['A'].name} was assumed to hold one "
+            "mode, as in the paper's listing. If not, pass layout='stacked'."
+        )
     if not layout.startswith("mode-") or len(set(A.shape)) > 1 or choices.get("layout"):
         return
     other = "mode-last" if layout == "mode-first" else "mode-first"
@@ -151,6 +156,8 @@ def _account_for_layouts(
 
 
 def contents(paths: tuple[str | os.PathLike[str], ...]) -> dict[str, bytes]:
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError("Give each path as an argument of its own: load(*paths).")
     try:
         files = [
             file

@@ -51,6 +51,8 @@ def encoded(problem: Problem, suffix: str, results: Mapping[str, Any] | None = N
     if not isinstance(problem, JumpSystem | CoupledLyapunov):
         raise InputError(f"save needs a problem first, not a {type(problem).__name__}.")
     tree = {_VERSION_NAME: VERSION} | {k: v for k, v in vars(problem).items() if v is not None}
+    if not isinstance(results, Mapping | None):
+        raise InputError('results must map names to arrays, such as {"X": result.X}.')
     if results:
         tree["results"] = {name: _checked_result(name, value) for name, value in results.items()}
     data = {".mat": _as_mat, ".npz": _as_npz, ".json": _as_json}[suffix](tree)

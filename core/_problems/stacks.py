@@ -64,7 +64,7 @@ def _stack(name: str, value: Any, N: int, chain: str, vector_axis: int = 0) -> t
     ):
         value = value[0]
     array, rounding = real_array(name, value)
-    if array.ndim == 1:
+    if array.ndim == 1 and array.size != 1:
         array = array.reshape([(-1, 1, 1), (-1, 1), (1, -1)][vector_axis])
     if array.ndim > 3 or array.size == 0:
         raise InputError(

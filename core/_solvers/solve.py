@@ -22,6 +22,7 @@ from core._solvers.steepest_descent import SteepestDescent
 from core._solvers.trust_region import TrustRegion
 from core._solvers.workspace import Workspace
 
+_OUT_OF_RANGE = "The solution is beyond the range of a float. Scale Y towards the size of A."
 METHODS: dict[str, Method] = {
     method.name: method
     for method in (
@@ -65,6 +66,8 @@ def solve(
     given = [stack for stack in (equation.Y, x0) if stack is not None]
     coordinates = Coordinates.of(equation.A, *given, balance=method.balances_states)
     work = Workspace.of(equation, x0, coordinates)
+    if work.Y_norm and not 1e-280 < work.X_unit < 1e280:
+        raise InputError(_OUT_OF_RANGE)
     rows: list[Progress] = []
 
     def restore(X: Array) -> Array:
@@ -97,7 +100,7 @@ def solve(
     except Cancelled:
         stop = Stop(Status.CANCELLED)
     if not np.isfinite(work.X_unit * largest(run.X)):
-        raise InputError("The solution is too large for floating point. Scale Y down.")
+        raise InputError(_OUT_OF_RANGE)
     return Result(
         X=restore(symmetrised(run.X)),
         method=method.name,

@@ -9,6 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import core
+from core._files.layouts import LAYOUTS
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, heading, note, refusal, table
 from dashboard._parts.transfer import FileInput
@@ -17,6 +18,12 @@ from dashboard._state.own import identity_note
 
 _EXAMPLE = "A1 = [-1 10; 0 -1];\nA2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
 _MOST_IGNORED = 30
+_RIVALS = {
+    "mode-first": "mode-last",
+    "mode-last": "mode-first",
+    "columns": "stacked",
+    "stacked": "columns",
+}
 _FOR_PROGRAMS = re.compile(r"(?<=\.) (Pass|[^.]*, pass) (?!probability_rate)\w+=.*?\.(?= |$)")
 
 
@@ -106,9 +113,9 @@ def for_people(message: str) -> str:
 def _other_layout(reading: core.Reading) -> dict[str, str]:
     """Where n = N, the layout that was not taken."""
     if reading.problem.n == reading.problem.N:
-        for taken, other in (("first", "last"), ("last", "first")):
-            if reading.roles["A"].endswith(f"(the mode {taken})"):
-                return {f"mode-{other}": f"the mode {other} instead"}
+        for taken, other in _RIVALS.items():
+            if reading.roles["A"].endswith(f"({LAYOUTS[taken]})"):
+                return {other: f"{LAYOUTS[other]} instead"}
     return {}
 
 

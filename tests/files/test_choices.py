@@ -126,3 +126,9 @@ def test_a_misfit_is_refused_until_it_is_waved_off():
     files = npz(A=A, Pi=RATES, B=np.ones((5, 5)))
     assert question(files) == ("B", [""])
     assert problem(files, B="").B is None
+
+
+def test_two_modes_one_below_the_other():
+    text = "A = [-1 0; 0 -3; -4 0; 0 -5]; Pi = [-1 1; 2 -2];"
+    assert "layout='stacked'" in core.read(text).notes[0]
+    assert problem(text, layout="stacked").A[1].tolist() == [[-4, 0], [0, -5]]

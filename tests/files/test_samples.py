@@ -89,3 +89,8 @@ def test_one_file_each_with_headers_and_decimal_commas():
 def test_a_slip_in_a_table_is_named(text, words):
     with pytest.raises(core.InputError, match=words):
         problem({"model.csv": text.encode()})
+
+
+def test_labels_on_rows_and_columns():
+    found = problem({"t.csv": b"A1,x1,x2\nx1,-1,2\nx2,0,-3\nC\ny1,1,0\ny2,0,1\nPi\n0"})
+    assert (found.A.tolist(), found.C.tolist()) == ([[[-1, 2], [0, -3]]], [[[1, 0], [0, 1]]])

@@ -56,6 +56,9 @@ def test_what_is_followed(text, expected):
         "A(:,:,1) = [1 2; 3 4]; A(:,:,2) = [5 6; 7 8];",
         "A(:,:,1) =\n\n 1 2\n 3 4\n\n\nA(:,:,2) =\n\n 5 6\n 7 8\n",
         "A =\n\nans(:,:,1) =\n\n 1 2\n 3 4\n\nans(:,:,2) =\n\n 5 6\n 7 8\n",
+        ">> A\n\nA(:,:,1) =\n 1 2\n 3 4\nA(:,:,2) =\n 5 6\n 7 8\n>> k\nk =\n 3\n",
+        "A = [1 2 5 6; 3 4 7 8];\ncvx_begin\nvariable P(2,2)\ncvx_end",
+        "A1 = [1 2; 3 4]; A2 = A1 + 4; A11 = 0; A12 = [1 1];",
         "A = cell(1, 2); A{2} = [5 6; 7 8]; A{1} = A{2} - 4;",
         "sys(1).A = [1 2; 3 4]; sys(2).A = [5 6; 7 8];",
         "A1 = [1 2; 3 4]; A2 = A1 + 4; A = cat(3, A1, A2);",
@@ -103,7 +106,15 @@ def test_what_could_change_a_matrix_is_refused_by_line(second_line):
 
 @pytest.mark.parametrize(
     "change",
-    ["M[0, 0] = f()", "for row in A:\n    row *= 2", "A.sort()", "A = A % 2", "A = 2 * [1.0]"],
+    [
+        "M[0, 0] = f()",
+        "for row in A:\n    row *= 2",
+        "A.sort()",
+        "def f(W): W -= 1\nf(A)",
+        "def f(): A[0, 0] = 7\nk = f()",
+        "A = A % 2",
+        "A = 2 * [1.0]",
+    ],
 )
 def test_python_changes_through_another_name(change):
     with pytest.raises(core.InputError, match=r"line [45]"):

@@ -5,6 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.linalg import block_diag
 
 import core
 from core import examples
@@ -102,9 +103,7 @@ def test_blocks_are_used_only_while_nothing_links_them(spoiled):
 
 
 def test_large_blocks_in_any_order_of_states():
-    modes = [
-        sparse.block_diag([jordan(3), block]).toarray() for block in oracle.random_system(0, 3, 3).A
-    ]
+    modes = [block_diag(jordan(3), block) for block in oracle.random_system(0, 3, 3).A]
     order = [3, 0, 4, 1, 2, 5]
     equation = core.CoupledLyapunov(
         np.array(modes)[:, order][:, :, order] - np.eye(6), RATES, np.eye(6)

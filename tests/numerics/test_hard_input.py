@@ -314,3 +314,29 @@ def test_symmetric_repeatable_and_without_side_effects(system, method):
     )
     assert np.array_equal(first, first.mT) and np.array_equal(first, second)
     assert all((part != copy).sum() == 0 for part, copy in zip(given, copies, strict=True))
+
+
+@pytest.mark.parametrize("formula", ["observability", "controllability"])
+def test_an_output_that_only_a_far_mode_has(formula):
+    N = 40  # each step on the way passes on a third of the energy
+    rates = sparse.diags_array([[-1.0] * (N - 1) + [0], [1.0] * (N - 1)], offsets=[0, 1])
+    system = core.JumpSystem(-1, rates, B=[1], C=np.eye(N)[-1], initial=np.eye(N)[0])
+    assert core.h2_norm(system, formula) ** 2 == pytest.approx(3.0 ** (1 - N) / 2, rel=1e-6, abs=0)
+
+
+def test_numbers_that_rounding_hides_are_refused():
+    system = examples.resonant_pair(1e17)
+    with pytest.raises(core.ConvergenceError):
+        core.second_moment(system, [1, 0], [1])
+    with pytest.raises(core.ConvergenceError):
+        _ = core.stability(system).abscissa
+    with pytest.raises(core.InputError, match="range of a float"):
+        core.solve(core.CoupledLyapunov(-1e200, 0, 1e-200))
+
+
+def test_rounding_makes_no_crossing_and_hides_none():
+    rates = [[-1, 1], [2, -2]]
+    assert len(core.critical_values(examples.resonant_pair, 0.01, 1e14)) == 2
+    assert core.critical_values(lambda p: core.JumpSystem(-p * p, rates), -1, 1) == []
+    stiff = core.critical_values(lambda p: core.JumpSystem(np.diag([-1e15, p]), rates), -1, 1)
+    assert stiff == pytest.approx([0], abs=1e-9)

@@ -78,11 +78,13 @@ def _labels(row: Row, current: list[_Block]) -> dict[int, str]:
     texts = {at: text for at, text in texts.items() if any(map(str.isalpha, text))}
     known = {at: text for at, text in texts.items() if names.is_known(text)}
     waiting = not current[0].rows and names.is_known(_name_in(current[0].label))
+    if waiting or current[0].has_row_labels:  # here y1 and b2 name rows and columns
+        known = {at: text for at, text in known.items() if not re.fullmatch(r"[abcy]\d*", text)}
     if not texts or _is_typo(row, current):
         return {}
     if all(isinstance(cell, str) for cell in row.values()):
         apart = {at: text for at, text in texts.items() if at - 1 not in texts}
-        if waiting and (not known or len(apart) < len(texts)):
+        if waiting and min(texts) not in known:
             return {}  # a remark, or the headings of the columns
         return apart | known if min(texts) in known else apart
     before_numbers = {

@@ -23,6 +23,8 @@ def as_statements(lines: list[str]) -> str:
     for at, line in enumerate(lines):
         if cell and line.strip() == "}":
             cell = lines[at] = ""
+        if line.strip().isidentifier() and _is_displayed(line.strip(), lines[at + 1 : at + 4]):
+            lines[at] = ""
         if not (match := _TARGET.fullmatch(line)):
             continue
         target = match[1]
@@ -45,6 +47,12 @@ def as_statements(lines: list[str]) -> str:
         if literal:
             lines[at:end] = [f"{target} = {literal}", *[""] * (end - at - 1)]
     return "\n".join(lines)
+
+
+def _is_displayed(name: str, following: list[str]) -> bool:
+    """Whether a lone word is a variable whose value follows, and so not the call of a script."""
+    match = _TARGET.fullmatch(next((line for line in following if line.strip()), ""))
+    return bool(match and re.split(r"[({]", match[1])[0] == name)
 
 
 def _printed_matrix(lines: list[str], at: int) -> tuple[str, int]:

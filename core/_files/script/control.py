@@ -59,6 +59,11 @@ class Blocks:
         """Whether the current statement's variables are a function's own."""
         return any(block.keyword in _FUNCTIONS for block in self._open)
 
+    @property
+    def function_head(self) -> list[str]:
+        """The name of the Python function that we are in, then those of its arguments."""
+        return next((block.names for block in self._open if block.keyword == "def"), [])
+
     def looped_over(self, name: str) -> list[str]:
         """The other names in the heads of the Python loops that bind `name`."""
         loops = [

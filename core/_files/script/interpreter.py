@@ -40,8 +40,9 @@ _HARMLESS_METHODS = {"shape", "T", "sum", "max", "min", "copy", "dot", "tolist",
 _HARMLESS_WORDS = {
     "ans", "axis", "beep", "box", "break", "clc", "clf", "close", "colorbar", "continue", "diary",
     "drawnow", "echo", "figure", "format", "grid", "hold", "legend", "more", "pass", "pause", "shg",
-    "tic", "toc", "warning", "who", "whos",
+    "cvx_begin", "cvx_end", "tic", "toc", "warning", "who", "whos",
 }  # fmt: skip
+_ITS_ARGUMENTS = "*"
 _FAILURES = (
     CannotFollow,
     LimitError,
@@ -59,6 +60,7 @@ class Interpreter:
         self._variables = self._scope.variables
         self._blocks = Blocks(lines)
         self._last_target: list[Token] = []
+        self._side_effects: dict[str, set[str]] = {}  # what each Python function may change
 
     def run(self, statements: Iterable[list[Token]]) -> Variables:
         for tokens in statements:
@@ -66,8 +68,11 @@ class Interpreter:
             tokens = self._blocks.body_of(tokens)
             if self._blocks.finished:
                 break
-            if tokens and not self._blocks.in_function:
+            if tokens and self._blocks.in_function:
+                self._note_side_effects(tokens)
+            elif tokens:
                 self._statement(tokens)
+                self._apply_side_effects(tokens)
         return {name: self._as_array(value) for name, value in self._variables.items()}
 
     def _as_array(self, value: Any) -> Any:
@@ -78,6 +83,30 @@ class Interpreter:
             return arithmetic.stacked(value, self._scope.budget)
         except _FAILURES:
             return Unreadable("its rows or matrices differ in size, or are not numbers")
+
+    def _note_side_effects(self, tokens: list[Token]) -> None:
+        if not (head := self._blocks.function_head):
+            return
+        words = [token.text for token in tokens]
+        outside = {words[at] for at in outside_brackets(tokens)}
+        if words[0] == "global" or _CHANGE_ARGUMENTS & set(words):
+            changed = {token.text for token in tokens if token.kind == "name"}
+        elif outside & _UPDATES or (words[1:2] == ["["] and "=" in outside):
+            changed = {words[0]}
+        else:
+            return
+        effects = self._side_effects.setdefault(head[0], set())
+        effects |= {_ITS_ARGUMENTS if name in head else name for name in changed}
+
+    def _apply_side_effects(self, tokens: list[Token]) -> None:
+        words = {token.text for token in tokens}
+        for function in words & self._side_effects.keys():
+            effects = self._side_effects[function]
+            reason = self._reason(tokens, f"{function} changes it in place")
+            for name in (
+                effects | (words if _ITS_ARGUMENTS in effects else set())
+            ) & self._variables.keys():
+                self._spoil([tokens[0]._replace(kind="name", text=name)], reason, "call")
 
     def _statement(self, tokens: list[Token]) -> None:
         if _CHANGE_ANYTHING & {token.text for token in tokens if token.kind == "name"}:
