@@ -1,6 +1,7 @@
 """The rightmost eigenvalue of L+Π, which is real."""
 
 import numpy as np
+from scipy import sparse
 
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.certificate import prove
@@ -10,7 +11,7 @@ from core._errors import ConvergenceError
 from core._operators.coupled import Operator
 
 _QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats Arnoldi's method
-_LAST_RESORT_ENTRIES = 5_000_000  # long rings, whose eigenvalues crowd too much for the others
+_LAST_RESORT_ENTRIES = 8_000_000  # where eigenvalues crowd too much for the other routes
 _DROWNED = 1e-5
 _CHECKED_TO = 1e-6  # relative to the size of the modes
 
@@ -47,13 +48,16 @@ def mode_abscissas(operator: Operator) -> np.ndarray:
 
 def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf) -> float:
     """Slow and sure: each step is a certificate for L+Π − σ."""
+    # A sweep carries information along the jumps to earlier modes, and the adjoint reverses them.
+    if sparse.triu(operator.gamma, 1).sum() > sparse.tril(operator.gamma, -1).sum():
+        operator = operator.adjoint()
     least, most = _bounds(operator)
     low, high = max(low, least), min(high, most)
     while high - low > 1e-11 * max(abs(low), abs(high)) + 100 * EPS * operator.scale:
         # Any eigenvalue of L+Π makes the shifted equation singular, so there are spare points.
         for fraction in (0.513, 0.771, 0.913, 0.237):
             shift = low + fraction * (high - low)
-            if proof := prove(operator.shifted(shift)):
+            if proof := prove(operator.shifted(shift), max_iterations=300):
                 low, high = (low, shift) if proof.stable else (shift, high)
                 break
         else:

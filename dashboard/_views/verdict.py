@@ -73,7 +73,7 @@ def _attempt(compute: Callable[[], float | None], digits: int) -> str:
     try:
         value = compute()
     except core.ConvergenceError:
-        return "too ill-conditioned to compute"
+        return "out of reach"
     return "" if value is None else figure(value, digits)
 
 
