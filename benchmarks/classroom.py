@@ -26,7 +26,7 @@ VISITORS, MOVES, PAGES = 30, 5, 100
 _THINKING = (2.0, 6.0)  # seconds between a visitor's moves
 _LARGEST = "example=random_nonsymmetric&n=200&N=100&time_limit=120"
 _SMALL = ("stable_pair", "unstable_pair", "resonant_pair", "cycle")
-_PATIENCE, _CLEARED = 90, 45  # seconds; by the second, Bokeh has discarded a closed page
+_PATIENCE, _CLEARED = 90, 35  # seconds; by the second, Bokeh has discarded a closed page
 
 
 class Page:
@@ -110,9 +110,8 @@ async def _measure(url: str, server: psutil.Process) -> None:
     announce("pages come and go")
     await _come_and_go(url, 10)
     print_row(["memory after 10 pages", megabytes()])
-    for batch in (1, 2):
-        await _come_and_go(url, PAGES)
-        print_row([f"memory after {batch * PAGES} more", megabytes()])
+    await _come_and_go(url, PAGES)
+    print_row([f"memory after {PAGES} more", megabytes()])
 
     announce(f"{VISITORS} visitors arrive")
     start = perf_counter()

@@ -131,6 +131,12 @@ def equal_axes(plot: Any, _: Any = None, **ranges: Any) -> None:
         figure.match_aspect = True
 
 
+def state_plane(layers: list[Layer], title: str, states: Sequence[str]) -> Chart:
+    """The plane of two states, with equal units."""
+    legend = {"legend_position": "right", "legend_cols": 1}
+    return Chart(layers, title, xlabel=states[0], ylabel=states[1], hooks=[equal_axes], **legend)
+
+
 def hover(*rows: tuple[str, str]) -> dict[str, Any]:
     """Options for a tooltip, whose rows may use printf formats on x and y."""
     formats = {"@x": "printf", "@y": "printf"}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core._arrays import Array, ComplexArray
-from dashboard._charts.chart import Chart, curve, equal_axes, hover
+from dashboard._charts.chart import Chart, curve, hover, state_plane
 from dashboard._charts.spectra import complex_plane, points
 from dashboard._charts.style import BLUE, MODE_COLOURS
 from dashboard._state.source import Labels
@@ -58,15 +58,7 @@ def ellipse_chart(forms: Forms, labels: Labels) -> Chart:
                     **tip,
                 )
             )
-    return Chart(
-        layers,
-        "Lyapunov ellipses: xᵀXx constant",
-        xlabel=labels.states[0],
-        ylabel=labels.states[1],
-        legend_position="right",
-        legend_cols=1,
-        hooks=[equal_axes],
-    )
+    return state_plane(layers, "Lyapunov ellipses: xᵀXx constant", labels.states)
 
 
 def _ellipse(X: Array) -> Array:

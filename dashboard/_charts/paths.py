@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard._charts.chart import Chart, boxes, curve, dots, equal_axes, hover, joined
+from dashboard._charts.chart import Chart, boxes, curve, dots, hover, joined, state_plane
 from dashboard._charts.style import BLUE, GREY, MODE_COLOURS, ORANGE, RED, limits, log_limits
 from dashboard._state.source import Labels
 from dashboard._text import figure
@@ -63,15 +63,7 @@ def phase_chart(found: Ensemble, labels: Labels) -> Chart:
         dots(x[0], y[0], "start", color=GREY, size=10),
         dots(0, 0, "origin", color=GREY, marker="cross", size=14),
     ]
-    return Chart(
-        layers,
-        "Phase portrait of that path",
-        xlabel=labels.states[0],
-        ylabel=labels.states[1],
-        legend_position="right",
-        legend_cols=1,
-        hooks=[equal_axes],
-    )
+    return state_plane(layers, "Phase portrait of that path", labels.states)
 
 
 def moment_chart(found: Ensemble) -> Chart:

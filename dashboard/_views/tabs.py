@@ -66,6 +66,7 @@ class Tabs(pn.viewable.Viewer):
         self._open()
         self._menu.param.watch(lambda event: setattr(state, "view", VIEWS[event.new].key), "active")
         state.param.watch(self._open, "view")
+        state.param.watch(lambda _: jobs.dim_outdated(), "source", precedence=1)
         state.param.watch(lambda event: self.message.explain(event.new), "message")
 
     def __panel__(self) -> Any:
@@ -88,5 +89,6 @@ class Tabs(pn.viewable.Viewer):
             self.views[key] = VIEWS[place](self._session)
             self._layouts[key] = self.views[key].__panel__()
         self._menu.active = place
-        self._stage.objects = [self._layouts[key]]
         self.views[key].enter()
+        self._session.jobs.dim_outdated()
+        self._stage.objects = [self._layouts[key]]

@@ -50,6 +50,11 @@ class Jobs(param.Parameterized):
             self._changed.wait_for(self._idle, seconds)
         self._deliver()
 
+    def dim_outdated(self) -> None:
+        """At once, before a change that will keep the event loop busy for a while."""
+        for task in self._tasks:
+            task.dim_if_outdated()
+
     def stop(self) -> None:
         for task in self._tasks:
             task.cancel()

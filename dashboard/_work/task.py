@@ -104,9 +104,11 @@ class Task:
                 request.news.pop()()
             except Exception as error:
                 self._say(_words_for(error))
-        elif self._outdated_since and (
-            request.cancelled or monotonic() - self._outdated_since > LATE
-        ):
+        elif request.cancelled or monotonic() - (self._outdated_since or 0) > LATE:
+            self.dim_if_outdated()
+
+    def dim_if_outdated(self) -> None:
+        if self._outdated_since:
             for display in self._displays:
                 display.dim()
 
