@@ -97,7 +97,7 @@ def _measured(row: Printed, peers: list[Any], patience: float) -> list[str]:
         if not peer or equation.N > _DENSE_CHAIN_MODES:
             cells.append("")
             continue
-        X, ratio = typical(partial(_ratio, partial(peer, *matrices, TOL), solve), 4 * patience)
+        X, ratio = typical(partial(_ratio, partial(peer, *matrices, TOL), solve), 2 * patience)
         agrees = np.linalg.norm(X - result.X) < 1e-7 * np.linalg.norm(result.X)
         cells.append(f"{ratio:.1f}×{'' if agrees else ' (differs)'}")
     return cells

@@ -38,9 +38,12 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
         jobs.settle(_FIRST_RESULTS)
     page = _layout(session)
     location = pn.state.location
-    state.param.watch(
-        lambda *_: setattr(location, "search", query_of(state)), ["values", "source", *SETTINGS]
-    )
+
+    def write_address(*_: Any) -> None:
+        location.search = query_of(state, dark=page.dark_theme)
+
+    state.param.watch(write_address, ["values", "source", *SETTINGS])
+    page.param.watch(write_address, "dark_theme")
     jobs.settle(_FIRST_RESULTS)
     return page
 
@@ -74,8 +77,16 @@ def _layout(session: Session) -> Any:
         sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
         **_look(state.presenting),
     )
+    _unlink_from_server(page)
     state.param.watch(lambda event: page.param.update(_look(event.new)), "presenting")
     return page
+
+
+def _unlink_from_server(page: Any) -> None:
+    """A Page watches the server's busy flag, and so would outlive its visitor."""
+    for watcher in list(pn.state.param.watchers.get("busy", {}).get("value", [])):
+        if getattr(getattr(watcher.fn, "__self__", None), "self", None) is page:
+            pn.state.param.unwatch(watcher)
 
 
 def _look(presenting: bool) -> dict[str, Any]:

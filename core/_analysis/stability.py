@@ -122,8 +122,9 @@ def stability(problem: Problem) -> StabilityReport:
         value = abscissa(operator)
     except ConvergenceError:
         value = np.nan
-    # Where fast jumps drown the dynamics, "zero to working precision" would say nothing.
-    if abs(value) <= resolution <= 1e-4 * (operator.dynamics_scale or np.inf):
+    # Where fast jumps or one huge entry drown the dynamics, "zero to rounding" would say nothing.
+    speeds = abs(operator.factors.eigenvalues).max() + operator.jump_rates.max()
+    if abs(value) <= resolution <= 1e-4 * min(operator.dynamics_scale or np.inf, speeds or np.inf):
         reason = f"The abscissa is zero to within {resolution * operator.unit:.0e}."
         return StabilityReport(Verdict.MARGINAL, reason, None, operator)
     if proof:

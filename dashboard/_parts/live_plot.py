@@ -8,6 +8,7 @@ Bokeh models on the page, and any other is rendered anew.
 from collections.abc import Callable
 from html import escape
 from typing import Any
+from weakref import WeakMethod
 
 import holoviews as hv
 import panel as pn
@@ -16,6 +17,12 @@ from dashboard._charts.chart import Chart
 from dashboard._parts.text import Text
 
 _LIVE_OPTIONS = {"title", "xlim", "ylim", "clim", "xticks", "yticks", "hooks"}
+# Material's theme sets the fonts of every plot in the browser; only these variables outrank it.
+_LARGE_FONTS = {
+    "--bk-text-font-size": "17px",
+    "--bk-axis-label-text-font-size": "17px",
+    "--bk-major-label-text-font-size": "15px",
+}
 
 
 class LivePlot(pn.viewable.Viewer):
@@ -24,12 +31,15 @@ class LivePlot(pn.viewable.Viewer):
         self._on_tap, self._enlarged = on_tap, False
         self.chart: Chart | None = None
         self._pane = pn.pane.HoloViews(
-            backend="bokeh", linked_axes=False, sizing_mode="stretch_both", margin=0
+            backend="bokeh",
+            linked_axes=False,
+            sizing_mode="stretch_both",
+            margin=0,
         )
         # Panel fails when a themed HoloViews pane is hidden itself, so it has a holder.
         self._holder = pn.Column(self._pane, sizing_mode="stretch_both", visible=False)
-        self.words = Text(_centred("Computing…"), sizing_mode="stretch_both")
-        layout = {"sizing_mode": "stretch_both", "min_height": 180} | layout
+        self.words = Text(_centred("Computing…"), sizing_mode="stretch_both", watches_parent=True)
+        layout = {"sizing_mode": "stretch_both", "min_height": 210} | layout
         self._frame = pn.Column(self._holder, self.words, **layout)
 
     def __panel__(self) -> Any:
@@ -48,6 +58,7 @@ class LivePlot(pn.viewable.Viewer):
 
     def enlarge(self, enlarged: bool) -> None:
         self._enlarged = enlarged
+        self._holder.styles = _LARGE_FONTS if enlarged else dict.fromkeys(_LARGE_FONTS, "initial")
         if self.chart:
             self._render(self.chart)
 
@@ -59,11 +70,15 @@ class LivePlot(pn.viewable.Viewer):
 
     def _render(self, chart: Chart) -> None:
         # As a hook, `_rewrite` also brings a later rendering of this element up to date.
-        element = chart.element(hooks=[self._rewrite, *[_enlarge] * self._enlarged])
-        if on_tap := self._on_tap:
+        element = chart.element(hooks=[_weakly(self._rewrite), *[_enlarge] * self._enlarged])
+        if self._on_tap:
             self._taps = hv.streams.Tap(source=element.get(0), transient=True)
-            self._taps.add_subscriber(lambda x, y: None in (x, y) or on_tap(x, y))
+            self._taps.add_subscriber(_weakly(self._tapped))
         self._pane.object = element
+
+    def _tapped(self, x: float | None, y: float | None) -> None:
+        if self._on_tap and x is not None and y is not None:
+            self._on_tap(x, y)
 
     def _turn_to(self, message: str) -> None:
         self.words.param.update(html=message and _centred(message), visible=bool(message))
@@ -79,6 +94,17 @@ class LivePlot(pn.viewable.Viewer):
         _rewrite_frame(plot.state, self.chart.options)
         for hook in self.chart.options.get("hooks", []):
             hook(plot, None)
+
+
+def _weakly(method: Callable[..., None]) -> Callable[..., None]:
+    """HoloViews keeps hooks and subscribers in global stores, which must not keep a page alive."""
+    reference = WeakMethod(method)
+
+    def call(*arguments: Any, **keywords: Any) -> None:
+        if alive := reference():
+            alive(*arguments, **keywords)
+
+    return call
 
 
 def _enlarge(plot: Any, _: Any) -> None:

@@ -16,6 +16,7 @@ class Text(JSComponent):
 
     html = param.String()
     dimmed = param.Boolean()
+    watches_parent = param.Boolean(doc="Lay the plots out again when the parent changes size")
 
     _esm = "text.js"
     _stylesheets: ClassVar[list[str]] = [CSS]

@@ -24,7 +24,9 @@ class KnobControl(pn.viewable.Viewer):
         if knob.is_switch:
             self.widget = pmui.Switch(**layout)
         else:
-            self.widget = pmui.DiscreteSlider(options=self._options(value), **layout)
+            self.widget = pmui.DiscreteSlider(
+                options=self._options(value), tooltips=False, **layout
+            )
         # Panel would wait 50 ms for more changes and flag the page busy; `Jobs` does better.
         self.widget._debounce, self.widget._busy__ignore = 0, ["value", "value_throttled"]
         self.widget.param.watch(lambda event: self._following or on_change(event.new), "value")

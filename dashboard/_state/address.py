@@ -19,7 +19,7 @@ _PANELS_OWN = {"theme"}
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
 
-def query_of(state: State) -> str:
+def query_of(state: State, dark: bool = False) -> str:
     """The example, and whatever differs from its default. A visitor's own matrices stay out."""
     fields: dict[str, Any] = {}
     if state.source.name in EXAMPLES:
@@ -29,6 +29,7 @@ def query_of(state: State) -> str:
     for name in SETTINGS:
         if getattr(state, name) != State.param[name].default:
             fields[name] = getattr(state, name)
+    fields |= {"theme": "dark"} if dark else {}
     return "?" + urlencode({name: written(value) for name, value in fields.items()}, safe=",")
 
 
@@ -55,6 +56,10 @@ def apply_query(state: State, query: Mapping[str, str], source: Source | None = 
     with param.parameterized.batch_call_watchers(state):
         state.param.update(settings)
         state.choose(source, values)
+        if state.mode != settings.get("mode", state.mode):
+            complaints.append(
+                f"“mode={settings['mode']}” in the address was ignored: N is {state.case.N}."
+            )
         if state.lesson and LESSONS[state.lesson].example != source.name:
             state.lesson = ""
         state.message = " ".join([*complaints[:5], state.message]).strip()

@@ -29,7 +29,13 @@ class Overview(View):
         self._eigenvalues = self.task("the spectrum", self.spectrum)
         self._solution = self.task("the Gramian", self.gramian)
         self._mode = pmui.IntSlider(
-            label="mode", start=0, end=state.case.N, value=state.mode, **widgets.COMPACT
+            label="mode",
+            show_value=False,
+            tooltips=False,
+            start=0,
+            end=state.case.N,
+            value=state.mode,
+            **widgets.COMPACT,
         )
         widgets.tied(self._mode, state, "mode")
         self.follow(self._solve, *Race.SETTINGS)
@@ -76,7 +82,7 @@ class Overview(View):
         case, kind = self.state.case, self.state.gramian
         mode = min(self.state.mode, case.N)
         label = case.labels.modes[mode - 1] if mode else "all, weighted"
-        self._mode.param.update(end=case.N, value_label=label)
+        self._mode.param.update(end=case.N, label=f"mode: {label}")
         self._solution.start(lambda _: gramian_chart(case, kind, mode), self.gramian.show)
 
 

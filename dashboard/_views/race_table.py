@@ -11,7 +11,7 @@ from dashboard._text import figure, setting
 from dashboard._work.race import Lane, Race
 
 _HEAD = ["method", "seconds", "iterations", "residual", "error", "status"]
-_UNITS = "Residuals are absolute here, as in the paper."
+_UNITS = "The table's residuals are absolute, as in the paper; the plot's are relative."
 
 
 class Outcome(NamedTuple):
@@ -38,7 +38,7 @@ def race_table(outcome: Outcome, pinned: Outcome | None) -> str:
         [f"{row[0]}, pinned", *row[1:]] for row in (pinned.rows if pinned else [])
     ]
     printed = any(len(row) > len(_HEAD) for row in rows)
-    head = _HEAD + ["the paper's, in this order"] * printed
+    head = _HEAD + ["the same figures in the paper"] * printed
     remark = _UNITS + (f" Pinned: {pinned.description}." if pinned else "")
     return table(head, ([*row, ""][: len(head)] for row in rows)) + note(remark)
 

@@ -133,6 +133,6 @@ def _summary(reading: core.Reading) -> str:
         len(reading.ignored) > _MOST_IGNORED
     )
     return (
-        f"<p>Read as {kind} with <b>n = {problem.n}</b> and <b>N = {problem.N}</b>.</p>"
+        f"<p>Last read as {kind} with <b>n = {problem.n}</b> and <b>N = {problem.N}</b>.</p>"
         f"{roles}<ul>{listed}</ul>{note(ignored and f'Ignored: {ignored}.')}"
     )

@@ -23,6 +23,7 @@ _HEADLINES = {
     core.Verdict.MARGINAL: "Marginal, on the stability boundary",
     core.Verdict.UNDECIDED: "Undecided",
 }
+_WAITING = "<b>Computing</b>: deciding stability…"
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,17 @@ class VerdictBar(pn.viewable.Viewer):
         self._state, self.text = state, Text(_html(Findings()))
         self._task = jobs.task("the verdict", self.text)
         state.param.watch(self._refresh, ["case", "gramian"])
+        jobs.param.watch(self._note_stop, "stopped")
         self._refresh()
 
     def __panel__(self) -> Any:
         return self.text
+
+    def _note_stop(self, event: Any) -> None:
+        if event.new:
+            self.text.html = self.text.html.replace(
+                _WAITING, "<b>Stopped</b>: there is no verdict yet."
+            )
 
     def _refresh(self, *_: Any) -> None:
         case, kind = self._state.case, self._state.gramian
@@ -66,6 +74,7 @@ def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
         norm = "none" if norm == figure(np.inf) else norm
         publish(found := replace(found, facts=found.facts | {"H₂ norm": norm}))
     radius = _attempt(lambda: report.spectral_radius, 4)
+    radius += " (but L is not stable)" * (report.uncoupled_abscissa >= 0)
     return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
 
 

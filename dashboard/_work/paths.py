@@ -35,7 +35,7 @@ def ensemble(case: Case, x0: Array, horizon: float, seed: int) -> Ensemble:
         )
     if (jumps := -system.rates.diagonal().min() * horizon) > _MOST_JUMPS:
         raise core.InputError(
-            f"A path could jump {jumps:.2g} times; the limit is {_MOST_JUMPS}. Shorten the horizon."
+            f"A path could jump {jumps:.0f} times; the limit is {_MOST_JUMPS}. Shorten the horizon."
         )
     times = np.linspace(0, horizon, _TIMES)
     count = 400 if case.n <= 6 else 100

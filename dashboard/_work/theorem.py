@@ -44,8 +44,10 @@ def findings(case: Case, publish: Publish) -> list[Finding]:
 
 
 def _decay(case: Case) -> Finding:
+    if not case.abscissa:
+        return Finding(False, "on the boundary, it has no rate of decay")
     A, gamma = matrices_of(case.problem)
-    time = float(f"{_DECAY_TIMES / (abs(case.abscissa) or 1):.1g}")
+    time = float(f"{_DECAY_TIMES / abs(case.abscissa):.1g}")
     start = np.broadcast_to(np.eye(case.n), A.shape)
     logs = log_mean_square(A.mT, gamma.T, start, np.array([time, 2 * time]))
     factor = float(np.exp(min(logs[1] - logs[0], 700)))

@@ -44,7 +44,7 @@ def test_a_good_file_a_bad_file_and_one_with_markup_in_its_name(visitor):
     upload(visitor, "refuse_discrete_time.mat")
     visitor.sees("holds probabilities")
     visitor.page.get_by_role("button", name="Use Γ").click()
-    visitor.sees("Read as a jump system")
+    visitor.sees("Last read as a jump system")
     visitor.press("factor on the rates", "ArrowRight", 6)
     scaled = core.read(
         {"m.mat": (UPLOADS / "refuse_discrete_time.mat").read_bytes()}, probability_rate=4

@@ -36,6 +36,7 @@ def test_a_slider_puts_new_numbers_into_every_plot(visitor):
 
     visitor.press(re.compile("^mode"), "ArrowRight", 2)
     visitor.plot("mode 0AB", lambda layers: np.allclose(image(layers), expected[1].ravel()))
+    visitor.sees("mode: 0AB")
     visitor.press("ν, stations", "ArrowRight")
     visitor.plot("Gramian", lambda layers: len(image(layers)) == 36)
 
@@ -51,6 +52,11 @@ def test_the_first_screen_needs_no_scrolling(visitor):
     ]:
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
+    visitor.page.wait_for_function(
+        """[...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure")
+        .map((model) => Bokeh.index.find_one(model))
+        .every((view) => Math.abs(view.layout.bbox.height - view.el.clientHeight) < 2)"""
+    )
 
 
 def test_an_unstable_system_has_no_gramian(visitor):

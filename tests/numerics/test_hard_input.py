@@ -340,3 +340,8 @@ def test_rounding_makes_no_crossing_and_hides_none():
     assert core.critical_values(lambda p: core.JumpSystem(-p * p, rates), -1, 1) == []
     stiff = core.critical_values(lambda p: core.JumpSystem(np.diag([-1e15, p]), rates), -1, 1)
     assert stiff == pytest.approx([0], abs=1e-9)
+
+
+def test_one_huge_entry_does_not_make_a_system_marginal():
+    system = core.JumpSystem([[[-11, 1e200], [0, -11]], [[-11, 0], [10, -11]]], [[-1, 1], [1, -1]])
+    assert core.stability(system).verdict in ("unstable", "undecided")

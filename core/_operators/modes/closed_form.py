@@ -39,7 +39,8 @@ class ClosedForm:
                 [c * c, -2 * a * c, det + a * a],
             ]
         )
-        return _tabulated(table / (-2 * (a + d) * det))
+        with np.errstate(all="ignore"):  # the driver turns what is not finite into a status
+            return _tabulated(table / (-2 * (a + d) * det))
 
 
 def tabulated_product(A: Array) -> LinearMap | None:
