@@ -1,5 +1,8 @@
 """One visitor's page on a server."""
 
+import ctypes
+import platform
+import threading
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
@@ -40,7 +43,8 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     location = pn.state.location
 
     def write_address(*_: Any) -> None:
-        location.search = query_of(state, dark=page.dark_theme)
+        # Along with the results, so that a slider's move costs one message.
+        jobs.later(lambda: setattr(location, "search", query_of(state, dark=page.dark_theme)))
 
     state.param.watch(write_address, ["values", "source", *SETTINGS])
     page.param.watch(write_address, "dark_theme")
@@ -119,7 +123,16 @@ def _jobs_for(document: Any) -> Jobs:
     jobs.is_watched = is_watched
     pn.state.onload(loaded)
     pn.state.on_session_destroyed(lambda _: jobs.close())
+    pn.state.on_session_destroyed(_release_memory)
     return jobs
+
+
+def _release_memory(_: Any) -> None:
+    """glibc keeps a closed page's memory until asked. The delay lets Bokeh collect it first."""
+    if platform.libc_ver()[0] == "glibc":
+        timer = threading.Timer(2, ctypes.CDLL(None).malloc_trim, [0])
+        timer.daemon = True
+        timer.start()
 
 
 @cache

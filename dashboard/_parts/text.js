@@ -1,3 +1,8 @@
+function layOutSoon(root) {
+  clearTimeout(root.pendingLayout)  // once for all the plots that have changed together
+  root.pendingLayout = setTimeout(() => root.el.isConnected && root.invalidate_layout(), 60)
+}
+
 // Unlike Panel's HTML pane, this does not make Bokeh lay out every plot again for each new text.
 export function render({model, el, view}) {
   const draw = () => {
@@ -7,7 +12,7 @@ export function render({model, el, view}) {
   }
   if (model.watches_parent) {
     // Bokeh does not notice when a neighbour takes its room later, and plots would overlap it.
-    const observer = new ResizeObserver(() => view.parent.el.isConnected && view.parent.invalidate_layout())
+    const observer = new ResizeObserver(() => layOutSoon(view.root))
     observer.observe(view.parent.el)
     model.on("remove", () => observer.disconnect())
   }
