@@ -9,6 +9,7 @@ from dashboard._parts import widgets
 from dashboard._parts.text import Text
 from dashboard._state.lessons import LESSONS
 from dashboard._state.state import State
+from dashboard._work.jobs import Jobs
 
 
 def lesson_menu(state: State) -> Any:
@@ -24,9 +25,9 @@ def lesson_menu(state: State) -> Any:
     return menu
 
 
-def lesson_banner(state: State) -> Text:
+def lesson_banner(state: State, jobs: Jobs) -> Text:
     text = Text(_html(state))
-    state.param.watch(lambda *_: text.put(_html(state)), ["lesson", "values"])
+    state.param.watch(lambda *_: jobs.later(lambda: text.put(_html(state))), ["lesson", "values"])
     return text
 
 

@@ -67,12 +67,15 @@ class Tabs(pn.viewable.Viewer):
         self._menu.param.watch(lambda event: setattr(state, "view", VIEWS[event.new].key), "active")
         state.param.watch(self._open, "view")
         state.param.watch(lambda _: jobs.dim_outdated(), "source", precedence=1)
-        state.param.watch(lambda event: self.message.explain(event.new), "message")
+        # Through the jobs, because Panel drops changes made while the page is still loading.
+        state.param.watch(
+            lambda _: jobs.later(lambda: self.message.explain(state.message)), "message"
+        )
 
     def __panel__(self) -> Any:
         return pn.Column(
             self.message,
-            lesson_banner(self._state),
+            lesson_banner(self._state, self._session.jobs),
             self.verdict,
             self._menu,
             self._stage,
