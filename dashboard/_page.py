@@ -12,6 +12,7 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
+from dashboard._outbox import keep_outbox_drained
 from dashboard._parts import widgets
 from dashboard._session import Session
 from dashboard._state.address import SETTINGS, apply_query, query_of
@@ -31,6 +32,7 @@ _PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
 def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     """`files` are opened unless the address asks for an example."""
     _share_the_cores()
+    keep_outbox_drained()
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
