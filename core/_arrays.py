@@ -11,7 +11,6 @@ Array: TypeAlias = NDArray[np.float64]
 ComplexArray: TypeAlias = NDArray[np.complex128]
 Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any  # a dense array or a SciPy CSR array
-Rows: TypeAlias = slice | Indices
 
 EPS = float(np.finfo(float).eps)
 _ENTRIES_IN_CACHE = 2**16

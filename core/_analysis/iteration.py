@@ -15,7 +15,7 @@ from core._analysis.pieces import (
 )
 from core._analysis.spectrum import Spectrum
 from core._analysis.subject import matrices_of
-from core._arrays import Array, ComplexArray
+from core._arrays import Array, ComplexArray, all_equal
 from core._errors import ConvergenceError
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator
@@ -28,14 +28,18 @@ _QUICK_ENTRIES = 20_000
 def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
     """ρ(T); infinite where L is singular."""
     operator = with_same_eigenvalues(operator)
+    # For a stable L the operator T is positive, and ρ is its rightmost eigenvalue.
+    positive = mode_abscissas(operator).max() < 0
+    if positive and all_equal(operator.A):  # then A's slowest eigenvalue alone decides
+        slowest = operator.factors.eigenvalues[0].real.max()
+        scalars = np.broadcast_to(slowest, (len(operator.A), 1, 1, 1))
+        operator = Operator(scalars, operator.gamma, operator.unit)
     try:
         splitting = Splitting(operator, gauss_seidel=gauss_seidel)
     except SingularMode:
         return np.inf
     if len(communicating_classes(operator.gamma)) == operator.shape[0]:
         return 0.0  # no mode is ever revisited, so T is nilpotent
-    # For a stable L the operator T is positive, and ρ is its rightmost eigenvalue.
-    positive = mode_abscissas(operator).max() < 0
     pieces = Pieces(operator, between_blocks=not positive)
     if pieces.entries > (_QUICK_ENTRIES if positive else AFFORDABLE_ENTRIES):
         if not positive:

@@ -109,12 +109,12 @@ def stability(problem: Problem) -> StabilityReport:
     rounding leaves no proof either way.
     """
     operator, coordinates = operator_of(problem)
-    modes = mode_abscissas(operator)
     # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
-    proof = prove(operator) if modes.max() < 0 else prove(operator, max_iterations=30)
+    stable_modes = operator.series or mode_abscissas(operator).max() < 0
+    proof = prove(operator) if stable_modes else prove(operator, max_iterations=30)
     if proof and proof.clear:
         return _proven(proof, operator, coordinates)
-    resolution = _resolution(operator)
+    modes, resolution = mode_abscissas(operator), _resolution(operator)
     if modes.max() > resolution and (report := _by_one_mode(operator, coordinates, modes)):
         return report
 

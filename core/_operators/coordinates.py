@@ -99,10 +99,15 @@ def _equal_blocks(*stacks: Array) -> Indices:
     linked = np.logical_or.reduce([(stored(stack) != 0).any(axis=0) for stack in stacks])
     if (linked[0] | linked[:, 0])[1:].all():
         return whole
-    count, group = connected_components(linked, directed=False)
+    linked |= linked.T | np.eye(len(linked), dtype=bool)
+    first = linked.argmax(axis=1)
+    if np.array_equal(linked, first[:, None] == first):  # full blocks need no search
+        group = np.unique(first, return_inverse=True)[1]
+    else:
+        group = connected_components(linked, directed=False)[1]
     if np.ptp(np.bincount(group)):
         return whole
-    return np.argsort(group, kind="stable").reshape(count, -1)
+    return np.argsort(group, kind="stable").reshape(group.max() + 1, -1)
 
 
 def _balancing_units(A: Array) -> Array | None:

@@ -11,6 +11,7 @@ from core._lazy import lazy
 from core._operators.coordinates import Coordinates, unit_for
 from core._operators.modes import Factors, factor
 from core._operators.modes.closed_form import tabulated_product
+from core._operators.modes.series import Series
 
 _ALWAYS_DENSE_MODES = 32
 _SPARSE_BELOW_DENSITY = 0.15
@@ -58,6 +59,7 @@ class Operator:
         """L+Π − shift·I, which shares this operator's factors."""
         other = copy(self)
         other.shift = shift
+        vars(other).pop("series", None)
         return other
 
     def adjoint(self) -> "Operator":
@@ -85,15 +87,24 @@ class Operator:
             self._factors.append(factor(self.A))
         return self._factors[0]
 
+    @lazy
+    def series(self) -> Series | None:
+        """A cheap stand-in for `factors`, unless those are at hand. It also proves L stable."""
+        return None if self._factors else Series.of(self.A, self.diagonal)
+
     @property
     def diagonal(self) -> Array:
         """γ_ii − σ, the part of the coupling that belongs to L."""
-        return self.gamma.diagonal() - self.shift
+        return self._own_rates - self.shift
 
-    @property
+    @lazy
     def jump_rates(self) -> Array:
         """Σ_j γ_ij over j ≠ i."""
-        return np.maximum(self.gamma.sum(axis=1) - self.gamma.diagonal(), 0)
+        return np.maximum(self.gamma @ np.ones(len(self.A)) - self._own_rates, 0)
+
+    @lazy
+    def _own_rates(self) -> Array:
+        return self.gamma.diagonal()
 
     @lazy
     def _half_gamma(self) -> Matrix:
@@ -107,7 +118,7 @@ class Operator:
     @lazy
     def scale(self) -> float:
         """The size of the operator, which every tolerance on an eigenvalue is relative to."""
-        return self.dynamics_scale + float(abs(self.gamma).sum(axis=1).max())
+        return self.dynamics_scale + float((self.jump_rates + abs(self._own_rates)).max())
 
 
 def mix(weights: Matrix, X: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core._arrays import EPS, Array, Matrix, frozen
+from core._arrays import EPS, Array, Indices, Matrix, frozen
 from core._errors import InputError
 from core._problems.numbers import place, real_array, shape_text
 
@@ -64,7 +64,7 @@ def _coupling(name: str, value: Any) -> tuple[Matrix, float]:
         matrix = matrix.reshape(1, 1)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
         raise InputError(f"{name} must be a square matrix, but it is {shape_text(matrix.shape)}.")
-    rows, columns = (matrix < 0).nonzero()
+    rows, columns = _negative_entries(matrix)
     if len(outside := np.flatnonzero(rows != columns)):
         at = rows[outside[0]], columns[outside[0]]
         raise InputError(
@@ -72,6 +72,13 @@ def _coupling(name: str, value: Any) -> tuple[Matrix, float]:
             "negative: check the signs."
         )
     return matrix, rounding
+
+
+def _negative_entries(matrix: Matrix) -> tuple[Indices, ...]:
+    if not sparse.issparse(matrix):
+        return (matrix < 0).nonzero()
+    at = np.flatnonzero(matrix.data < 0)
+    return np.searchsorted(matrix.indptr, at, side="right") - 1, matrix.indices[at]
 
 
 def _sparse(name: str, value: Any) -> tuple[Matrix, float]:

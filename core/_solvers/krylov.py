@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from core._arrays import Array, norm
-from core._operators.modes.protocol import LinearMap
+from core._operators.modes.protocol import SINGLE_FROM_STATES, LinearMap
 from core._operators.splitting import Splitting
 from core._problems.numbers import one_of, whole_number
 from core._solvers.method import Iterate, Method, Stop
@@ -21,8 +21,7 @@ _FRUITLESS_CYCLES = 4
 _BICGSTAB_PATIENCE = 15
 _BASIS_ENTRIES = 2**22  # 32 MB for GMRES's basis, unless that is too little for 8 vectors
 
-# Single precision pays where matrix products dominate, and only while its cycles are short.
-_SINGLE_FROM_STATES = 64
+# Single precision pays only while its cycles are short.
 _SINGLE_WORST_ERROR = 1e-3
 _SINGLE_STEPS = 12
 
@@ -63,13 +62,13 @@ class Krylov(Method):
             self.mixed_precision
             and self.variant == "bicgstab"
             and self.preconditioner not in ("none", None)
-            and work.Y.shape[-1] >= _SINGLE_FROM_STATES
-            and work.operator.factors.single_precision_error < _SINGLE_WORST_ERROR
+            and work.Y.shape[-1] >= SINGLE_FROM_STATES
+            and _single_precision_error(work) < _SINGLE_WORST_ERROR
         )
 
     def _in_single_precision(self, cycles: "_Cycles") -> Iterator[Iterate]:
         apply, precondition = self._preconditioned(cycles.work, np.float32)
-        goal = 3 * cycles.work.operator.factors.single_precision_error
+        goal = 3 * _single_precision_error(cycles.work)
         before = np.inf
         while 0 < cycles.size < before / 100:
             before = cycles.size
@@ -113,6 +112,10 @@ class Krylov(Method):
             return splitting.sweep(R)
 
         return apply, precondition
+
+
+def _single_precision_error(work: Workspace) -> float:
+    return (work.operator.series or work.operator.factors).single_precision_error
 
 
 class _Cycles:

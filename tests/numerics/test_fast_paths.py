@@ -9,11 +9,14 @@ from scipy.linalg import block_diag
 
 import core
 from core import examples
+from core._analysis.iteration import spectral_radius
 from core._analysis.subject import operator_of
+from core._operators import sparse_rows
 from core._operators.modes import eigenbasis
 from tests import oracle
 
 RATES = np.array([[-1, 1, 0], [0, -2, 2], [0.5, 0, -0.5]])
+RING = np.roll(np.eye(40), 7, axis=1) - np.eye(40)
 
 
 def rotated(T, seed=0):
@@ -122,11 +125,82 @@ def test_the_format_of_gamma_follows_its_density():
     assert np.allclose(core.solve(full).X, 1 / 70)
 
 
-@pytest.mark.parametrize("rate", [1, 1e3], ids=["kept", "abandoned"])
+@pytest.mark.parametrize("rate", [0.1, 1, 1e3], ids=["eigenbasis", "series", "abandoned"])
 def test_single_precision_costs_no_accuracy(rate):
-    equation = planted(examples.random_nonsymmetric(64, 3).A, rate * RATES)
-    assert operator_of(equation)[0].factors.single_precision_error < 1e-3
+    equation = planted(examples.random_nonsymmetric(64, 3).A, 3 * rate * RATES)
+    operator = operator_of(equation)[0]
+    assert bool(operator.series) == (rate >= 1)
+    assert operator.factors.single_precision_error < 1e-3
     assert_solved(equation)
+
+
+@pytest.mark.parametrize("gamma", [4 * RATES, 4 * RING], ids=["dense", "sparse"])
+def test_the_series_gives_the_iterates_of_exact_sweeps(gamma):
+    equation = planted(examples.random_nonsymmetric(64, len(gamma)).A, gamma)
+    assert operator_of(equation)[0].series
+    quick, exact = (
+        core.solve(equation, core.Krylov(mixed_precision=mixed), max_iterations=1).X
+        for mixed in (True, False)
+    )
+    assert oracle.distance(quick, exact) < 1e-4
+
+
+@pytest.mark.parametrize("stray", [0.7, 1.0, 3.0, 3.5], ids=["slow", "singular", "growing", "pole"])
+def test_one_stray_eigenvalue_turns_the_series_down(stray):
+    A = np.array(examples.random_nonsymmetric(64, 3).A) / 2
+    A[1] = rotated(np.diag([stray, *[-2.0] * 63]) + 0.1 * np.eye(64, k=1))
+    equation = planted(A, 2 * (np.roll(np.eye(3), 1, axis=1) - np.eye(3)))
+    assert operator_of(equation)[0].series is None
+    assert_solved(equation)
+
+
+def test_the_series_needs_no_eigenvectors():
+    equation = planted([jordan(64, above) - np.eye(64) for above in (0.5, 0.6, 0.7)])
+    assert operator_of(equation)[0].series
+    assert_solved(equation)
+    assert core.stability(equation).verdict == "stable"
+
+
+@pytest.mark.parametrize("build", [examples.random_symmetric, examples.random_nonsymmetric])
+@pytest.mark.parametrize("mixed", [True, False])
+def test_products_by_strips_lose_nothing(build, mixed):
+    equation = build(301) if build is examples.random_symmetric else build(301, 2)
+    result = core.solve(equation, core.Krylov(mixed_precision=mixed), tol=1e-12)
+    assert oracle.residual(equation, result.X) == pytest.approx(result.residual, rel=0.05)
+    assert result.residual <= 1e-12
+
+
+@pytest.mark.parametrize("method", ["gauss-seidel", "jacobi"])
+@pytest.mark.parametrize("share", [0, 0.1, 0.9], ids=["all alike", "a few odd", "most odd"])
+def test_blocks_that_share_a_table_and_blocks_that_do_not(method, share):
+    N, rng = 1000, np.random.default_rng(0)
+    A = np.tile([[-1.0, 2], [-3, -2]], (N, 1, 1))
+    A[rng.random(N) < share / 2, 0, 1] += 1e-7
+    leaving = np.where(rng.random(N) < share / 2, 1 + 1e-7, 1)
+    gamma = leaving[:, None] * (np.roll(np.eye(N), N // 2, axis=1) - np.eye(N))
+    equation = planted(A, gamma)
+    first = core.solve(equation, method, max_iterations=1).X[: N // 2]
+    for mode, X in enumerate(first):  # neither scheme has a new neighbour for these yet
+        M = A[mode] + gamma[mode, mode] / 2 * np.eye(2)
+        assert abs(M @ X + X @ M.T + equation.Y[mode]).max() < 1e-12
+    assert_solved(equation, method)
+
+
+@pytest.mark.parametrize("method", ["krylov", "gauss-seidel", "jacobi"])
+def test_sparse_products_do_without_scipys_private_routines(monkeypatch, method):
+    equation = examples.networked_carts(3, 3, feedback=1).observability_equation()
+    assert sparse_rows._kernels(), "SciPy has changed: the sweeps still work, but are slower"
+    quick = core.solve(equation, method, max_iterations=3).history.residual
+    monkeypatch.setattr(sparse_rows, "_kernels", lambda: None)
+    assert core.solve(equation, method, max_iterations=3).history.residual == pytest.approx(quick)
+
+
+@pytest.mark.parametrize("gauss_seidel", [False, True])
+def test_the_radius_of_equal_modes_follows_from_their_slowest_eigenvalue(gauss_seidel):
+    equation = planted([oracle.random_system(0, 4, 3).A[0] - np.eye(4)] * 3)
+    M, K = oracle.splitting(equation, gauss_seidel)
+    radius = spectral_radius(operator_of(equation)[0], gauss_seidel=gauss_seidel)
+    assert radius == pytest.approx(abs(np.linalg.eigvals(np.linalg.solve(M, K))).max())
 
 
 def test_a_line_search_costs_one_application():

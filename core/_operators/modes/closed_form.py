@@ -1,16 +1,28 @@
 """Blocks of size 1 and 2, whose Lyapunov equation has a closed form.
 
-A matrix product for each of thousands of tiny blocks is all overhead. Here the few coefficients
-of every block stand on the diagonal of one sparse matrix instead.
+A matrix product for each of thousands of tiny blocks is all overhead. Here a table of nine
+numbers describes what happens to a block. Blocks that share a table need one product together;
+the tables of the others stand on the diagonal of one sparse matrix.
 """
 
-import numpy as np
-from scipy import sparse
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TypeAlias
 
-from core._arrays import Array, Rows, stored
+import numpy as np
+
+from core._arrays import EPS, Array, Indices, stored
 from core._operators.modes.protocol import LinearMap
+from core._operators.sparse_rows import SparseRows
+
+# From the entries a, b, c, d of blocks to their maps on the entries 11, 12 and 22 of X.
+_Formula: TypeAlias = Callable[[Array, Array, Array, Array], Array]
 
 _BLOCKS_WORTH_A_TABLE = 128
+_BLOCKS_WORTH_A_COMMON_TABLE = 400
+_MOST_ODD_BLOCKS = 0.25  # as a share, for a common table to pay
+_SAMPLE = 15
+_UPPER = [0, 1, 3]  # the places of the entries 11, 12 and 22 in a block
 
 
 class ClosedForm:
@@ -25,45 +37,101 @@ class ClosedForm:
         self._A = A
         self.eigenvalues = np.broadcast_to(_eigenvalues(stored(A)), A.shape[:-1])
 
-    def solver(self, rows: Rows, shifts: Array, dtype: type = float) -> LinearMap:
-        A, half = self._A[rows], shifts[:, None] / 2
+    def solvers(
+        self, modes: Indices, shifts: Array, spans: Sequence[slice], dtype: type
+    ) -> list[LinearMap]:
+        A = self._A if len(stored(self._A)) == 1 else self._A[modes]
         if A.shape[-1] == 1:
-            factors = -0.5 / (A + half[..., None, None])
-            return lambda R: factors * R
-        a, b, c, d = A[..., 0, 0] + half, A[..., 0, 1], A[..., 1, 0], A[..., 1, 1] + half
-        det = a * d - b * c
-        table = np.array(
-            [
-                [det + d * d, -2 * b * d, b * b],
-                [-c * d, 2 * a * d, -a * b],
-                [c * c, -2 * a * c, det + a * a],
-            ]
-        )
-        with np.errstate(all="ignore"):  # the driver turns what is not finite into a status
-            return _tabulated(table / (-2 * (a + d) * det))
+            factors = -1 / (2 * A + shifts[:, None, None, None])
+            return [partial(np.multiply, factors[span]) for span in spans]
+        return _by_tables(_solution, A, shifts, spans)
 
 
 def tabulated_product(A: Array) -> LinearMap | None:
     """X ↦ A X + X Aᵀ for many 2×2 blocks; None where matrix products are the faster."""
     if A.shape[-1] != 2 or A.shape[0] * A.shape[1] < _BLOCKS_WORTH_A_TABLE:
         return None
-    a, b, c, d = A[..., 0, 0], A[..., 0, 1], A[..., 1, 0], A[..., 1, 1]
+    return _by_tables(_product, A, np.zeros(len(A)), [slice(0, len(A))])[0]
+
+
+def _solution(a: Array, b: Array, c: Array, d: Array) -> Array:
+    det = a * d - b * c
+    table = np.array(
+        [
+            [det + d * d, -2 * b * d, b * b],
+            [-c * d, 2 * a * d, -a * b],
+            [c * c, -2 * a * c, det + a * a],
+        ]
+    )
+    with np.errstate(all="ignore"):  # the driver turns what is not finite into a status
+        return table / (-2 * (a + d) * det)
+
+
+def _product(a: Array, b: Array, c: Array, d: Array) -> Array:
     zero = np.zeros(a.shape)
-    return _tabulated(np.array([[2 * a, 2 * b, zero], [c, a + d, b], [zero, 2 * c, 2 * d]]))
+    return np.array([[2 * a, 2 * b, zero], [c, a + d, b], [zero, 2 * c, 2 * d]])
 
 
-def _tabulated(table: Array) -> LinearMap:
-    """The map that `table`, (3, 3, modes, blocks), describes on the entries 11, 12 and 22."""
-    rows = table.reshape(3, 3, -1).transpose(2, 0, 1).take([0, 1, 1, 2], axis=1)
-    count = len(rows)
-    if count < _BLOCKS_WORTH_A_TABLE:
-        square = np.zeros((count, 4, 4))
-        square[:, :, [0, 1, 3]] = rows
-        return lambda X: np.einsum("kij,kj->ki", square, X.reshape(count, 4)).reshape(X.shape)
-    columns = np.arange(0, 4 * count, 4, dtype=np.int32)[:, None] + np.array([0, 1, 3] * 4, "i4")
-    starts = np.arange(0, 12 * count + 1, 3, dtype=np.int32)
-    matrix = sparse.csr_array((rows.ravel(), columns.ravel(), starts), shape=(4 * count,) * 2)
-    return lambda X: (matrix @ X.ravel()).reshape(X.shape)
+def _by_tables(
+    formula: _Formula, A: Array, shifts: Array, spans: Sequence[slice]
+) -> list[LinearMap]:
+    """The map that `formula` gives for the blocks of A + s/2·I, on each span of modes."""
+    k = A.shape[1]
+
+    def tables(blocks: Indices) -> Array:
+        modes, places = np.divmod(blocks, k)
+        (a, b), (c, d) = A[modes, places].transpose(1, 2, 0)
+        half = shifts[modes] / 2
+        return formula(a + half, b, c, d + half).transpose(2, 0, 1).take([0, 1, 1, 2], axis=1)
+
+    bounds = [(span.start * k, span.stop * k) for span in spans]
+    is_short = max(stop - start for start, stop in bounds) < _BLOCKS_WORTH_A_COMMON_TABLE
+    if is_short or (found := _common_block(A, shifts)) is None:
+        every = _diagonal(tables(np.arange(len(A) * k)), bounds)
+        return [partial(_each_by_its_own, matrix) for matrix in every]
+    common, odd = found
+    known, ends = tables(np.append(odd, common)), np.searchsorted(odd, bounds).tolist()
+    table = np.zeros((4, 4), known.dtype)
+    table[_UPPER] = known[-1].T
+    return [
+        partial(_mostly_by_one, table, odd[slice(*held)] - start, matrix)
+        for (start, _), held, matrix in zip(bounds, ends, _diagonal(known, ends), strict=True)
+    ]
+
+
+def _common_block(A: Array, shifts: Array) -> tuple[int, Indices] | None:
+    """A block that most are equal to, and those that are not. Shifts may differ by rounding."""
+    N, k = A.shape[:2]
+    sample = np.linspace(0, N * k - 1, _SAMPLE).astype(int)
+    modes, places = np.divmod(sample, k)
+    middle = np.lexsort([*A[modes, places].reshape(-1, 4).T, shifts[modes].real])[_SAMPLE // 2]
+    block, shift = A[modes[middle], places[middle]], shifts[modes[middle]]
+    other_shift = abs(shifts - shift) > 4 * EPS * abs(shift)
+    odd = np.flatnonzero((stored(A) != block).any(axis=(2, 3)) | other_shift[:, None])
+    return (int(sample[middle]), odd) if len(odd) <= _MOST_ODD_BLOCKS * N * k else None
+
+
+def _diagonal(tables: Array, bounds: Sequence[Sequence[int]]) -> Iterator[SparseRows]:
+    """For each run of `tables`, the matrix that has them on its diagonal."""
+    longest = max(stop - start for start, stop in bounds)
+    columns = (np.arange(0, 4 * longest, 4)[:, None] + np.tile(_UPPER, 4)).ravel()
+    starts = np.arange(0, 12 * longest + 1, 3)
+    for start, stop in bounds:
+        yield SparseRows(starts[: 4 * (stop - start) + 1], columns, tables[start:stop].ravel())
+
+
+def _each_by_its_own(matrix: SparseRows, X: Array) -> Array:
+    Z = np.zeros(X.shape, X.dtype)
+    matrix.add_product(X.ravel(), Z.ravel())
+    return Z
+
+
+def _mostly_by_one(table: Array, odd: Indices, matrix: SparseRows, X: Array) -> Array:
+    blocks = X.reshape(-1, 4)
+    Z = blocks.dot(table)
+    if len(odd):
+        Z[odd] = _each_by_its_own(matrix, blocks.take(odd, axis=0))
+    return Z.reshape(X.shape)
 
 
 def _eigenvalues(A: Array) -> np.ndarray:

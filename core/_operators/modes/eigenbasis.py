@@ -1,11 +1,13 @@
 """Diagonalised modes, solved by four real matrix products; Schur's form where that is unsafe."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from core._arrays import Array, ComplexArray, Rows, batches, distinct
+from core._arrays import Array, ComplexArray, Indices, batches, distinct
 from core._interrupt import checkpoint
+from core._operators.modes.congruence import congruence, symmetric_congruence
 from core._operators.modes.protocol import LinearMap
 from core._operators.modes.schur import SchurForm
 from core._operators.threads import map_on_cores
@@ -45,7 +47,13 @@ class Eigenbasis:
         mean_square_condition = np.vdot(self._W, self._W) / values.size
         self.single_precision_error = np.inf if self.schur else 3e-7 * mean_square_condition
 
-    def solver(self, rows: Rows, shifts: Array, dtype: type = float) -> LinearMap:
+    def solvers(
+        self, modes: Indices, shifts: Array, spans: Sequence[slice], dtype: type
+    ) -> list[LinearMap]:
+        return [self._solver(modes[span], shifts[span], dtype) for span in spans]
+
+    def _solver(self, rows: Indices, shifts: Array, dtype: type) -> LinearMap:
+        checkpoint()
         kinds = self._kind[rows]
         fallbacks = [
             (row, block, form)
@@ -63,7 +71,7 @@ class Eigenbasis:
 
         return solve
 
-    def _diagonal_solver(self, rows: Rows, shifts: Array, dtype: type) -> LinearMap:
+    def _diagonal_solver(self, rows: Indices, shifts: Array, dtype: type) -> LinearMap:
         kinds = self._kind[rows]
         chosen = slice(kinds[0], kinds[0] + 1) if (kinds == kinds[0]).all() else kinds
         parts = self._V[chosen], self._W[chosen], *_weights(self.eigenvalues[rows], shifts)
@@ -71,14 +79,12 @@ class Eigenbasis:
         V, W, plain, *mirrored = converted
 
         def solve(R: Array) -> Array:
-            spare = W @ R
-            modal = spare @ W.mT
+            modal = congruence(W, R)
             half = plain * modal
             if mirrored:
-                half += np.multiply(mirrored[0], modal[..., ::-1, :], out=spare)
-                half += np.multiply(mirrored[1], modal[..., ::-1, ::-1], out=spare)
-            np.matmul(np.matmul(V, half, out=spare), V.mT, out=half)
-            return np.add(half, half.mT, out=spare)
+                half += mirrored[0] * modal[..., ::-1, :]
+                half += mirrored[1] * modal[..., ::-1, ::-1]
+            return symmetric_congruence(V, half)
 
         return solve
 

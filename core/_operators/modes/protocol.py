@@ -1,16 +1,26 @@
 """What the rest of the package needs from factored modes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol, TypeAlias
 
-from core._arrays import Array, ComplexArray, Rows
+from core._arrays import Array, ComplexArray, Indices
 
 LinearMap: TypeAlias = Callable[[Array], Array]
 
+SINGLE_FROM_STATES = 64  # single precision pays where matrix products dominate
 
-class Factors(Protocol):
-    eigenvalues: ComplexArray  # (N, k, b)
+
+class ModeSolvers(Protocol):
     single_precision_error: float  # the relative error of a solve in float32; infinite if unsafe
 
-    def solver(self, rows: Rows, shifts: Array, dtype: type = float) -> LinearMap:
-        """The map from R to the Z with A Z + Z Aᵀ + s Z + R = 0, for the modes in `rows`."""
+    def solvers(
+        self, modes: Indices, shifts: Array, spans: Sequence[slice], dtype: type
+    ) -> list[LinearMap]:
+        """For each span of `modes`, the map from R to the Z with A Z + Z Aᵀ + s Z + R = 0.
+
+        Z must be symmetric to the last bit, because the operator relies on that.
+        """
+
+
+class Factors(ModeSolvers, Protocol):
+    eigenvalues: ComplexArray  # (N, k, b)
