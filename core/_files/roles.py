@@ -22,6 +22,9 @@ class Found(NamedTuple):
     value: Any
 
 
+Misfits = list[tuple[Entry, InputError]]
+
+
 class Casting:
     """`chosen` holds the caller's keywords: a variable's name, or "" to leave the role empty."""
 
@@ -53,43 +56,20 @@ class Casting:
         ]
 
     def rates(self, for_equation: bool) -> Found:
-        candidates = self.candidates("rates", names.RATES + names.RATES_BY_CONTENT)
+        accepted = names.RATES + names.RATES_BY_CONTENT
+        candidates = self.candidates("rates", accepted)
         good, bad = _attempted(candidates, self._coupling)
-        good = _without_scalars(good)
-        contents = [content_of(found.value, for_equation) for found in good]
-        best = min(contents, default=Content.OTHER)
-        leading = [found for found, content in zip(good, contents, strict=True) if content is best]
-
-        def is_named(entry: Entry) -> bool:
-            return "rates" in self._chosen or names.among(entry.stem, names.RATES)
-
-        # A matrix that is named as the rates is not passed over for a Q or P that happens to fit.
-        if not any(is_named(found.entry) for found in leading):
+        if not (leading := self._leading_rates(_without_scalars(good), bad, for_equation)):
             for entry, refusal in bad:
-                if (
-                    is_named(entry)
-                    and _is_square(entry.value, or_unknown=True)
-                    and not (entry.is_scalar and good)
-                ):
+                if self._is_named_rates(entry) or _is_square(entry.value, or_unknown=True):
                     raise refusal
-            if named := [found for found in good if is_named(found.entry)]:
-                leading = named + (leading if best is Content.RATES else [])
-        if not leading:
-            for entry, refusal in bad:
-                if is_named(entry) or _is_square(entry.value, or_unknown=True):
-                    raise refusal
-            raise self._missing(
-                "rates", "rate matrix", names.RATES + names.RATES_BY_CONTENT, _is_square
-            )
+            raise self._missing("rates", "rate matrix", accepted, _is_square)
         found = self._decided("rates", leading)
-        for entry in candidates:
-            if (
-                entry is not found.entry
-                and is_named(entry)
-                and _is_square(entry.value, or_unknown=True)
-                and not entry.is_scalar
-            ):
-                self.notes.append(f"{found.entry.name} was taken for the rates, not {entry.name}.")
+        self.notes += [
+            f"{found.entry.name} was taken for the rates, not {entry.name}."
+            for entry in candidates
+            if entry is not found.entry and self._claims_rates(entry) and not entry.is_scalar
+        ]
         return found
 
     def dynamics(self, arranger: Arranger) -> Entry:
@@ -102,16 +82,7 @@ class Casting:
         good = _without_scalars(good)
         for entry, refusal in sorted(bad, key=lambda pair: pair[0].is_scalar):
             # Going on with other matrices would answer for a system that the file does not hold.
-            rival = not entry.is_scalar and (
-                entry.stem.isupper() or not any(f.entry.stem.isupper() for f in good)
-            )
-            if not good or (
-                rival
-                and (
-                    isinstance(entry.value, Unreadable)
-                    or all(f.entry.is_scalar or f.value.ndim == 2 for f in good)
-                )
-            ):
+            if not good or _may_be_the_modes(entry, good):
                 raise refusal
         self._note_misfits(bad)
         return self._decided("A", good).entry
@@ -150,6 +121,25 @@ class Casting:
             entry.name for entry in self._entries if not entry.members and entry.name not in used
         ]
 
+    def _leading_rates(self, good: list[Found], bad: Misfits, for_equation: bool) -> list[Found]:
+        """By content; but what is named as the rates is not passed over for a Q or P that fits."""
+        contents = [content_of(found.value, for_equation) for found in good]
+        best = min(contents, default=Content.OTHER)
+        leading = [found for found, content in zip(good, contents, strict=True) if content is best]
+        if any(self._is_named_rates(found.entry) for found in leading):
+            return leading
+        for entry, refusal in bad:
+            if self._claims_rates(entry) and not (entry.is_scalar and good):
+                raise refusal
+        named = [found for found in good if self._is_named_rates(found.entry)]
+        return named + leading if best is Content.RATES else named or leading
+
+    def _is_named_rates(self, entry: Entry) -> bool:
+        return "rates" in self._chosen or names.among(entry.stem, names.RATES)
+
+    def _claims_rates(self, entry: Entry) -> bool:
+        return self._is_named_rates(entry) and _is_square(entry.value, or_unknown=True)
+
     def _optional(
         self,
         role: str,
@@ -166,7 +156,7 @@ class Casting:
         self._note_misfits(bad)
         return self._decided(role, _without_scalars(good)).entry if good else None
 
-    def _note_misfits(self, bad: list[tuple[Entry, InputError]]) -> None:
+    def _note_misfits(self, bad: Misfits) -> None:
         self.notes += [
             f"{entry.name} was ignored. {refusal}" for entry, refusal in bad if not entry.is_scalar
         ]
@@ -226,9 +216,7 @@ class Casting:
         return f"Found: {', '.join(found[:_MOST_LISTED]) or 'no variables'}{more}."
 
 
-def _attempted(
-    entries: list[Entry], read: Callable[[Entry], Any]
-) -> tuple[list[Found], list[tuple[Entry, InputError]]]:
+def _attempted(entries: list[Entry], read: Callable[[Entry], Any]) -> tuple[list[Found], Misfits]:
     good, bad = [], []
     for entry in entries:
         try:
@@ -238,6 +226,15 @@ def _attempted(
         except InputError as refusal:
             bad.append((entry, refusal))
     return good, bad
+
+
+def _may_be_the_modes(misfit: Entry, good: list[Found]) -> bool:
+    if misfit.is_scalar:
+        return False
+    if not misfit.stem.isupper() and any(found.entry.stem.isupper() for found in good):
+        return False
+    holds_modes = any(not found.entry.is_scalar and found.value.ndim != 2 for found in good)
+    return isinstance(misfit.value, Unreadable) or not holds_modes
 
 
 def _without_scalars(good: list[Found]) -> list[Found]:

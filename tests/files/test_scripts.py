@@ -35,6 +35,11 @@ def matrix_of(text, name="pasted"):
             "import numpy as np\nn, k = 2, 3\nA = np.zeros((n, n))\nA[0, 1] = k\nA += 1",
             [[1, 4], [1, 1]],
         ),
+        ("M = np.array([[0, 2], [3, 0]])\nA = M - np.diag(M.sum(axis=1))", [[-2, 2], [3, -3]]),
+        (
+            "M = np.array([[0, 2], [3, 0]])\nA = np.diag(np.sum(M, 0)) / M.sum()",
+            [[0.6, 0], [0, 0.4]],
+        ),
         ("import numpy as np\nM = np.eye(2)\nA = M\nM[0][1] = 7", [[1, 7], [0, 1]]),
         (
             ">> A\n\nA =\n\n   1.0e+03 *\n\n    0.0010    2.0000\n         0   -1.5000\n\n>> ",
@@ -125,3 +130,8 @@ def test_nothing_is_executed(tmp_path):
     witness = tmp_path / "witness"
     assert matrix_of(f"open({str(witness)!r}, 'w')\nsystem('touch {witness}')\nA = 1") == 1
     assert not witness.exists()
+
+
+def test_pythons_own_sum_is_not_taken_for_numpys():
+    with pytest.raises(core.InputError, match="own sum"):
+        matrix_of("import numpy as np\nM = np.ones((2, 2))\nA = M / sum(M)")

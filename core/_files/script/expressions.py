@@ -5,20 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import MAX_NESTING, Budget
+from core._files.limits import Budget
 from core._files.script import arithmetic, functions
 from core._files.script.arithmetic import CannotFollow
+from core._files.script.cursor import Cursor, unexpected
+from core._files.script.parts import Inherited, Step, part_of
 from core._files.script.tokens import Token
 from core._files.values import NumpyArray, Unreadable, Variables
 
-_END = Token("sign", "", 0, True)
 _MODULES = ("np", "numpy", "math")
-
-Step = tuple[str, Any]  # (".", field) or (bracket, indices)
-
-
-class Inherited(Exception):
-    """The expression uses a variable that is itself `Unreadable`, which is its argument."""
 
 
 @dataclass
@@ -29,10 +24,10 @@ class Scope:
     variables: Variables = field(default_factory=dict)
 
 
-class Parser:
+class Parser(Cursor):
     def __init__(self, tokens: list[Token], scope: Scope) -> None:
-        self._tokens, self._at, self._scope = tokens, 0, scope
-        self._within = [""]  # the open brackets; "np" for the arguments of a NumPy function
+        super().__init__(tokens)
+        self._scope = scope
 
     def values(self) -> list[Any]:
         """All of the tokens, as expressions between commas."""
@@ -50,33 +45,6 @@ class Parser:
             steps.append(step)
         self._expect("")
         return steps
-
-    # Tokens
-
-    def _peek(self, ahead: int = 0) -> Token:
-        if self._within[-1] in ("(", "np", "list"):
-            while self._at < len(self._tokens) and self._tokens[self._at].text == "\n":
-                self._at += 1
-        return self._tokens[self._at + ahead] if self._at + ahead < len(self._tokens) else _END
-
-    def _next(self) -> Token:
-        token = self._peek()
-        self._at += 1
-        return token
-
-    def _take(self, *signs: str) -> str:
-        return self._next().text if self._peek().text in signs else ""
-
-    def _expect(self, sign: str) -> None:
-        if (found := self._next().text) != sign:
-            raise CannotFollow(
-                f"“{found.strip()[:20]}” is unexpected" if found else "it is incomplete"
-            )
-
-    def _open(self, bracket: str) -> None:
-        if len(self._within) > MAX_NESTING:
-            raise CannotFollow(f"it is nested more than {MAX_NESTING} deep")
-        self._within.append(bracket)
 
     def _starts_entry(self) -> bool:
         """Inside brackets, white space separates entries: [a -b] and [a (b)] each have two."""
@@ -152,26 +120,15 @@ class Parser:
         return sign, self._listed("(", ")" if sign == "(" else "}", self._argument)
 
     def _part(self, value: Any, step: Step) -> Any:
-        sign, key = step
-        if sign == ".":
-            if key == "T" and isinstance(value, np.ndarray):
+        budget = self._scope.budget
+        if isinstance(value, np.ndarray):
+            if step == (".", "T"):
                 return value.T
-            if key == "copy" and isinstance(value, np.ndarray) and self._step() == ("(", []):
-                return arithmetic.stacked(value, self._scope.budget)
-            if not isinstance(value, dict) or key not in value:
-                raise CannotFollow(f".{key} is not defined, or is not supported")
-            return value[key]
-        if sign == "[":
-            return value[python_key(value, key)]
-        if isinstance(value, list):
-            if (place := arithmetic.whole(only(key))) < 1:
-                raise CannotFollow("an index is not positive")
-            return (
-                value[place - 1]
-                if sign == "{" or isinstance(value[0], dict)
-                else [value[place - 1]]
-            )
-        return arithmetic.entries(value, key, self._scope.budget)
+            if step == (".", "copy") and self._step() == ("(", []):
+                return arithmetic.stacked(value, budget)
+            if step == (".", "sum") and (call := self._step()) and call[0] == "(":
+                return functions.call("sum", [value, *call[1]], budget, numpy=True)
+        return part_of(value, step, budget)
 
     # Atoms
 
@@ -193,9 +150,7 @@ class Parser:
             if len(rows) > 1 and max(map(len, rows)) > 1:
                 raise CannotFollow("only one row or one column of cells is supported")
             return [item for row in rows for item in row]
-        raise CannotFollow(
-            f"“{token.text.strip()}” is unexpected" if token.text else "it is incomplete"
-        )
+        raise unexpected(token)
 
     def _named(self, name: str) -> Any:
         if name in self._scope.variables:
@@ -203,6 +158,8 @@ class Parser:
         numpy = name == "array" or self._scope.python
         if name in _MODULES and self._take("."):
             name, numpy = self._next().text, True
+        elif name == "sum" and numpy:
+            raise CannotFollow("Python's own sum is not supported, only NumPy's")
         if name in functions.CONSTANTS:
             return functions.CONSTANTS[name]
         if name not in (functions.NUMPY if numpy else functions.MATLAB) or not self._take("("):
@@ -283,22 +240,6 @@ class Parser:
                 self._expect(closer)
         self._within.pop()
         return [row for row in rows if row]
-
-
-def python_key(value: Any, indices: tuple[Any, ...]) -> Any:
-    if isinstance(value, NumpyArray):
-        return indices
-    if not isinstance(value, list) or len(indices) != 1:
-        raise CannotFollow("only NumPy arrays and lists take [ ]")
-    return indices[0]
-
-
-def only(items: Any) -> Any:
-    if len(items) == 2 and 1.0 in [item for item in items if isinstance(item, float)]:
-        return items[1] if items[0] == 1 else items[0]  # cells{1, k} or cells{k, 1}
-    if len(items) != 1:
-        raise CannotFollow("it needs a single index")
-    return items[0]
 
 
 def _unwrapped(item: Any) -> Any:

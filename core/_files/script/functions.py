@@ -88,6 +88,11 @@ def _sum(budget: Budget, value: Any, axis: Any = None) -> np.ndarray:
     return array.sum(axis=int(len(array) == 1) if axis is None else whole(axis) - 1, keepdims=True)
 
 
+def _numpy_sum(budget: Budget, value: Any, axis: Any = None) -> Any:
+    total = np.sum(np.asarray(stacked(value, budget)), None if axis is None else whole(axis))
+    return total if np.ndim(total) else float(total)
+
+
 def _shape(value: Any) -> tuple[int, ...]:
     return (1, len(value)) if isinstance(value, list) else matrix(value).shape
 
@@ -166,6 +171,7 @@ NUMPY: dict[str, Function] = _SHARED | {
     "zeros": partial(_filled, np.zeros, False),
     "ones": partial(_filled, np.ones, False),
     "diag": _numpy_diag,
+    "sum": _numpy_sum,
 }
 
 

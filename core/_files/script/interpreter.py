@@ -8,9 +8,9 @@ import numpy as np
 from core._files.limits import MAX_NESTING, Budget, LimitError
 from core._files.script import arithmetic
 from core._files.script.arithmetic import CannotFollow
-from core._files.script.assignment import assigned, spoiled
 from core._files.script.control import Blocks
-from core._files.script.expressions import Inherited, Parser, Scope
+from core._files.script.expressions import Parser, Scope
+from core._files.script.parts import Inherited, assigned, spoiled
 from core._files.script.tokens import Token, outside_brackets
 from core._files.values import NumpyArray, Unreadable, Variables
 from core._interrupt import checkpoint
