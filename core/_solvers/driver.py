@@ -129,7 +129,8 @@ class Run:
             return False
         error = None if self._error is None else self._error(iterate.X)
         before = perf_counter()
-        row = Progress(iterate.iteration, residual, self.seconds, self.work.applications, error)
+        seconds = before - self._started
+        row = Progress(iterate.iteration, residual, seconds, self.work.applications, error)
         answer = self._observer(row)
         self._started += perf_counter() - before
         return answer is True or answer is np.True_
