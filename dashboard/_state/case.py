@@ -10,6 +10,7 @@ import numpy as np
 import core
 from core._analysis.gramians import Kind, accurate_solution, equation_of, h2_from
 from core._analysis.spectrum import spectrum_with
+from core._analysis.subject import matrices_of
 from core._arrays import Array
 from core._interrupt import checkpoint
 from core._problems import Problem
@@ -86,6 +87,12 @@ class Case:
         if self.report.verdict is not core.Verdict.STABLE:
             raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
         return self._once(("solution", kind), lambda: accurate_solution(self.equation(kind)))
+
+    @property
+    def coupled_forms(self) -> Array:
+        """The X_i with (L+Π)(X) = −I, whatever the verdict."""
+        given = *matrices_of(self.problem), np.eye(self.n)
+        return self._once("forms", lambda: accurate_solution(core.CoupledLyapunov(*given)))
 
     def system(self, who_needs: str) -> core.JumpSystem:
         if not isinstance(self.problem, core.JumpSystem):

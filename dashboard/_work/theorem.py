@@ -7,7 +7,6 @@ import numpy as np
 
 import core
 from core._analysis.evolution import log_mean_square
-from core._analysis.gramians import accurate_solution
 from core._analysis.subject import matrices_of
 from core._arrays import Array, ComplexArray, stored
 from dashboard._state.case import Case
@@ -76,17 +75,12 @@ def _certificate(case: Case) -> Finding:
 
 def _definiteness(case: Case) -> Finding:
     try:
-        X = coupled_forms(case)
+        X = case.coupled_forms
     except core.ConvergenceError:
         stable = case.report.verdict is core.Verdict.STABLE
         return Finding(None if stable else False, "for Y = I, no solution was found")
     smallest = core.Certificate(X).smallest_eigenvalue
     return Finding(smallest > 0, f"for Y = I, the smallest eigenvalue of X is {figure(smallest)}")
-
-
-def coupled_forms(case: Case) -> Array:
-    """The X_i with (L+Π)(X) = −I."""
-    return accurate_solution(core.CoupledLyapunov(*matrices_of(case.problem), np.eye(case.n)))
 
 
 def mode_eigenvalues(case: Case) -> ComplexArray:
@@ -110,7 +104,7 @@ def lyapunov_forms(case: Case, modes: int) -> Forms:
         if core.stability(alone).verdict is core.Verdict.STABLE:
             own[mode] = core.solve(alone).X[0]
     stable = case.report.verdict is core.Verdict.STABLE
-    coupled = dict(enumerate(coupled_forms(case)[:modes])) if stable else {}
+    coupled = dict(enumerate(case.coupled_forms[:modes])) if stable else {}
     if not own and not coupled:
         raise core.InputError(
             "There is no Lyapunov ellipse: neither a mode nor the system is stable."
