@@ -4,13 +4,14 @@ import numpy as np
 from scipy import sparse
 
 from core._analysis.arnoldi import outer_eigenvalues
-from core._analysis.certificate import prove
+from core._analysis.certificate import prove, shows_stable
+from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
 from core._analysis.pieces import AFFORDABLE_ENTRIES, Pieces, with_same_eigenvalues
-from core._arrays import EPS, Matrix, all_equal, batches, stored
+from core._arrays import EPS, Array, ComplexArray, Matrix, all_equal, batches, stored
 from core._errors import ConvergenceError
 from core._operators.coupled import Operator
 
-_QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats Arnoldi's method
+_QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats iteration
 _LAST_RESORT_ENTRIES = 8_000_000  # where eigenvalues crowd too much for the other routes
 _DROWNED = 1e-5
 _CHECKED_TO = 1e-6  # relative to the size of the modes
@@ -29,7 +30,7 @@ def abscissa(operator: Operator) -> float:
 
 def _of_differing_modes(operator: Operator) -> float:
     pieces = Pieces(operator, between_blocks=False)
-    if pieces.entries > _QUICK_ENTRIES and (value := _by_arnoldi(operator)) is not None:
+    if pieces.entries > _QUICK_ENTRIES and (value := _iteratively(operator)) is not None:
         return value
     if pieces.entries <= AFFORDABLE_ENTRIES:
         return float(pieces.eigenvalues().real.max())
@@ -71,16 +72,29 @@ def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf)
     return (low + high) / 2
 
 
-def _by_arnoldi(operator: Operator) -> float | None:
-    scale = operator.scale
+def _iteratively(operator: Operator) -> float | None:
+    if operator.shape[-1] >= CROWDED_FROM_STATES:
+        found, vector = rightmost(operator, count=1, tol=1e-12, budget=500)
+        if (value := _confirmed(operator, found, vector)) is not None:
+            return value
     found = outer_eigenvalues(
-        operator, operator.shape, "LR", count=1, tol=1e-12, budget=2500, offset=2 * scale
+        operator, operator.shape, "LR", count=1, tol=1e-12, budget=2500, offset=2 * operator.scale
     )
+    return _confirmed(operator, found)
+
+
+def _confirmed(
+    operator: Operator, found: ComplexArray, vector: Array | None = None
+) -> float | None:
+    """An iteration can overlook an eigenvalue. A certificate shows that none lies further right."""
     if not len(found):
         return None
-    # Arnoldi's method can overlook an eigenvalue. A certificate shows that none lies further right.
     value = float(found.real.max())
     above = operator.shifted(value + _CHECKED_TO * operator.dynamics_scale)
+    if vector is not None and shows_stable(
+        above, vector * np.sign(np.einsum("ikpp", vector).sum())
+    ):
+        return value
     proof = prove(above, max_iterations=300)
     return value if proof and proof.stable else None
 

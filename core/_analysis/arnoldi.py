@@ -5,9 +5,9 @@ from typing import Literal
 import numpy as np
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
 
+from core._analysis.triangles import Triangles
 from core._arrays import Array, ComplexArray
 from core._interrupt import checkpoint
-from core._operators.kronecker import triangle_weights
 from core._operators.modes.protocol import LinearMap
 
 _BASIS_ENTRIES = 2**23  # 64 MB, unless that is too little for the fewest vectors that work
@@ -27,29 +27,23 @@ def outer_eigenvalues(
 
     ARPACK's tolerance is relative to the eigenvalue; an `offset` keeps that away from zero.
     """
-    b = shape[-1]
-    p, q = np.triu_indices(b)
-    upper = p * b + q
-    spread = np.empty((b, b), np.intp)
-    spread[p, q] = spread[q, p] = np.arange(len(p))
-    weight = triangle_weights(b)
+    triangles = Triangles(shape)
 
     def product(x: Array) -> Array:
         checkpoint()
-        X = (x.reshape(-1, len(p)) / weight).take(spread, axis=1).reshape(shape)
-        return (apply(X).reshape(-1, b * b).take(upper, axis=1) * weight).ravel() + offset * x
+        return triangles.pack(apply(triangles.unpack(x))) + offset * x
 
-    rng = np.random.default_rng(0)
+    size, rng = triangles.size, np.random.default_rng(0)
     # The identity has a part along the Perron vector, and the noise one along all the others.
-    start = (p == q) + (1.0 if count > 1 else 1e-3) * rng.random((shape[0] * shape[1], len(p)))
-    size = start.size
+    start = triangles.pack(np.broadcast_to(np.eye(shape[-1]), shape))
+    start += (1.0 if count > 1 else 1e-3) * rng.random(size)
     basis = min(max(min(_BASIS_ENTRIES // size, 30 + 2 * count), 2 * count + 8, 20), size - 1)
     try:
         values = eigs(
             LinearOperator((size, size), product, dtype=float),
             k=count,
             which=which,
-            v0=start.ravel(),
+            v0=start,
             ncv=basis,
             maxiter=max(2, budget // (basis - count)),
             tol=tol,

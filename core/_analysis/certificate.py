@@ -40,6 +40,14 @@ def prove(operator: Operator, max_iterations: int = 1500) -> Proof | None:
     return Proof(X, _positive_definite(X), bool((_CLEAR_FACTOR * rounding < room).all()))
 
 
+def shows_stable(operator: Operator, X: Array) -> bool:
+    """Whether X, which needed no solve, is a certificate already: a Perron vector often is."""
+    if not _positive_definite(X):
+        return False
+    rounding = _ROUNDING_FACTOR * _sizes(operator.rounding(X))
+    return _positive_definite(-operator(X) - rounding[..., None, None] * operator.identity())
+
+
 def graded_by_sweep(operator: Operator, coordinates: Coordinates, Y: Array) -> Coordinates | None:
     """Units in which one sweep on Y has a level diagonal, as a guess at the solution's."""
     with np.errstate(all="ignore"):

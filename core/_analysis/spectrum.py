@@ -7,6 +7,7 @@ import numpy as np
 
 from core._analysis.abscissa import abscissa
 from core._analysis.arnoldi import outer_eigenvalues
+from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
 from core._analysis.pieces import (
     AFFORDABLE_ENTRIES,
     Pieces,
@@ -40,7 +41,7 @@ def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
     """The N·n(n+1)/2 eigenvalues of L+Π, or of L alone with `coupling=False`.
 
     All of them where the problem is small, falls into small pieces, or has one A for all modes.
-    Otherwise the abscissa, and those next to it that Arnoldi's method finds.
+    Otherwise the abscissa, and those next to it that an iteration finds.
     """
     return spectrum_with(problem, coupling, None)
 
@@ -55,7 +56,7 @@ def spectrum_with(problem: Problem, coupling: bool, known: Callable[[], float] |
     elif (pieces := Pieces(operator, between_blocks=True)).entries <= AFFORDABLE_ENTRIES:
         values = pieces.eigenvalues()
     else:
-        values = _rightmost(operator, known() / operator.unit if known else abscissa(operator))
+        values = _partial(operator, known() / operator.unit if known else abscissa(operator))
     values = values[np.lexsort((abs(values.imag), -values.real))]
     return Spectrum(frozen(values * operator.unit), len(values) == problem.unknowns)
 
@@ -103,11 +104,14 @@ def _of_chain(gamma: Matrix) -> ComplexArray:
     )
 
 
-def _rightmost(operator: Operator, first: float) -> ComplexArray:
+def _partial(operator: Operator, first: float) -> ComplexArray:
     whole, scale = operator.joined(), operator.scale
-    found = outer_eigenvalues(
-        whole, whole.shape, "LR", count=_RIGHTMOST, tol=1e-8, budget=2500, offset=2 * scale
-    )
+    if operator.shape[-1] >= CROWDED_FROM_STATES:
+        found = rightmost(whole, count=_RIGHTMOST - 2, tol=1e-8, budget=400).eigenvalues
+    else:
+        found = outer_eigenvalues(
+            whole, whole.shape, "LR", count=_RIGHTMOST, tol=1e-8, budget=2500, offset=2 * scale
+        )
     found = found[(abs(found - first) > 1e-6 * scale) & (found.real < first + 1e-6 * scale)]
     found = np.minimum(found.real, first) + 1j * found.imag
     return np.unique(np.concatenate([[first], found, found.conj()]))

@@ -1,6 +1,7 @@
 """The operator L+Π."""
 
 from copy import copy
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -55,8 +56,8 @@ class Operator:
             Z -= self.shift * X
         return Z
 
-    def shifted(self, shift: float) -> "Operator":
-        """L+Π − shift·I, which shares this operator's factors."""
+    def shifted(self, shift: Any) -> "Operator":
+        """L+Π − shift·I, which shares this operator's factors. Sweeps take a complex shift."""
         other = copy(self)
         other.shift = shift
         vars(other).pop("series", None)

@@ -64,7 +64,8 @@ class Splitting:
 def _mending_shifts(operator: Operator, mend: bool) -> Array:
     """How far M moves each mode to the left. Raises `SingularMode` if M would be singular."""
     values, diagonal = operator.factors.eigenvalues, operator.diagonal
-    reach = 2 * np.broadcast_to(stored(values.real).max(axis=(1, 2)), len(values)) + diagonal
+    reach = 2 * np.broadcast_to(stored(values.real).max(axis=(1, 2)), len(values))
+    reach += diagonal.real
     jumps = operator.jump_rates
     near = _NEARLY_SINGULAR * jumps if mend else np.zeros(len(values))
     moved = np.zeros(len(values))

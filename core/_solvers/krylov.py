@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from core._arrays import Array, norm
-from core._operators.modes.protocol import SINGLE_FROM_STATES, LinearMap
+from core._operators.modes.protocol import SINGLE_FROM_STATES, SINGLE_WORST_ERROR, LinearMap
 from core._operators.splitting import Splitting
 from core._problems.numbers import one_of, whole_number
 from core._solvers.method import Iterate, Method, Stop
@@ -20,10 +20,7 @@ _TRUSTED_SHRINK = 1e-14  # a recurred residual means nothing below this
 _FRUITLESS_CYCLES = 4
 _BICGSTAB_PATIENCE = 15
 _BASIS_ENTRIES = 2**22  # 32 MB for GMRES's basis, unless that is too little for 8 vectors
-
-# Single precision pays only while its cycles are short.
-_SINGLE_WORST_ERROR = 1e-3
-_SINGLE_STEPS = 12
+_SINGLE_STEPS = 12  # single precision pays only while its cycles are short
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +60,7 @@ class Krylov(Method):
             and self.variant == "bicgstab"
             and self.preconditioner not in ("none", None)
             and work.Y.shape[-1] >= SINGLE_FROM_STATES
-            and _single_precision_error(work) < _SINGLE_WORST_ERROR
+            and _single_precision_error(work) < SINGLE_WORST_ERROR
         )
 
     def _in_single_precision(self, cycles: "_Cycles") -> Iterator[Iterate]:

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import core
 from core import examples
 from core._analysis.abscissa import by_bisection
+from core._analysis.davidson import rightmost
 from core._analysis.subject import operator_of
 from tests import oracle
 
@@ -127,6 +128,47 @@ def test_a_large_spectrum_is_the_rightmost_part():
     assert len(found.eigenvalues) > 3
     assert found.eigenvalues == pytest.approx(expected[: len(found.eigenvalues)], abs=1e-7)
     assert core.stability(system).abscissa == pytest.approx(expected[0], rel=1e-9)
+
+
+def with_a_defective_mode(equation):
+    A = np.array(equation.A)
+    U = np.linalg.qr(A[0])[0]
+    A[0] = U @ (np.eye(equation.n, k=1) / 2 - 3 * np.eye(equation.n)) @ U.T
+    return core.CoupledLyapunov(A, equation.gamma, equation.Y)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        examples.random_nonsymmetric(16, 4),
+        examples.random_symmetric(20),
+        with_a_defective_mode(examples.random_nonsymmetric(16, 4, seed=1)),
+        core.CoupledLyapunov(
+            examples.random_nonsymmetric(16, 3).A + np.eye(16), np.eye(3), 0 * np.eye(16)
+        ),
+    ],
+    ids=["generic", "symmetric", "defective", "uncoupled and unstable"],
+)
+def test_davidsons_method_finds_the_rightmost_eigenvalues(equation):
+    matrix = oracle.on_symmetric(
+        oracle.kronecker(equation.A, equation.gamma), equation.N, equation.n
+    )
+    values = np.linalg.eigvals(matrix)
+    values = values[values.imag >= -1e-12]
+    found, _ = rightmost(operator_of(equation)[0], count=4, tol=1e-11, budget=400)
+    assert found.real == pytest.approx(np.sort(values.real)[:-5:-1], abs=1e-8)
+    assert abs(np.subtract.outer(found, values)).min(axis=1).max() < 1e-8
+
+
+@pytest.mark.parametrize("found", [[], [-2.5 + 0j]], ids=["nothing", "too far left"])
+def test_an_abscissa_that_davidsons_method_misses_is_found_all_the_same(monkeypatch, found):
+    equation = examples.random_nonsymmetric(16, 3)
+    _, perron = rightmost(operator_of(equation)[0], count=1, tol=1e-12, budget=400)
+    monkeypatch.setattr(
+        "core._analysis.abscissa.rightmost", lambda *_, **__: (np.array(found), perron)
+    )
+    expected = oracle.abscissa(equation.A, equation.gamma)
+    assert core.stability(equation).abscissa == pytest.approx(expected, rel=1e-9)
 
 
 def test_many_carts_have_the_abscissa_minus_r():

@@ -125,7 +125,7 @@ def test_the_format_of_gamma_follows_its_density():
     assert np.allclose(core.solve(full).X, 1 / 70)
 
 
-@pytest.mark.parametrize("rate", [0.1, 1, 1e3], ids=["eigenbasis", "series", "abandoned"])
+@pytest.mark.parametrize("rate", [0.1, 1, 300], ids=["eigenbasis", "series", "abandoned"])
 def test_single_precision_costs_no_accuracy(rate):
     equation = planted(examples.random_nonsymmetric(64, 3).A, 3 * rate * RATES)
     operator = operator_of(equation)[0]

@@ -8,6 +8,7 @@ from core._arrays import Array, ComplexArray, Indices
 LinearMap: TypeAlias = Callable[[Array], Array]
 
 SINGLE_FROM_STATES = 64  # single precision pays where matrix products dominate
+SINGLE_WORST_ERROR = 1e-3
 
 
 class ModeSolvers(Protocol):

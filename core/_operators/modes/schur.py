@@ -1,7 +1,7 @@
 """The Bartels-Stewart solver, recursive so that matrix products do most of the work."""
 
 import numpy as np
-from scipy.linalg import schur
+from scipy.linalg import schur, solve_sylvester
 from scipy.linalg.lapack import dtrsyl
 
 from core._arrays import Array
@@ -41,7 +41,9 @@ def _lyapunov(T: Array, R: Array) -> None:
 
 def _sylvester(S: Array, T: Array, R: Array) -> None:
     """Overwrite R with the Z of S Z + Z Tᵀ = R."""
-    if max(R.shape) <= _LEAF:
+    if max(R.shape) <= _LEAF and np.iscomplexobj(R):
+        R[...] = solve_sylvester(S, T.T, R)
+    elif max(R.shape) <= _LEAF:
         # info = 1 reports a pivot raised to rounding level. `Splitting` turns singular modes
         # away before this, and the true residual judges whatever comes close.
         Z, scale, info = dtrsyl(S, T, R, tranb="T")
