@@ -12,9 +12,9 @@ from core._analysis.gramians import Kind, accurate_solution, equation_of, h2_fro
 from core._analysis.spectrum import spectrum_with
 from core._analysis.subject import matrices_of
 from core._arrays import Array
-from core._interrupt import checkpoint
 from core._problems import Problem
 from dashboard._state.source import Labels, Source, Values, check_size
+from dashboard._work.turns import holding
 
 T = TypeVar("T")
 
@@ -116,14 +116,9 @@ class Case:
 
     def _once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._results:
-            lock = self._locks.setdefault(key, threading.Lock())
-            while not lock.acquire(timeout=0.01):
-                checkpoint()  # a worker that waits for another can still be cancelled
-            try:
+            with holding(self._locks.setdefault(key, threading.Lock())):
                 if key not in self._results:
                     self._results[key] = compute()
-            finally:
-                lock.release()
         return self._results[key]
 
 

@@ -7,12 +7,15 @@ import panel as pn
 from dashboard._parts import widgets
 from dashboard._work.jobs import Jobs
 
+# With Panel's `visible`, each change would lay out and paint every plot again.
+_HIDDEN = {"visibility": "hidden"}
+
 
 class Progress(pn.viewable.Viewer):
     def __init__(self, jobs: Jobs, **look: Any) -> None:
         super().__init__()
         self._jobs = jobs
-        self._button = widgets.button("", self._toggle, visible=False, align="center", **look)
+        self._button = widgets.button("", self._toggle, sx=_HIDDEN, align="center", **look)
         jobs.param.watch(self._show, ["busy_with", "stopped"])
 
     def __panel__(self) -> Any:
@@ -27,9 +30,9 @@ class Progress(pn.viewable.Viewer):
     def _show(self, *_: Any) -> None:
         jobs = self._jobs
         if jobs.stopped:
-            self._button.param.update(label="Stopped: resume", icon="play_arrow", visible=True)
+            self._button.param.update(label="Stopped: resume", icon="play_arrow", sx={})
         elif jobs.busy_with:
             label = f"Computing {', '.join(jobs.busy_with)}… Stop"
-            self._button.param.update(label=label, icon="stop_circle", visible=True)
+            self._button.param.update(label=label, icon="stop_circle", sx={})
         else:
-            self._button.visible = False
+            self._button.sx = _HIDDEN

@@ -9,12 +9,15 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from time import monotonic, sleep
 
 from core import Cancelled
+from core._interrupt import checkpoint
 
 _FIRST_TURN = 0.15  # seconds
 _LATER_TURNS = 0.05
+_GLANCE = 0.004
 _LARGE_PAGES = 2
 
 
@@ -73,30 +76,66 @@ def drawing() -> Iterator[None]:
             _not_drawing.set()
 
 
-@contextmanager
-def taking_turns(cancelled: Callable[[], bool]) -> Iterator[Callable[[], bool]]:
-    """Yields the check for `core.cancellable`, which waits whenever the turn is over."""
-    lane, ticket = _quick, _quick.enter(cancelled)
-    ends = monotonic() + _FIRST_TURN
+class _Turn:
+    """One worker's place in the lanes."""
 
-    def should_stop() -> bool:
-        nonlocal lane, ticket, ends
+    def __init__(self, cancelled: Callable[[], bool]) -> None:
+        self._cancelled = cancelled
+        self._lane, self._ticket = _quick, _quick.enter(cancelled)
+        self._ends = monotonic() + _FIRST_TURN
+
+    def should_stop(self) -> bool:
         if not _not_drawing.is_set():
             paused = monotonic()
             _not_drawing.wait(1.0)
-            ends += monotonic() - paused
-        if monotonic() > ends:
-            lane.leave(ticket)
-            lane, ticket = _heavy, _heavy.enter(cancelled)
+            self._ends += monotonic() - paused
+        if monotonic() > self._ends:
+            self.leave()
+            self._lane, self._ticket = _heavy, _heavy.enter(self._cancelled)
             if _quick.busy:
                 sleep(_LATER_TURNS)
-            ends = monotonic() + _LATER_TURNS
-        return cancelled()
+            self._ends = monotonic() + _LATER_TURNS
+        return self._cancelled()
 
+    def step_aside(self, waiting: Callable[[], bool]) -> None:
+        left = self._ends - monotonic()
+        self.leave()
+        while waiting() and not self._cancelled():
+            sleep(_GLANCE)
+        self._ticket = self._lane.enter(self._cancelled)
+        self._ends = monotonic() + left
+
+    def leave(self) -> None:
+        self._lane.leave(self._ticket)
+
+
+_turn: ContextVar[_Turn | None] = ContextVar("turn", default=None)
+
+
+@contextmanager
+def taking_turns(cancelled: Callable[[], bool]) -> Iterator[Callable[[], bool]]:
+    """Yields the check for `core.cancellable`, which waits whenever the turn is over."""
+    token = _turn.set(turn := _Turn(cancelled))
     try:
-        yield should_stop
+        yield turn.should_stop
     finally:
-        lane.leave(ticket)
+        _turn.reset(token)
+        turn.leave()
+
+
+@contextmanager
+def holding(lock: threading.Lock) -> Iterator[None]:
+    """A worker that must wait for `lock` gives up its turn meanwhile, and can be cancelled."""
+    while not lock.acquire(blocking=False):
+        if turn := _turn.get():
+            turn.step_aside(lock.locked)
+        else:
+            sleep(_GLANCE)
+        checkpoint()
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextmanager

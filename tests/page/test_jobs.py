@@ -1,10 +1,12 @@
 import queue
 import threading
+import time
 
 import pytest
 
 import core
 from core._interrupt import checkpoint
+from dashboard._work import turns
 from dashboard._work.jobs import Jobs
 
 
@@ -63,6 +65,25 @@ def test_a_slow_task_holds_back_no_other(page):
     assert not ended.is_set()
     jobs.close()
     assert ended.wait(30)
+
+
+def test_a_worker_that_waits_for_a_lock_leaves_its_turn_to_others():
+    lock, order = threading.Lock(), queue.Queue()
+
+    def wait():
+        with turns.taking_turns(lambda: False):
+            order.put("waiting")
+            with turns.holding(lock):
+                order.put("through")
+
+    with lock:
+        threading.Thread(target=wait, daemon=True).start()
+        assert order.get(timeout=30) == "waiting"
+        for _ in range(3000):
+            if turns._quick._queue:
+                time.sleep(0.01)
+        assert not turns._quick._queue and order.empty()
+    assert order.get(timeout=30) == "through"
 
 
 def test_stopped_work_can_be_resumed(page):

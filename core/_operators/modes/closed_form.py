@@ -91,7 +91,7 @@ def _by_tables(
         return [partial(_each_by_its_own, matrix) for matrix in every]
     common, odd = found
     known, ends = tables(np.append(odd, common)), np.searchsorted(odd, bounds).tolist()
-    table = np.zeros((4, 4), known.dtype)
+    table = np.zeros((4, 4), known.dtype, order="F")  # BLAS is faster this way round
     table[_UPPER] = known[-1].T
     return [
         partial(_mostly_by_one, table, odd[slice(*held)] - start, matrix)
