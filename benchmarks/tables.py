@@ -13,6 +13,7 @@ import numpy as np
 import core
 from benchmarks.baseline import solve_with_scipy
 from benchmarks.measure import announce, machine, peak_bytes, print_head, print_row, timed, typical
+from core._analysis.spectrum import spectrum_with
 from core._analysis.subject import operator_of
 from core._arrays import Array
 from core.examples._published import PRINTED, Printed
@@ -31,6 +32,7 @@ _COLUMNS = [
     "problem", "method", "seconds", "iterations", "residual", "peak MB (× X)",
     "paper: seconds, iterations, residual", "floor", "verdict", "baseline", "listing",
 ]  # fmt: skip
+_SPECTRA_COLUMNS = ["abscissa", "spectrum (eigenvalues)"]
 _QUICK_SECONDS = 2  # of the paper's time
 _DENSE_CHAIN_MODES = 5000  # the baseline and the listing hold Γ as a dense matrix
 
@@ -45,6 +47,11 @@ def main() -> None:
         help="a Python file whose run_listing(A, gamma, Y, tol) runs the paper's own code, and "
         "returns X and the seconds",
     )
+    parser.add_argument(
+        "--spectra",
+        action="store_true",
+        help="also time the abscissa and the rightmost eigenvalues",
+    )
     parser.add_argument("--table", type=int, nargs="+", help="only these; 0 is the extra problems")
     options = parser.parse_args()
     peers: list[Callable[..., tuple[Array, float]] | None] = [
@@ -58,15 +65,23 @@ def main() -> None:
         rows = [row for row in rows if row.table == 1 or row.seconds < _QUICK_SECONDS]
     print(f"{machine()}. Residuals are absolute, as in the paper; the Krylov tolerance is {TOL}.")
     for table, group in groupby(rows, lambda row: row.table):
-        print_head(f"Table {table}" if table else "Not in the paper", _COLUMNS)
+        title = f"Table {table}" if table else "Not in the paper"
+        print_head(title, _COLUMNS + _SPECTRA_COLUMNS * options.spectra)
         for row in group:
             announce(f"{rows.index(row) + 1} of {len(rows)}: {_name(row)}, {row.method}")
-            print_row(_measured(row, peers, patience=0.5 if options.quick else 10))
+            equation = _equation(row)
+            cells = _measured(row, equation, peers, patience=0.5 if options.quick else 10)
+            print_row(cells + _spectra(equation) if options.spectra else cells)
 
 
-def _measured(row: Printed, peers: list[Any], patience: float) -> list[str]:
+def _equation(row: Printed) -> core.CoupledLyapunov:
     problem = getattr(core.examples, row.example)(**row.arguments)
-    equation = problem.observability_equation() if isinstance(problem, core.JumpSystem) else problem
+    return problem.observability_equation() if isinstance(problem, core.JumpSystem) else problem
+
+
+def _measured(
+    row: Printed, equation: core.CoupledLyapunov, peers: list[Any], patience: float
+) -> list[str]:
     matrices = np.array(equation.A), equation.gamma, np.array(equation.Y)
 
     def solve() -> core.Result:
@@ -101,6 +116,13 @@ def _measured(row: Printed, peers: list[Any], patience: float) -> list[str]:
         agrees = np.linalg.norm(X - result.X) < 1e-7 * np.linalg.norm(result.X)
         cells.append(f"{ratio:.1f}×{'' if agrees else ' (differs)'}")
     return cells
+
+
+def _spectra(equation: core.CoupledLyapunov) -> list[str]:
+    report = core.stability(equation)
+    abscissa, seconds = timed(lambda: report.abscissa)
+    spectrum, more = timed(lambda: spectrum_with(equation, True, lambda: abscissa))
+    return [f"{seconds:.3g}", f"{more:.3g} ({len(spectrum.eigenvalues)})"]
 
 
 def _ratio(
