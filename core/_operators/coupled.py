@@ -13,6 +13,7 @@ from core._operators.coordinates import Coordinates, unit_for
 from core._operators.modes import Factors, factor
 from core._operators.modes.closed_form import tabulated_product
 from core._operators.modes.series import Series
+from core._operators.sparse_rows import SparseRows
 
 _ALWAYS_DENSE_MODES = 32
 _SPARSE_BELOW_DENSITY = 0.15
@@ -43,8 +44,8 @@ class Operator:
     def __call__(self, X: Array) -> Array:
         checkpoint()
         if self._product is not None:
-            Z = mix(self.gamma, X)
-            Z += self._product(X)
+            Z = self._product(X)
+            _add_mix(self.gamma, X, Z)
             Z[..., 1, 0] = Z[..., 0, 1]
         else:
             Z = mix(self._half_gamma, X)
@@ -125,6 +126,14 @@ class Operator:
 def mix(weights: Matrix, X: Array) -> Array:
     """(Σ_j w_ij X_j)_i, as one matrix product."""
     return (weights @ X.reshape(len(X), -1)).reshape(-1, *X.shape[1:])
+
+
+def _add_mix(weights: Matrix, X: Array, Z: Array) -> None:
+    if sparse.issparse(weights):
+        rows = SparseRows(weights.indptr, weights.indices, weights.data)
+        rows.add_product(X.reshape(len(X), -1), Z.reshape(len(Z), -1))
+    else:
+        Z += mix(weights, X)
 
 
 def symmetrised(X: Array) -> Array:

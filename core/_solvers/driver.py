@@ -9,6 +9,7 @@ from core._arrays import EPS, Array, norm
 from core._errors import Cancelled
 from core._interrupt import checking, current_check, uninterrupted
 from core._operators.splitting import SingularMode
+from core._operators.threads import threads_for
 from core._solvers.method import Iterate, Method, Stop
 from core._solvers.result import Progress, Status
 from core._solvers.workspace import Workspace
@@ -52,7 +53,7 @@ class Run:
     def finish(self, method: Method) -> Stop:
         """Iterate to the end, and return the reason. A cancellation from outside passes through."""
         try:
-            with np.errstate(all="ignore"):
+            with np.errstate(all="ignore"), threads_for(self.work.Y.shape):
                 self._begin()
                 with checking(self._out_of_time):
                     self._follow(method)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import count
 from typing import ClassVar
 
+import numpy as np
+
 from core._operators.splitting import Splitting
 from core._solvers.method import Iterate, Method
 from core._solvers.workspace import Workspace
@@ -26,7 +28,8 @@ class _FixedPoint(Method):
         splitting = Splitting(work.operator, gauss_seidel=self._gauss_seidel)
         X, R = work.first()
         for k in count(1):
-            X = X + splitting.sweep(R)
+            step = splitting.sweep(R)
+            X = np.add(X, step, out=step)
             work.applications += 1
             R = work.residual(X)
             yield Iterate(X, k, work.norm(R), exact=True)

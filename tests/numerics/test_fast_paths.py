@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 from scipy.linalg import block_diag
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import core
 from core import examples
@@ -201,6 +202,20 @@ def test_the_radius_of_equal_modes_follows_from_their_slowest_eigenvalue(gauss_s
     M, K = oracle.splitting(equation, gauss_seidel)
     radius = spectral_radius(operator_of(equation)[0], gauss_seidel=gauss_seidel)
     assert radius == pytest.approx(abs(np.linalg.eigvals(np.linalg.solve(M, K))).max())
+
+
+def test_blas_gets_its_threads_back_even_from_a_solve_that_fails():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    during = []
+    with threadpool_limits(2, user_api="blas"):
+        before = threads()
+        with pytest.raises(ZeroDivisionError):
+            core.solve(
+                examples.random_symmetric(64), callback=lambda _: during.append(threads()) or 1 / 0
+            )
+        assert (during, threads()) == ([{1}], before)
 
 
 def test_a_line_search_costs_one_application():
