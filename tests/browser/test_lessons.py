@@ -81,4 +81,7 @@ def test_the_menu_the_map_and_the_presentation_switch(visitor):
     small = visitor.verdict.bounding_box()["height"]
     visitor.page.get_by_label("Present").click()
     expect(visitor.page.get_by_text("Drop your own")).to_be_hidden()
-    assert visitor.verdict.bounding_box()["height"] > 1.2 * small
+    visitor.page.wait_for_function(
+        "([verdict, small]) => verdict.offsetHeight > 1.2 * small",
+        arg=[visitor.verdict.element_handle(), small],
+    )

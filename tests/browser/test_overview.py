@@ -12,12 +12,16 @@ def image(layers):
     return np.ravel(layers[0]["image"])
 
 
+def all_converged(layers):
+    return all(method["y"][:1] == [1] and method["y"][-1] <= 1e-10 for method in layers[:3])
+
+
 def test_a_slider_puts_new_numbers_into_every_plot(visitor):
     visitor.open("stations=2&memory=2")
     expect(visitor.verdict).to_contain_text(
         "Mean-square stable: the rightmost eigenvalue of L+Π is −0.100."
     )
-    before = visitor.plot("Residual history")
+    before = visitor.plot("Residual history", all_converged)
 
     visitor.press("R, friction", "ArrowRight", 2)
     expect(visitor.verdict).to_contain_text("−0.200")
@@ -28,8 +32,7 @@ def test_a_slider_puts_new_numbers_into_every_plot(visitor):
         "Gramian", lambda layers: np.allclose(image(layers), expected.mean(axis=0).ravel())
     )
     visitor.plot("Spectrum", lambda layers: layers[-1]["x"] == [pytest.approx(-0.2)])
-    after = visitor.plot("Residual history", lambda layers: layers != before)
-    assert all(method["y"][0] == 1 and method["y"][-1] <= 1e-10 for method in after[:3])
+    visitor.plot("Residual history", lambda layers: layers != before and all_converged(layers))
     expect(visitor.page).to_have_url(
         re.compile(r"example=networked_carts&stations=2&memory=2&friction=0\.2$")
     )
