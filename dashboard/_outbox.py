@@ -1,8 +1,4 @@
-"""Panel 1.9 can leave a page's last message unsent, and with it the result of a solve.
-
-A message that is queued while an earlier one is being written stays in the queue until the next
-change. Later releases drain the queue themselves, and are left alone.
-"""
+"""Panel 1.9 loses messages to a page in two ways. Later releases do not, and are left alone."""
 
 from functools import cache
 from typing import Any
@@ -11,9 +7,22 @@ from panel.io import document as panel_io
 
 
 @cache
-def keep_outbox_drained() -> None:
-    if not hasattr(panel_io, "_WRITE_MSGS"):
-        return
+def lose_no_message() -> None:
+    if hasattr(panel_io, "_WRITE_MSGS"):
+        _drain_the_queue()
+    if hasattr(panel_io, "_drain_unconnected_events") and not hasattr(
+        panel_io, "_client_has_document"
+    ):
+        _keep_early_changes()
+
+
+def has_visitor(document: Any) -> bool:
+    session = getattr(document.session_context, "session", None)
+    return bool(session and session.connection_count)
+
+
+def _drain_the_queue() -> None:
+    """A message that is queued during a write would wait there until the next change."""
     write_queued = panel_io._dispatch_msgs
 
     async def drain(document: Any) -> None:
@@ -23,3 +32,16 @@ def keep_outbox_drained() -> None:
             await write_queued(document)
 
     panel_io._dispatch_msgs = drain
+
+
+def _keep_early_changes() -> None:
+    """Changes are dropped until a page reports that it is ready, yet it takes clicks before."""
+    drop_changes = panel_io._drain_unconnected_events
+
+    def release(document: Any, lock: Any) -> list[Any]:
+        if not has_visitor(document):
+            return drop_changes(document, lock)
+        document.unhold()
+        return []
+
+    panel_io._drain_unconnected_events = release

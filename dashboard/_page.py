@@ -4,7 +4,7 @@ import ctypes
 import platform
 import threading
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import panel as pn
@@ -12,7 +12,7 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
-from dashboard._outbox import keep_outbox_drained
+from dashboard._outbox import has_visitor, lose_no_message
 from dashboard._parts import widgets
 from dashboard._session import Session
 from dashboard._state.address import SETTINGS, apply_query, query_of
@@ -32,7 +32,7 @@ _PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
 def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     """`files` are opened unless the address asks for an example."""
     _share_the_cores()
-    keep_outbox_drained()
+    lose_no_message()
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
@@ -112,17 +112,13 @@ def _look(presenting: bool) -> dict[str, Any]:
 def _jobs_for(document: Any) -> Jobs:
     jobs = Jobs(_poster(document))
 
-    def is_watched() -> bool:
-        # Bokeh keeps a closed page for up to half a minute, and its work should not last as long.
-        session = getattr(document.session_context, "session", None)
-        return bool(session and session.connection_count)
-
     def loaded() -> None:
         jobs.page_ready.set()
         if jobs.stopped:  # it took so long to load that it seemed gone
             jobs.resume()
 
-    jobs.is_watched = is_watched
+    # Bokeh keeps a closed page for up to half a minute, and its work should not last as long.
+    jobs.is_watched = partial(has_visitor, document)
     pn.state.onload(loaded)
     pn.state.on_session_destroyed(lambda _: jobs.close())
     pn.state.on_session_destroyed(_release_memory)

@@ -67,7 +67,7 @@ class Tabs(pn.viewable.Viewer):
         self._menu.param.watch(lambda event: setattr(state, "view", VIEWS[event.new].key), "active")
         state.param.watch(self._open, "view")
         state.param.watch(lambda _: jobs.dim_outdated(), "source", precedence=1)
-        # Through the jobs, because Panel drops changes made while the page is still loading.
+        # Through the jobs, which hold a change back while the page is still loading.
         state.param.watch(
             lambda _: jobs.later(lambda: self.message.explain(state.message)), "message"
         )

@@ -13,7 +13,7 @@ from dashboard._work.turns import drawing, memory_for
 
 Post = Callable[[Callable[[], None]], object]
 
-_SLOWEST_PAGE_LOAD = 10  # seconds
+_SLOW_PAGE_LOAD = 10  # seconds, after which a page that has not connected seems gone
 
 
 class Jobs(param.Parameterized):
@@ -97,12 +97,15 @@ class Jobs(param.Parameterized):
     def _idle(self) -> bool:
         return not any(task.running for task in self._tasks)
 
+    def _stop_if_unwatched(self) -> None:
+        if not (self.stopped or self._idle() or self.is_watched()):
+            self.stop()
+
     def _courier(self, post: Post) -> None:
-        self.page_ready.wait(_SLOWEST_PAGE_LOAD)
-        self.page_ready.set()
+        while not (self.page_ready.wait(_SLOW_PAGE_LOAD) or self._closed):
+            self._stop_if_unwatched()
         while True:
-            if not (self.stopped or self._idle() or self.is_watched()):
-                self.stop()
+            self._stop_if_unwatched()
             with self._changed:
                 self._changed.wait_for(self._idle, timeout=1.1 * LATE)
                 last = self._closed or self._idle()

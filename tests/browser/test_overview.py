@@ -7,6 +7,19 @@ from playwright.sync_api import expect
 from core import examples
 from tests import oracle
 
+HOLD_BACK_READY = """{
+  const send = WebSocket.prototype.send
+  let frames = []
+  WebSocket.prototype.send = function (frame) {
+    frames.push(frame)
+    if (frames.length < 3) return  // a header, metadata and content
+    const message = frames, flush = () => message.forEach((part) => send.call(this, part))
+    frames = []
+    if (message[2].includes("document_ready")) window.sayReady = () => void flush()
+    else flush()
+  }
+}"""
+
 
 def image(layers):
     return np.ravel(layers[0]["image"])
@@ -95,3 +108,15 @@ def test_a_slow_method_grows_and_can_be_stopped(visitor):
     )
     visitor.page.get_by_role("button", name="Stop").click()
     visitor.sees("Stopped: resume")
+
+
+def test_what_a_visitor_does_before_the_page_has_loaded_counts(visitor):
+    visitor.page.add_init_script(HOLD_BACK_READY)
+    visitor.page.goto(f"{visitor.url}/app?example=stable_pair")
+    visitor.page.wait_for_function("window.sayReady !== undefined")
+    visitor.tab("Chain")
+    visitor.choose("Example", "A cycle")
+    visitor.page.wait_for_timeout(1000)  # for the server to act on both
+    visitor.page.evaluate("sayReady()")
+    assert visitor.plot("Stationary")[1]["y"] == pytest.approx([1 / 3] * 3)
+    visitor.sees("reverse the order")

@@ -122,6 +122,17 @@ def test_work_stops_when_nobody_is_watching(page):
     assert ended.wait(30)
 
 
+def test_a_page_that_is_slow_to_load_gets_its_results_afterwards(page, monkeypatch):
+    loop, screen, jobs, task = page
+    monkeypatch.setattr("dashboard._work.jobs._SLOW_PAGE_LOAD", 0.01)
+    jobs.page_ready.clear()
+    task.start(lambda _: "done", screen.append)
+    with pytest.raises(queue.Empty):
+        loop.get(timeout=0.3)
+    jobs.page_ready.set()
+    loop.run_until(lambda: "done" in screen)
+
+
 def test_only_two_pages_compute_large_problems_at_once():
     pages, started = [Jobs(lambda draw: None) for _ in range(3)], queue.Queue()
     for jobs in pages:

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 from bokeh.document import Document
 from panel.io import document as panel_io
 
-from dashboard._outbox import keep_outbox_drained
+from dashboard._outbox import lose_no_message
 
 
 class Socket:
@@ -30,6 +30,6 @@ def test_a_message_queued_during_a_write_is_sent_too(monkeypatch):
             await asyncio.wait(others)
 
     monkeypatch.setitem(panel_io.extra_socket_handlers, Socket, lambda _, msg: [write(msg)])
-    keep_outbox_drained()
+    lose_no_message()
     asyncio.run(serve())
     assert sent == ["dimmed", "verdict"]
