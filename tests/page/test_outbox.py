@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 from bokeh.document import Document
@@ -31,5 +32,6 @@ def test_a_message_queued_during_a_write_is_sent_too(monkeypatch):
 
     monkeypatch.setitem(panel_io.extra_socket_handlers, Socket, lambda _, msg: [write(msg)])
     lose_no_message()
-    asyncio.run(serve())
+    with ThreadPoolExecutor(1) as apart:  # Playwright keeps a loop running on this thread
+        apart.submit(asyncio.run, serve()).result()
     assert sent == ["dimmed", "verdict"]
