@@ -3,6 +3,8 @@
 import json
 import sys
 from base64 import b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -22,9 +24,22 @@ def prepare_notebook() -> None:
 def _load() -> None:
     # Newer releases of Panel take all that they need from the Jupyter server.
     served = bool(material.notebook_extension_url("static/"))
-    hv.extension("bokeh", logo=False, inline=not served)
+    # HoloViews takes seconds to import nbformat, for an archive that it can do without.
+    with _unless_imported_hide("nbformat"):
+        hv.extension("bokeh", logo=False, inline=not served)
     if not served:
         _embed_material()
+
+
+@contextmanager
+def _unless_imported_hide(name: str) -> Iterator[None]:
+    modules: dict[str, Any] = sys.modules
+    modules.setdefault(name, None)
+    try:
+        yield
+    finally:
+        if modules[name] is None:
+            del modules[name]
 
 
 def _embed_material() -> None:
