@@ -30,7 +30,7 @@ class Krylov(Method):
     Each cycle starts from the true residual, and so also refines the one before. If BiCGSTAB
     breaks down or stagnates, GMRES goes on from its best iterate. `restart` is the length of a
     GMRES cycle: by default 8 to 300, as long as 32 MB allow. With `mixed_precision`, BiCGSTAB's
-    sweeps over large, well-conditioned modes run in float32 for as long as that makes good
+    sweeps over large modes run in float32 where that is safe, for as long as it makes good
     progress; X and its residual stay in float64, and so does the accuracy.
     """
 
