@@ -29,15 +29,16 @@ class SparseRows(NamedTuple):
 
     def add_product(self, X: Array, Z: Array) -> None:
         """Z += self @ X, for contiguous vectors or matrices. Z may be rows of X that go unused."""
-        assert len(Z) == len(self.starts) - 1  # the kernels check no size
+        (starts, columns, entries), height, width = self, len(Z), len(X)
+        assert height == len(starts) - 1  # the kernels check no size
         if (kernels := _kernels()) is None:
-            held = slice(self.starts[0], self.starts[-1])
-            parts = self.entries[held], self.columns[held], self.starts - self.starts[0]
-            Z += sparse.csr_array(parts, (len(Z), len(X))) @ X
+            held = slice(starts[0], starts[-1])
+            parts = entries[held], columns[held], starts - starts[0]
+            Z += sparse.csr_array(parts, (height, width)) @ X
         elif X.ndim == 1:
-            kernels.csr_matvec(len(Z), len(X), *self, X, Z)
+            kernels.csr_matvec(height, width, starts, columns, entries, X, Z)
         else:
-            kernels.csr_matvecs(len(Z), *X.shape, *self, X, Z)
+            kernels.csr_matvecs(height, width, X.shape[1], starts, columns, entries, X, Z)
 
 
 @cache

@@ -9,6 +9,7 @@ from core._operators.schedule import schedule
 
 # A mode this close to singular, relative to its jump rate, would spoil a preconditioner.
 _NEARLY_SINGULAR = 1e-4
+_BRIEF_SWEEP_ENTRIES = 10_000  # up to here, a sweep is over too soon to be worth interrupting
 
 
 class SingularMode(ArithmeticError):
@@ -53,8 +54,9 @@ class Splitting:
 
     def _sweep_in_order(self, Z: Array) -> Array:
         flat = Z.reshape(len(Z), -1)
-        for (rows, gather), solve in self._steps:
-            checkpoint()
+        for place, ((rows, gather), solve) in enumerate(self._steps):
+            if not place or Z.size > _BRIEF_SWEEP_ENTRIES:
+                checkpoint()
             if gather:
                 gather(flat)
             Z[rows] = solve(Z[rows])
