@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from dashboard._parts import widgets
+from dashboard._parts.menu_keys import MenuKeys
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
 from dashboard._state.methods import METHODS
@@ -60,6 +61,7 @@ class Controls(pn.viewable.Viewer):
             widgets.hide_while(state, "presenting", self._story),
             self._knobs,
             widgets.hide_while(state, "presenting", expert),
+            MenuKeys(height=0, margin=0),
             sizing_mode="stretch_width",
             margin=(8, 4, 0, 4),
         )
