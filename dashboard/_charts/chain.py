@@ -43,12 +43,12 @@ def graph_chart(rates: Array, shares: Array | None, labels: Sequence[str]) -> Ch
             dots(nodes.real[mine], nodes.imag[mine], also=leaving, color=colour, size=42, **tip)
         )
     layers.append(words(nodes.real, nodes.imag, labels, text_color="black"))
-    title = "Modes and the rates of their jumps"
+    title = "Modes and jump rates"
     if shares is not None:
         layers.append(
             words(1.33 * nodes.real, 1.27 * nodes.imag, [f"{share:.0%}" for share in shares])
         )
-        title += ", with their shares of time"
+        title += ", with shares of time"
     return Chart(
         layers,
         title,

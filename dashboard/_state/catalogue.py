@@ -24,7 +24,7 @@ CARTS = Source(
     "Take R below zero, then rescue the carts with feedback under “More”.",
     (
         Knob("stations", "ν", "stations", 3, tuple(range(2, 11))),
-        Knob("memory", "τ", "senders remembered", 3, tuple(range(1, 6))),
+        Knob("memory", "τ", "senders stored", 3, tuple(range(1, 6))),
         Knob("mass", "m", "mass", 1.0, decades(-1, 1), logarithmic=True),
         Knob("friction", "R", "friction", 0.1, _FRICTIONS, window=(-0.5, 0.5)),
         Knob("feedback", "k", "feedback gain", 0.0, steps(0, 5, 0.1), more=True, window=(0, 2)),

@@ -50,7 +50,7 @@ def _row(race: Race, lane: Lane, scale: float) -> list[str]:
     if len(history):
         best = history.residual.argmin()
         cells[1:] = [
-            figure(history.seconds[-1], 2),
+            figure(lane.seconds, 2),
             f"{history.iteration[-1]:g}",
             figure(history.residual[best] * scale, 2),
             "" if history.error is None else figure(history.error[best], 2),

@@ -75,7 +75,7 @@ class Solvers(View):
         race = Race.of(self.state)
         self._race.start(
             lambda publish: Outcome.of(
-                race, race.run(lambda lanes: publish(Outcome.of(race, lanes)))
+                race, race.run_for_the_clock(lambda lanes: publish(Outcome.of(race, lanes)))
             ),
             self._show,
         )

@@ -20,6 +20,7 @@ from dashboard._state.state import State
 from dashboard._work.task import LATE, Publish
 
 _MOST_BASIS_ENTRIES = 2**27  # 1 GB for GMRES
+_TIMINGS, _BRIEF = 4, 0.25  # the best of a few, for runs of under so many seconds
 
 
 class Entrant(NamedTuple):
@@ -44,6 +45,17 @@ class Lane(NamedTuple):
     history: core.History
     status: str = "running"
     message: str = ""
+    timings: int = 1
+
+    @property
+    def seconds(self) -> float:
+        return float(self.history.seconds[-1])
+
+    @property
+    def needs_timing_again(self) -> bool:
+        """Whatever else the server does meanwhile can make a brief run several times as long."""
+        ended_by_itself = len(self.history) > 0 and self.status != core.Status.TIME_LIMIT
+        return ended_by_itself and self.timings < _TIMINGS and self.seconds < _BRIEF
 
 
 @dataclass(frozen=True)
@@ -80,20 +92,27 @@ class Race:
             publish(list(lanes))
 
         for place, entrant in enumerate(self.entrants):
-            settings = (
-                entrant,
-                self.kind,
-                self.tol,
-                self.time_limit,
-                self.max_iterations,
-                self.start,
-            )
-            last = self.case.last_runs.get(entrant.name)
+            settings, last = self._settings(entrant), self.case.last_runs.get(entrant.name)
             if not last or last[0] != settings:
                 last = settings, self._lane(entrant, partial(update, place))
                 self.case.last_runs[entrant.name] = last
             update(place, last[1])
         return lanes
+
+    def run_for_the_clock(self, publish: Publish) -> list[Lane]:
+        """Run, and then repeat the brief methods in turns, keeping the fastest run of each."""
+        lanes = self.run(publish)
+        while any(lane.needs_timing_again for lane in lanes):
+            for place, (entrant, lane) in enumerate(zip(self.entrants, lanes, strict=True)):
+                if lane.needs_timing_again:
+                    again = self._lane(entrant, lambda _: None)
+                    best = again if again.seconds < lane.seconds else lane
+                    lanes[place] = best._replace(timings=lane.timings + 1)
+                    self.case.last_runs[entrant.name] = self._settings(entrant), lanes[place]
+        return lanes
+
+    def _settings(self, entrant: Entrant) -> tuple[Any, ...]:
+        return entrant, self.kind, self.tol, self.time_limit, self.max_iterations, self.start
 
     def _lane(self, entrant: Entrant, publish: Publish) -> Lane:
         rows: list[core.Progress] = []

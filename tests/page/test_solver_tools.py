@@ -53,6 +53,22 @@ def test_the_copied_script_repeats_the_run(source, values, settings):
     )
 
 
+def test_a_brief_run_that_was_held_up_is_timed_again(monkeypatch):
+    delays, solve = iter([0.2, 0.1, 0.01, 0.15]), core.solve
+
+    def held_up(equation, method, tol, budget, x0, watch, **options):
+        delay = next(delays)
+        return solve(
+            equation, method, tol, budget, x0, lambda row: watch(row._replace(seconds=delay))
+        )
+
+    monkeypatch.setattr(core, "solve", held_up)
+    race = Race.of(State(methods=["krylov"]))
+    for _ in range(2):  # the second time, nothing runs
+        (lane,) = race.run_for_the_clock(lambda _: None)
+        assert (lane.status, lane.seconds) == ("converged", 0.01)
+
+
 def test_contradictory_options_are_refused_in_words():
     (lane,) = Race.of(State(methods=["conjugate-gradient"], c1=0.5, c2=0.1)).run(lambda _: None)
     assert (lane.status, "c2" in lane.message) == ("refused", True)
