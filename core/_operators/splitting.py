@@ -8,7 +8,7 @@ from core._operators.coupled import Operator
 from core._operators.schedule import schedule
 
 # A mode this close to singular, relative to its jump rate, would spoil a preconditioner.
-_NEARLY_SINGULAR = 1e-4
+NEARLY_SINGULAR, NEARLY_SINGULAR_IF_DEFECTIVE = 1e-4, 0.3
 _BRIEF_SWEEP_ENTRIES = 10_000  # up to here, a sweep is over too soon to be worth interrupting
 
 
@@ -22,16 +22,16 @@ class SingularMode(ArithmeticError):
 class Splitting:
     """M is L (Jacobi), or L with the part of Π below the diagonal (Gauss-Seidel).
 
-    With `mend`, a mode in which L is nearly singular is shifted to the left in M, and K takes
+    A mode in which L is within `mend` of singular is shifted to the left in M, and K takes
     the shift back. The sum is still L+Π, so M preconditions the same equation.
     """
 
     def __init__(
-        self, operator: Operator, *, gauss_seidel: bool, mend: bool = False, dtype: type = float
+        self, operator: Operator, *, gauss_seidel: bool, mend: float = 0.0, dtype: type = float
     ) -> None:
         N = len(operator.A)
         series = operator.series if dtype is np.float32 else None
-        moved = np.zeros(N) if series else _mending_shifts(operator, mend)
+        moved = np.zeros(N) if series else mending_shifts(operator, mend)
         gamma = operator.gamma.astype(dtype, copy=False)
         steps, self._rest, self._order = schedule(
             gamma, moved.astype(dtype), gauss_seidel, operator.A[0].size
@@ -63,13 +63,13 @@ class Splitting:
         return Z if self._order is None else Z.take(self._places, axis=0)
 
 
-def _mending_shifts(operator: Operator, mend: bool) -> Array:
+def mending_shifts(operator: Operator, mend: float) -> Array:
     """How far M moves each mode to the left. Raises `SingularMode` if M would be singular."""
     values, diagonal = operator.factors.eigenvalues, operator.diagonal
     reach = 2 * np.broadcast_to(stored(values.real).max(axis=(1, 2)), len(values))
     reach += diagonal.real
     jumps = operator.jump_rates
-    near = _NEARLY_SINGULAR * jumps if mend else np.zeros(len(values))
+    near = mend * jumps
     moved = np.zeros(len(values))
     # A mode that is stable with room to spare has no sum of eigenvalues near zero.
     for mode in np.flatnonzero(reach >= -near - 8 * EPS * operator.scale):

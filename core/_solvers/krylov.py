@@ -9,7 +9,12 @@ import numpy as np
 
 from core._arrays import Array, norm
 from core._operators.modes.protocol import SINGLE_FROM_STATES, SINGLE_WORST_ERROR, LinearMap
-from core._operators.splitting import Splitting
+from core._operators.splitting import (
+    NEARLY_SINGULAR,
+    NEARLY_SINGULAR_IF_DEFECTIVE,
+    Splitting,
+    mending_shifts,
+)
 from core._problems.numbers import one_of, whole_number
 from core._solvers.method import Iterate, Method, Stop
 from core._solvers.result import Status
@@ -52,7 +57,17 @@ class Krylov(Method):
         cycles = _Cycles(work)
         if self._suits_single_precision(work):
             yield from self._in_single_precision(cycles)
-        yield from self._in_double_precision(cycles)
+        yield from self._in_double_precision(cycles, NEARLY_SINGULAR)
+        if self._has_more_to_mend(work):
+            cycles.start_afresh()
+            yield from self._in_double_precision(cycles, NEARLY_SINGULAR_IF_DEFECTIVE)
+        raise Stop(Status.SINGULAR if cycles.met_null_vector else Status.STALLED)
+
+    def _has_more_to_mend(self, work: Workspace) -> bool:
+        return self.preconditioner not in ("none", None) and not np.array_equal(
+            mending_shifts(work.operator, NEARLY_SINGULAR),
+            mending_shifts(work.operator, NEARLY_SINGULAR_IF_DEFECTIVE),
+        )
 
     def _suits_single_precision(self, work: Workspace) -> bool:
         return (
@@ -64,7 +79,7 @@ class Krylov(Method):
         )
 
     def _in_single_precision(self, cycles: "_Cycles") -> Iterator[Iterate]:
-        apply, precondition = self._preconditioned(cycles.work, np.float32)
+        apply, precondition = self._preconditioned(cycles.work, np.float32, NEARLY_SINGULAR)
         goal = 3 * _single_precision_error(cycles.work)
         before = np.inf
         while 0 < cycles.size < before / 100:
@@ -72,8 +87,9 @@ class Krylov(Method):
             steps = bicgstab(apply, precondition(cycles.residual(np.float32)), _BICGSTAB_PATIENCE)
             yield from cycles.follow(islice(steps, _SINGLE_STEPS), 0.5, goal)
 
-    def _in_double_precision(self, cycles: "_Cycles") -> Iterator[Iterate]:
-        apply, precondition = self._preconditioned(cycles.work, float)
+    def _in_double_precision(self, cycles: "_Cycles", mend: float) -> Iterator[Iterate]:
+        """It ends when the cycles make no more progress."""
+        apply, precondition = self._preconditioned(cycles.work, float, mend)
         entries = cycles.X.size
         restart = min(self.restart or min(max(_BASIS_ENTRIES // entries, 8), 300), entries)
         variant, patience = self.variant, _BICGSTAB_PATIENCE
@@ -83,7 +99,7 @@ class Krylov(Method):
             left = norm(r) * cycles.size
             lowest, fruitless = (left, 0) if left < 0.999 * lowest else (lowest, fruitless + 1)
             if fruitless == _FRUITLESS_CYCLES or not 0 < left < np.inf:
-                raise Stop(Status.SINGULAR if cycles.met_null_vector else Status.STALLED)
+                return
             if variant == "bicgstab":
                 yield from cycles.follow(bicgstab(apply, r, patience), 0.5, _TRUSTED_SHRINK)
                 variant = "gmres" if cycles.shrink >= _TRUSTED_SHRINK else variant
@@ -92,12 +108,14 @@ class Krylov(Method):
                 if cycles.shrink > 0.5:  # short cycles stagnate where BiCGSTAB may get through
                     variant, patience = self.variant, 2 * patience
 
-    def _preconditioned(self, work: Workspace, dtype: type) -> tuple[LinearMap, LinearMap]:
+    def _preconditioned(
+        self, work: Workspace, dtype: type, mend: float
+    ) -> tuple[LinearMap, LinearMap]:
         """The map I − T, and the map from a residual to that equation's residual."""
         if self.preconditioner in ("none", None):
             return work.apply, np.negative
         gauss_seidel = self.preconditioner == "gauss-seidel"
-        splitting = Splitting(work.operator, gauss_seidel=gauss_seidel, mend=True, dtype=dtype)
+        splitting = Splitting(work.operator, gauss_seidel=gauss_seidel, mend=mend, dtype=dtype)
 
         def apply(X: Array) -> Array:
             work.applications += 1
@@ -119,12 +137,14 @@ class _Cycles:
     """X between cycles, each of which solves for a correction from a residual of norm 1."""
 
     def __init__(self, work: Workspace) -> None:
-        self.work = work
-        self.X, self._R = work.first()
-        self.size = work.norm(self._R)
+        self.work, self._iteration = work, 0.0
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        self.X, self._R = self.work.first()
+        self.size = self.work.norm(self._R)
         self.shrink = 1.0  # the best of the last cycle
         self.met_null_vector = False
-        self._iteration = 0.0
 
     def residual(self, dtype: type) -> Array:
         R, self._R = self._R, np.empty(0)  # the cycle has more use for the memory

@@ -1,4 +1,4 @@
-"""BiCGSTAB and GMRES for any linear map, as generators that end when they can do no more.
+"""BiCGSTAB and GMRES on symmetric matrices, as generators that end when they can do no more.
 
 SciPy's versions neither show their half steps nor let a caller stop on the true residual.
 """
@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg.lapack import dtrtrs
 
 from core._arrays import EPS, Array, inner, norm
+from core._operators.coupled import symmetrised
 from core._operators.modes.protocol import LinearMap
 
 
@@ -77,6 +78,8 @@ def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
             overlap = known @ w
             w -= overlap @ known
             column += overlap
+        # Rounding leaves a skew part, which would grow, and which no residual accounts for.
+        w = symmetrised(w.reshape(r.shape)).ravel()
         column, new = Q[: j + 1, : j + 1] @ column, norm(w)
         radius = np.hypot(column[j], new)
         if not radius > 0:
@@ -88,7 +91,7 @@ def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
         y, _ = dtrtrs(triangle[: j + 1, : j + 1], Q[: j + 1, 0])
         if not EPS * reach * norm(y) < 0.1:
             raise Singular
-        yield Step(((first * y) @ known).reshape(r.shape), abs(Q[j + 1, 0]))
+        yield Step(symmetrised(((first * y) @ known).reshape(r.shape)), abs(Q[j + 1, 0]))
         if new <= 4 * EPS * reach or j + 1 == length:
             return
         basis[j + 1] = w / new
