@@ -11,9 +11,11 @@ import numpy as np
 from core._arrays import Array, batches
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator, symmetrised
-from core._operators.splitting import Splitting
+from core._operators.splitting import NEARLY_SINGULAR, Splitting
+from core._solvers.direct import Direct, is_affordable
 from core._solvers.driver import Run
 from core._solvers.krylov import Krylov
+from core._solvers.method import Method
 from core._solvers.workspace import Workspace
 
 _RESIDUAL = 0.1
@@ -29,9 +31,20 @@ class Proof(NamedTuple):
 
 def prove(operator: Operator, max_iterations: int = 1500) -> Proof | None:
     """Decide whether `operator` is stable, or return None if no certificate is found."""
+    if (proof := attempt(operator, max_iterations)) or not is_affordable(operator.shape):
+        return proof
+    return _by(Direct(), operator, 2)  # lightly damped modes that switch fast defeat the sweeps
+
+
+def attempt(operator: Operator, max_iterations: int) -> Proof | None:
+    """Like `prove`, by iteration alone, for a caller who has another way."""
+    return _by(Krylov(), operator, max_iterations)
+
+
+def _by(method: Method, operator: Operator, max_iterations: int) -> Proof | None:
     work = Workspace(operator, operator.identity())
     run = Run(work, tol=_RESIDUAL / work.Y_norm, max_iterations=max_iterations)
-    run.finish(Krylov())
+    run.finish(method)
     X = symmetrised(run.X)
     room = 1 - _sizes(work.residual(X))
     rounding = _sizes(operator.rounding(X))
@@ -52,7 +65,7 @@ def graded_by_sweep(operator: Operator, coordinates: Coordinates, Y: Array) -> C
     """Units in which one sweep on Y has a level diagonal, as a guess at the solution's."""
     with np.errstate(all="ignore"):
         try:
-            X = Splitting(operator, gauss_seidel=True, mend=True).sweep(Y.copy())
+            X = Splitting(operator, gauss_seidel=True, mend=NEARLY_SINGULAR).sweep(Y.copy())
         except ArithmeticError:
             return None
     return coordinates.graded_by(X)

@@ -21,6 +21,7 @@ _SMALL = 300  # unknowns in a block, up to which the explicit exponential is the
 _TAYLOR_REACH = 4  # ‖step·operator‖, at which cancellation costs no more than two digits
 _MOST_DRIFT = 1e-5  # each jump adds about one rounding error
 _MOST_TAYLOR_STEPS = 20_000
+_MOST_CANCELLATION_ERROR = 1e-4
 
 Advance = Callable[[Array, float], tuple[Array, float]]
 
@@ -28,13 +29,23 @@ Advance = Callable[[Array, float], tuple[Array, float]]
 def second_moment(system: JumpSystem, x0: Any, times: Any) -> Array:
     """E‖x(t)‖² at each time, for ẋ = A_r x with x(0) = x0 and r(0) drawn from `system.initial`.
 
-    A value beyond the range of a float is infinite.
+    A value beyond the range of a float is infinite. Raises `ConvergenceError` where rounding
+    would swamp the answer.
     """
     x0, times = checked_start(system, x0, times, "The second moment")
     size = largest(x0) or 1.0
     start = system.initial[:, None, None] * np.outer(x0 / size, x0 / size)
+    logs = log_mean_square(system.A, system.rates.T, start, times)
+    if np.count_nonzero(x0) > 1:
+        # Rounding errors grow as the states do when none can cancel another.
+        apart = log_mean_square(system.A, system.rates.T, start * np.eye(system.n), times)
+        if (swamped := logs < apart + np.log(EPS / _MOST_CANCELLATION_ERROR)).any():
+            raise ConvergenceError(
+                "From this initial state the faster motions cancel, and by t = "
+                f"{times[swamped].min():.3g} their rounding errors swamp the rest. Stop earlier."
+            )
     with np.errstate(over="ignore"):
-        return np.exp(log_mean_square(system.A, system.rates.T, start, times) + 2 * np.log(size))
+        return np.exp(logs + 2 * np.log(size))
 
 
 def checked_start(system: JumpSystem, x0: Any, times: Any, purpose: str) -> tuple[Array, Array]:

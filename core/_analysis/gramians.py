@@ -14,6 +14,8 @@ from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator
 from core._problems import CoupledLyapunov, JumpSystem
 from core._problems.numbers import one_of
+from core._solvers.direct import Direct, is_affordable
+from core._solvers.result import Result
 from core._solvers.solve import solve
 
 Kind: TypeAlias = Literal["observability", "controllability"]
@@ -88,8 +90,7 @@ def _with_faint_modes(equation: CoupledLyapunov, X: Array) -> Array:
 
 
 def _with_level_states(equation: CoupledLyapunov) -> Array:
-    result = solve(equation, tol=_GOAL, history=False)
-    checkpoint()
+    result = _solved(equation)
     plain = Coordinates(np.arange(equation.n)[None], None)
     if result.residual < _ACCEPTED:
         graded = plain.graded_by(result.X[:, None])
@@ -98,13 +99,27 @@ def _with_level_states(equation: CoupledLyapunov) -> Array:
         graded = graded_by_sweep(operator, plain, equation.Y[:, None])
     if graded:
         A, Y = graded.dynamics(equation.A)[:, 0], graded.pack(equation.Y)[:, 0]
-        levelled = solve(CoupledLyapunov(A, equation.gamma, Y), tol=_GOAL, history=False)
-        checkpoint()
+        levelled = _solved(CoupledLyapunov(A, equation.gamma, Y))
         if levelled.residual <= max(result.residual, 100 * _GOAL) and levelled.residual < _ACCEPTED:
             return graded.unpack(levelled.X[:, None])
     if result.residual > _ACCEPTED:
-        raise ConvergenceError(f"No accurate solution was found. {result.message}")
+        raise ConvergenceError(
+            f"No accurate solution was found: the residual stays at {result.residual:.0e}. The "
+            "system is too near the boundary, too lightly damped or too far from normal."
+        )
     return result.X
+
+
+def _solved(equation: CoupledLyapunov) -> Result:
+    """By the direct method too, where the iteration falls far short and that is affordable."""
+    result = solve(equation, tol=_GOAL, history=False)
+    checkpoint()
+    blocks, b = Coordinates.of(equation.A, equation.Y, balance=False).blocks.shape
+    if result.residual < _MODE_GOAL or not is_affordable((equation.N, blocks, b, b)):
+        return result
+    direct = solve(equation, Direct(max_unknowns=equation.unknowns), _GOAL, history=False)
+    checkpoint()
+    return direct if direct.residual < result.residual else result
 
 
 def _require_stable(system: JumpSystem, quantity: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from core._analysis.abscissa import abscissa, by_bisection, mode_abscissas
-from core._analysis.certificate import Proof, graded_by_sweep, prove
+from core._analysis.certificate import Proof, attempt, graded_by_sweep, prove
 from core._analysis.iteration import spectral_radius
 from core._analysis.subject import matrices_of, operator_of
 from core._arrays import Array, frozen
@@ -106,12 +106,12 @@ def stability(problem: Problem) -> StabilityReport:
     """Decide whether σ(L+Π) lies in the open left half-plane, at about the cost of one solve.
 
     "marginal" means that the abscissa is zero to working precision, and "undecided" that
-    rounding leaves no proof either way.
+    no proof was found either way.
     """
     operator, coordinates = operator_of(problem)
     # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
     stable_modes = operator.series or mode_abscissas(operator).max() < 0
-    proof = prove(operator) if stable_modes else prove(operator, max_iterations=30)
+    proof = prove(operator) if stable_modes else attempt(operator, max_iterations=30)
     if proof and proof.clear:
         return _proven(proof, operator, coordinates)
     modes, resolution = mode_abscissas(operator), _resolution(operator)
@@ -136,8 +136,8 @@ def stability(problem: Problem) -> StabilityReport:
     if modes.max() < 0 and (report := _in_graded_units(problem, operator, coordinates)):
         return report
     reason = (
-        "Rounding leaves no proof either way. The modes are too far from normal, the rates too "
-        "fast for the dynamics, or the system too near the boundary."
+        "No proof was found either way. The modes are too far from normal or too lightly damped, "
+        "the rates too fast for the dynamics, or the system too near the boundary."
     )
     return StabilityReport(Verdict.UNDECIDED, reason, None, operator)
 
@@ -164,7 +164,7 @@ def _by_one_mode(
     mode = int(growth.argmax())
     alone = Operator(operator.A[mode, None], operator.diagonal[mode].reshape(1, 1), operator.unit)
     alone = alone.shifted(_FRACTION * growth[mode])
-    if not (proof := prove(alone, max_iterations=5)) or proof.stable:
+    if not (proof := attempt(alone, max_iterations=5)) or proof.stable:
         return None
     X = frozen(coordinates.unpack(proof.X / operator.unit))
     reason = f"L is unstable: mode {mode + 1} grows faster than the chain leaves it."

@@ -19,7 +19,7 @@ from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators.kronecker import symmetric_kronecker
 from core._problems import Problem
-from core._problems.numbers import number, one_of, whole_number
+from core._problems.numbers import function, number, one_of, whole_number
 
 Family = Callable[..., Problem]
 Quantity = Callable[[Any], float]
@@ -43,6 +43,8 @@ def sweep(
     points are computed there; `family` must then be picklable. `callback` receives the grid as it
     fills, with NaN where a value is still to come.
     """
+    function("family", family)
+    function("callback", callback, optional=True)
     if not callable(quantity):
         one_of("quantity", quantity, ["abscissa", "h2_norm"])
         quantity = abscissa_of if quantity == "abscissa" else h2_or_infinity
@@ -63,9 +65,9 @@ def critical_values(
 ) -> list[float]:
     """The p between `low` and `high` at which `family(p)` gains or loses stability, in order.
 
-    The abscissa is sampled evenly, and logarithmically too if low ≥ 0. Each peak towards zero is
-    then examined, and each crossing refined. A window that leaves no trace in the samples is
-    missed: raise `samples`.
+    The abscissa is sampled evenly, and logarithmically too if low ≥ 0 (from high/10⁶ if low = 0).
+    Each peak towards zero is then examined, and each crossing refined. A window that leaves no
+    trace in the samples is missed: raise `samples`, or narrow the range.
     """
     number("high", high, number("low", low))
     grid = np.linspace(low, high, whole_number("samples", samples, 3))
@@ -135,7 +137,10 @@ def _abscissa_and_rounding(problem: Problem) -> tuple[float, float]:
 
 
 def _evaluate(family: Family, quantity: Quantity, points: list[tuple[Any, ...]]) -> list[float]:
-    return [quantity(family(*point)) for point in points]
+    values = [quantity(family(*point)) for point in points]
+    if words := [value for value in values if isinstance(value, str)]:
+        raise InputError(f"quantity must return a number, but it returned {str(words[0])!r}.")
+    return values
 
 
 def _results(

@@ -50,7 +50,7 @@ def load(*paths: str | os.PathLike[str], **choices: Any) -> Problem:
     return reading.problem
 
 
-def read(files: Mapping[str, bytes] | str, **choices: Any) -> Reading:
+def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
     """Like `load`, for pasted text or for the contents of files by name.
 
     Where the input is ambiguous, a `ChoiceError` names the keyword that settles it:
@@ -63,8 +63,7 @@ def read(files: Mapping[str, bytes] | str, **choices: Any) -> Reading:
     for keyword in choices:
         one_of("A keyword", keyword, ROLES + _OPTIONS)
     one_of("layout", choices.get("layout"), [*LAYOUTS, None])
-    if isinstance(files, str):
-        files = {"pasted text": files.encode(errors="replace")}
+    files = _as_bytes({"pasted text": files} if isinstance(files, str) else files)
     _check_sizes([len(data) for data in files.values()])
     budget = limits.Budget()
     variables = read_files(files, budget)
@@ -77,6 +76,16 @@ def read(files: Mapping[str, bytes] | str, **choices: Any) -> Reading:
         problem, roles = _assemble(casting, choices, saved, budget)
     results = saved.results if saved else {}
     return Reading(problem, roles, tuple(casting.notes), tuple(casting.ignored()), results)
+
+
+def _as_bytes(files: Any) -> dict[str, bytes]:
+    kinds = bytes | bytearray | memoryview | str
+    if not isinstance(files, Mapping) or not all(isinstance(x, kinds) for x in files.values()):
+        raise InputError("read takes text, or {file name: contents}. For a path, use load.")
+    return {
+        str(name): data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+        for name, data in files.items()
+    }
 
 
 def _assemble(

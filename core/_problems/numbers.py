@@ -68,6 +68,11 @@ def real_array(name: str, value: Any) -> tuple[Array, float]:
     return array, 1e-5 if single else 1e-9
 
 
+def function(name: str, value: Any, *, optional: bool = False) -> None:
+    if not (callable(value) or (optional and value is None)):
+        raise InputError(f"{name} must be a function, but it is {repr(value)[:60]}.")
+
+
 def _as_array(name: str, value: Any) -> np.ndarray:
     if sparse.issparse(value):
         value = value.toarray()

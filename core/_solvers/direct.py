@@ -16,6 +16,8 @@ from core._solvers.method import Iterate, Method, Stop
 from core._solvers.result import Status
 from core._solvers.workspace import Workspace
 
+_AFFORDABLE_ENTRIES = 16_000_000  # 128 MB, and a second or two
+
 
 @dataclass(frozen=True, kw_only=True)
 class Direct(Method):
@@ -33,13 +35,20 @@ class Direct(Method):
         whole_number("max_unknowns", self.max_unknowns, 1)
 
     def _iterates(self, work: Workspace) -> Iterator[Iterate]:
-        A, gamma = work.operator.A, dense(work.operator.gamma)
+        A, shift = work.operator.A, work.operator.shift
+        gamma = dense(work.operator.gamma) - shift * np.eye(len(A))
         inverses = [_inverse(A[:, block], gamma) for block in range(A.shape[1])]
         X, R = work.first()
         for k in count(1):
             X = X - np.stack([invert(R[:, block]) for block, invert in enumerate(inverses)], 1)
             R = work.residual(X)
             yield Iterate(X, k, work.norm(R), exact=True)
+
+
+def is_affordable(shape: tuple[int, ...]) -> bool:
+    """Whether an analysis may fall back on this method unasked, for an operator of that shape."""
+    N, blocks, b, _ = shape
+    return blocks * (N * b * (b + 1) // 2) ** 2 <= _AFFORDABLE_ENTRIES
 
 
 def _inverse(A: Array, gamma: Array) -> LinearMap:

@@ -10,7 +10,7 @@ from core._errors import Cancelled, InputError
 from core._operators.coordinates import Coordinates, unit_for
 from core._operators.coupled import symmetrised
 from core._problems import CoupledLyapunov, stacks
-from core._problems.numbers import number, one_of, whole_number
+from core._problems.numbers import function, number, one_of, whole_number
 from core._solvers.conjugate_gradient import ConjugateGradient
 from core._solvers.direct import Direct
 from core._solvers.driver import Observer, Run
@@ -59,6 +59,7 @@ def solve(
     """
     started = perf_counter()
     method = _checked_method(equation, method)
+    function("callback", callback, optional=True)
     if max_iterations is None:
         max_iterations = method.default_iterations
     if x0 is not None:

@@ -238,6 +238,15 @@ def test_a_singular_equation_is_named(system, method):
     assert np.isfinite(result.X).all() and result.residual <= 1
 
 
+@pytest.mark.parametrize("miss", [-1e-2, 3e-4, 1e-3, 1e-2])
+def test_a_long_jordan_block_near_a_singular_l(miss):
+    A = [rotated(np.eye(6) + np.eye(6, k=1)), np.tri(6, k=-1) / 2 - 2 * np.eye(6)]
+    equation = planted(A, (2 + miss) * np.array([[-1, 1], [1, -1]]))
+    result = core.solve(equation)
+    assert result.converged
+    assert oracle.distance(result.X, equation.solution) < 1e-6
+
+
 @pytest.mark.parametrize("miss", [0, 1e-15, 1e-9, 1e-5, 1e-3])
 @pytest.mark.parametrize(
     "mode", [np.diag([1.0, -3, -2]), np.eye(3) + np.eye(3, k=1)], ids=["simple", "defective"]
@@ -345,3 +354,45 @@ def test_rounding_makes_no_crossing_and_hides_none():
 def test_one_huge_entry_does_not_make_a_system_marginal():
     system = core.JumpSystem([[[-11, 1e200], [0, -11]], [[-11, 0], [10, -11]]], [[-1, 1], [1, -1]])
     assert core.stability(system).verdict in ("unstable", "undecided")
+
+
+@pytest.mark.parametrize("variant", ["gmres", "bicgstab"])
+def test_the_residual_is_that_of_the_returned_matrix_without_a_preconditioner(variant):
+    A = np.array([[[-2, 1, -1], [-2, 1, -1], [0, -2, -2]], [[-3, 1, 2], [-1, 0, 1], [0, 0, 0]]])
+    equation = core.CoupledLyapunov(A - 0.01 * np.eye(3), [[0, 0], [3, -3]], np.eye(3))
+    result = core.solve(equation, core.Krylov(variant=variant, preconditioner="none"))
+    assert oracle.residual(equation, result.X) < 10 * result.residual < 1e-7
+    assert oracle.distance(result.X, oracle.solution(equation)) < 1e-7
+
+
+def test_lightly_damped_chains_of_springs_that_switch_fast():
+    T = 2 * np.eye(13) - np.eye(13, k=1) - np.eye(13, k=-1)
+    A = [np.block([[0 * T, np.eye(13)], [-stiffness * T, -0.001 * T]]) for stiffness in (1, 1.2)]
+    B, C = np.eye(26)[[13, 12]]
+    system = core.JumpSystem(A, [[-100, 100], [200, -200]], B, C)
+    Q = oracle.solution(system.observability_equation())
+    assert np.linalg.eigvalsh(Q).min() > 0
+    assert core.h2_norm(system) == pytest.approx(np.sqrt(B @ Q.mean(axis=0) @ B), rel=1e-7)
+
+
+def test_a_second_moment_that_rounding_would_swamp_is_refused():
+    saddle, along_the_stable_manifold = core.JumpSystem([[0, 1], [4, 0]], 0), [1, -2]
+    early = core.second_moment(saddle, along_the_stable_manifold, [1, 3])
+    assert early == pytest.approx(5 * np.exp([-4, -12]), rel=1e-4)
+    with pytest.raises(core.ConvergenceError, match="by t = 5"):
+        core.second_moment(saddle, along_the_stable_manifold, [1, 5, 10])
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: core.sweep(examples.cycle(), [1, 2]), "family must be a function"),
+        (lambda: core.critical_values(examples.cycle(), 0, 1), "family must be a function"),
+        (lambda: core.sweep(examples.cycle, [1], quantity=lambda _: "stable"), "return a number"),
+        (lambda: core.solve(examples.known_solution(), callback=3), "callback must be a function"),
+        (lambda: core.read(b"A = -1; Pi = 0"), "read takes text"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(call, cause):
+    with pytest.raises(core.InputError, match=cause):
+        call()
