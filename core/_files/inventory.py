@@ -53,7 +53,7 @@ def _flattened(
 ) -> Iterator[tuple[str, Any]]:
     check_nesting(depth)
     budget.spend_items([len(struct), 10])
-    for name, value in struct.items():
+    for name, value in _with_modes_gathered(struct).items():
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
             fields = dict.fromkeys(field for item in value for field in item)
             budget.spend([len(fields), len(value)])
@@ -62,6 +62,29 @@ def _flattened(
             yield from _flattened(value, f"{prefix}{name}.", budget, depth + 1)
         else:
             yield f"{prefix}{name}", value
+
+
+def _with_modes_gathered(struct: Variables) -> Variables:
+    """Structs sys1, sys2, … that each hold one mode, as the struct array sys."""
+    groups: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for name, value in struct.items():
+        if isinstance(value, dict) and (parts := names.numbered(name)):
+            groups[parts[0]].append((parts[1], name))
+    gathered = dict(struct)
+    for stem, members in groups.items():
+        numbers, ordered = zip(*sorted(members), strict=True)
+        counted = numbers[0] <= 1 and numbers == tuple(range(numbers[0], numbers[-1] + 1))
+        modes = [struct[name] for name in ordered]
+        if len(modes) > 1 and counted and stem not in struct and all(map(_is_one_mode, modes)):
+            gathered[stem] = [gathered.pop(name) for name in ordered]
+    return gathered
+
+
+def _is_one_mode(struct: Variables) -> bool:
+    """With rates of its own, or several A, it is a whole system."""
+    shapes = [shape_of(value) for name, value in struct.items() if names.among(name, ("A",))]
+    is_square = any(shape is not None and shape in [(), shape[:1] * 2] for shape in shapes)
+    return is_square and not any(names.among(name, names.RATES) for name in struct)
 
 
 def _numbered_groups(entries: list[Entry]) -> Iterator[list[tuple[int, Entry]]]:

@@ -130,7 +130,11 @@ class Casting:
             return leading
         for entry, refusal in bad:
             if self._claims_rates(entry) and not (entry.is_scalar and good):
-                raise refusal
+                if best is not Content.RATES:
+                    raise refusal
+                name = leading[0].entry.name
+                message = f"{refusal} If {name} holds the rates, pass rates={name!r}."
+                raise ChoiceError(message, "rates", {name: f"Use {name} as the rates"})
         named = [found for found in good if self._is_named_rates(found.entry)]
         return named + leading if best is Content.RATES else named or leading
 

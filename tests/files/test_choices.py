@@ -132,3 +132,12 @@ def test_two_modes_one_below_the_other():
     text = "A = [-1 0; 0 -3; -4 0; 0 -5]; Pi = [-1 1; 2 -2];"
     assert "layout='stacked'" in core.read(text).notes[0]
     assert problem(text, layout="stacked").A[1].tolist() == [[-4, 0], [0, -5]]
+
+
+def test_rates_that_fit_are_offered_beside_a_spoiled_name():
+    assert question("A = -1; Q = [-1 1; 2 -2]; lambda = eig(A);") == ("rates", ["Q"])
+
+
+def test_numbered_structs_that_are_whole_systems_stay_rivals():
+    text = "one1.A = -1; one1.Pi = 0; one2.A = -2; one2.Pi = 0;"
+    assert question(text) == ("A", ["one1.A", "one2.A"])

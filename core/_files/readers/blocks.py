@@ -68,7 +68,7 @@ def read(rows: Iterable[tuple[int, Row]], default: str, unit: str) -> Variables:
         filled[0].label = default  # its label was a title
     found: Variables = {}
     for block in filled:
-        define(found, _name_in(block.label), block.value(unit))
+        define(found, name_in(block.label), block.value(unit))
     return found
 
 
@@ -77,7 +77,7 @@ def _labels(row: Row, current: list[_Block]) -> dict[int, str]:
     texts = {at: cell.rstrip(" =:") for at, cell in row.items() if isinstance(cell, str)}
     texts = {at: text for at, text in texts.items() if any(map(str.isalpha, text))}
     known = {at: text for at, text in texts.items() if names.is_known(text)}
-    waiting = not current[0].rows and names.is_known(_name_in(current[0].label))
+    waiting = not current[0].rows and names.is_known(name_in(current[0].label))
     if waiting or current[0].has_row_labels:  # here y1 and b2 name rows and columns
         known = {at: text for at, text in known.items() if not re.fullmatch(r"[abcy]\d*", text)}
     if not texts or _is_typo(row, current):
@@ -124,15 +124,23 @@ def _deal(line: int, row: Row, current: list[_Block]) -> None:
 
 
 def _without_index(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
-    """Drop the numbering that pandas writes along the top and the side, with an empty corner."""
-    if len(rows) > 1 and rows[0][1] == {at + 1: at for at in range(len(rows[0][1]))}:
-        body = rows[1:]
-        if all(row.get(0) == index for index, (_, row) in enumerate(body)):
-            return [(line, {at: cell for at, cell in row.items() if at}) for line, row in body]
-    return rows
+    """Drop the numbers that pandas and R put before the rows, and any above the columns."""
+    if len(rows) < 2:
+        return rows
+    (_, head), body = rows[0], rows[1:]
+    width, headings = len(head), list(head.values())
+    is_rs = headings == [f"V{at + 1}" for at in range(width)]
+    numbered = any(headings == list(range(first, first + width)) for first in (0, 1))
+    is_text = all(isinstance(cell, str) for cell in headings)
+    fits = is_rs or (list(head) == list(range(1, width + 1)) and (numbered or is_text))
+    index = [row.get(0) for _, row in body if len(row) == width + 1]
+    if not fits or all(index != list(range(first, first + len(body))) for first in (0, 1)):
+        return rows
+    body = [(line, {at: cell for at, cell in row.items() if at}) for line, row in body]
+    return body if numbered or is_rs else [rows[0], *body]
 
 
-def _name_in(label: str) -> str:
+def name_in(label: str) -> str:
     """ "A1" for "A1", "Matrix A1" and "A1 (nominal)"."""
     match = re.fullmatch(r"(?:matrix )?(\w+)(?: \([^\W\d].*\))?", label, re.IGNORECASE)
     return match[1] if match else label

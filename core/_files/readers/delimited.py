@@ -46,14 +46,31 @@ def cell_value(cell: str) -> blocks.Cell:
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = _COMMENT.sub(lambda line: line[1] if names.is_known(line[1].strip(" ,;")) else "", text)
+    text = _without_comments(text)
     if delimiter == " ":
-        yield from enumerate((line.split() for line in text.split("\n")), 1)
+        yield from enumerate((line.replace('"', " ").split() for line in text.split("\n")), 1)
         return
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for cells in reader:
         checkpoint()
         yield reader.line_num, [cell.strip() for cell in cells]
+
+
+def _without_comments(text: str) -> str:
+    """Where some comments label blocks, any other ends a block too, and begins another."""
+    has_labels = any(map(_label_in, _COMMENT.findall(text)))
+
+    def replacement(line: re.Match[str]) -> str:
+        words = re.findall(r"[^\W\d_]\w*", line[1][:60]) if has_labels else []
+        label = "_".join(words)
+        return _label_in(line[1]) or (f"{label}_remark" if names.is_known(label) else label)
+
+    return _COMMENT.sub(replacement, text)
+
+
+def _label_in(comment: str) -> str:
+    name = blocks.name_in(comment[:200].strip(" ,;:="))
+    return name if names.is_known(name) else ""
 
 
 def _delimiter(text: str, semicolons_elsewhere: bool) -> str:

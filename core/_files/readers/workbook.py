@@ -3,6 +3,7 @@
 import io
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,7 +21,7 @@ def read(data: bytes, stem: str, budget: Budget) -> Variables:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(part.file_size for part in archive.infolist() if "/media/" not in part.filename)
     check_bytes(size, MAX_TABLE_BYTES, "Unpacked, the workbook")
-    found: Variables = {}
+    sheets: list[tuple[str, Variables]] = []
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we skip
         results, formulas = (
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
@@ -31,8 +32,21 @@ def read(data: bytes, stem: str, budget: Budget) -> Variables:
             if len(results.worksheets) == 1 and not names.is_known(title):
                 title = stem
             rows = _rows(sheet, formulas[sheet.title], budget)
-            for name, value in blocks.read(rows, title, f"sheet “{sheet.title}”, row").items():
-                define(found, name, value)
+            sheets.append((title, blocks.read(rows, title, f"sheet “{sheet.title}”, row")))
+    return _merged(sheets)
+
+
+def _merged(sheets: list[tuple[str, Variables]]) -> Variables:
+    """A name on several sheets, as with one sheet for each mode, is a field of each of them."""
+    counts = Counter(name for _, variables in sheets for name in variables)
+    found: Variables = {}
+    for title, variables in sheets:
+        repeated = {name: value for name, value in variables.items() if counts[name] > 1}
+        if repeated and title not in variables:
+            variables = {name: variables[name] for name in variables if name not in repeated}
+            variables[title] = repeated
+        for name, value in variables.items():
+            define(found, name, value)
     return found
 
 

@@ -100,9 +100,11 @@ def entries(array: Any, indices: list[Any], budget: Budget) -> Any:
     """MATLAB's array(i, j, k)."""
     array = np.asarray(matrix(array))
     if len(indices) == 1:
-        column = array.shape[1] == 1 or isinstance(indices[0], slice)
         part = array.ravel(order="F")[_positions(indices[0], array.size)]
-        return part[:, None] if column else part[None]
+        shape = (-1, 1) if isinstance(indices[0], slice) else matrix(indices[0]).shape
+        if 1 in shape and -1 not in shape and array.size in array.shape and array.size > 1:
+            shape = (-1, 1) if len(array) > 1 else (1, -1)  # a vector keeps its direction
+        return part.reshape(shape, order="F")
     array = _with_axes(array, len(indices))
     places = [_positions(index, size) for index, size in zip(indices, array.shape, strict=True)]
     budget.spend(map(len, places))
@@ -135,6 +137,14 @@ def with_entries(array: Any, indices: list[Any], value: Any, budget: Budget) -> 
     return grown[:, :, 0] if grown.shape[2:] == (1,) else grown
 
 
+def last_index(value: Any, place: int, count: int) -> float:
+    """MATLAB's `end`, as one of `count` indices into `value`."""
+    if isinstance(value, list) and count > 1:
+        raise CannotFollow("end is supported only as the single index of cells")
+    shape = (len(value),) if isinstance(value, list) else matrix(value).shape
+    return float(np.prod(shape[place:] if place == count - 1 else shape[place : place + 1]))
+
+
 def _with_axes(array: np.ndarray, count: int) -> np.ndarray:
     if not array.ndim <= count <= 3:
         raise CannotFollow("the number of indices does not fit")
@@ -144,7 +154,7 @@ def _with_axes(array: np.ndarray, count: int) -> np.ndarray:
 def _positions(index: Any, size: int) -> np.ndarray:
     if isinstance(index, slice):
         return np.arange(size)
-    places = np.asarray(matrix(index)).ravel()
+    places = np.asarray(matrix(index)).ravel(order="F")
     if not ((places >= 1) & (places < 2**31) & (places % 1 == 0)).all():
         raise CannotFollow("an index is not a positive whole number")
     return places.astype(int) - 1

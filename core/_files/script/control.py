@@ -96,6 +96,8 @@ class Blocks:
                 self._open.append(_Block(keyword, None, []))
             else:
                 self._open.append(_Block(keyword, indent, []))  # ends with its line
+            if [token.text for token in tokens[1:4:2]] == ["(", "="] and not _assigns(tokens):
+                return tokens[2:-1]  # for (k = 1:3)
             return tokens[1:] if _assigns(tokens) else []
         if keyword in _MATLAB_CLOSERS and self._open:
             self._open.pop()

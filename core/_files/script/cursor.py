@@ -2,7 +2,7 @@
 
 from core._files.limits import MAX_NESTING
 from core._files.script.arithmetic import CannotFollow
-from core._files.script.tokens import Token
+from core._files.script.tokens import CLOSERS, Token
 
 _END = Token("sign", "", 0, True)
 
@@ -29,6 +29,17 @@ class Cursor:
     def _expect(self, sign: str) -> None:
         if (found := self._next()).text != sign:
             raise unexpected(found)
+
+    def _place_in_list(self, start: int) -> tuple[int, int]:
+        """Of a bracket's items from token `start`, how many lie before here, and in all."""
+        depth, commas = 0, []
+        for at in range(start, len(self._tokens)):
+            sign = self._tokens[at].text
+            if (depth := depth + (sign in CLOSERS) - (sign in CLOSERS.values())) < 0:
+                break
+            if sign == "," and not depth:
+                commas.append(at)
+        return sum(at < self._at for at in commas), len(commas) + 1
 
     def _open(self, bracket: str) -> None:
         if len(self._within) > MAX_NESTING:

@@ -1,6 +1,7 @@
 """A recursive-descent parser that computes an expression's value as it reads."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from core._files.limits import Budget
 from core._files.script import arithmetic, functions
 from core._files.script.arithmetic import CannotFollow
 from core._files.script.cursor import Cursor, unexpected
+from core._files.script.functions import Keyword
 from core._files.script.parts import Inherited, Step, part_of
 from core._files.script.tokens import Token
 from core._files.values import NumpyArray, Unreadable, Variables
@@ -28,6 +30,7 @@ class Parser(Cursor):
     def __init__(self, tokens: list[Token], scope: Scope) -> None:
         super().__init__(tokens)
         self._scope = scope
+        self._indexed: list[tuple[Any, int]] = []  # what `end` refers to, and its bracket's place
 
     def values(self) -> list[Any]:
         """All of the tokens, as expressions between commas."""
@@ -39,10 +42,10 @@ class Parser(Cursor):
 
     def target(self) -> list[Step]:
         """The steps after the name that is assigned to."""
-        self._next()
-        steps = []
-        while step := self._step():
+        value, steps = self._scope.variables.get(self._next().text), []
+        while step := self._step(value):
             steps.append(step)
+            value = value.get(step[1]) if isinstance(value, dict) and step[0] == "." else None
         self._expect("")
         return steps
 
@@ -101,13 +104,13 @@ class Parser(Cursor):
 
     def _postfix(self) -> Any:
         value = self._atom()
-        while not isinstance(value, Unreadable) and (step := self._step()):
+        while not isinstance(value, Unreadable) and (step := self._step(value)):
             value = self._part(value, step)
         if isinstance(value, Unreadable):
             raise Inherited(value)
         return value
 
-    def _step(self) -> Step | None:
+    def _step(self, value: Any = None) -> Step | None:
         if self._peek().text not in ("(", "{", "[", ".") or self._starts_entry():
             return None
         sign = self._next().text
@@ -117,7 +120,16 @@ class Parser(Cursor):
             return sign, name.text
         if sign == "[":
             return sign, tuple(self._listed("index", "]", self._python_index))
-        return sign, self._listed("(", ")" if sign == "(" else "}", self._argument)
+        self._indexed.append((value, self._at))
+        indices = self._listed("(", ")" if sign == "(" else "}", self._argument)
+        self._indexed.pop()
+        return sign, indices
+
+    def _end(self) -> float:
+        value, start = self._indexed[-1]
+        self._scope.budget.spend([len(self._tokens) - start], 100)
+        before, count = self._place_in_list(start)
+        return arithmetic.last_index(value, before, count)
 
     def _part(self, value: Any, step: Step) -> Any:
         budget = self._scope.budget
@@ -155,6 +167,8 @@ class Parser(Cursor):
     def _named(self, name: str) -> Any:
         if name in self._scope.variables:
             return self._scope.variables[name]
+        if name == "end" and self._indexed:
+            return self._end()
         numpy = name == "array" or self._scope.python
         if name in _MODULES and self._take("."):
             name, numpy = self._next().text, True
@@ -191,6 +205,7 @@ class Parser(Cursor):
                 if not self._take("float", "float64", "double"):
                     raise CannotFollow("only dtype=float is supported")
                 return None
+            return Keyword(keyword, self._expression())
         return self._expression()
 
     def _python_index(self) -> int | slice:
@@ -215,13 +230,21 @@ class Parser(Cursor):
         items = [item for row in rows for item in row]
         signs = [token.text for token in self._tokens[start : self._at] if token.text != "\n"]
         # [[1, 2], [3, 4]] and NumPy's printed rows are nested lists; so is a list of NumPy arrays.
-        nested = signs[0] == "[" and signs[-2] in "]," and ";" not in signs
+        nested = signs[0] == "[" and signs[-2] in "]," and not self._is_matlab(signs)
         if nested and ("," in signs or all(len(row) == 1 for row in rows)):
             flat = [item if isinstance(item, NumpyArray) else _unwrapped(item) for item in items]
             return arithmetic.stacked(flat, budget)
         if items and ";" not in signs and all(isinstance(item, NumpyArray) for item in items):
             return items
         return arithmetic.concatenate(rows, budget)
+
+    def _is_matlab(self, signs: list[str]) -> bool:
+        """Whether brackets hold what no nested list of numbers would."""
+        values = [self._scope.variables.get(sign) for sign in signs]
+        called = {sign for before, sign in pairwise(signs) if before != "."}
+        return bool({";", "'", "eye", "zeros", "ones", "diag"} & called) or any(
+            type(value) is np.ndarray and value.size > 1 for value in values
+        )
 
     def _rows(self, context: str, closer: str) -> list[list[Any]]:
         self._open(context)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -13,6 +13,13 @@ from core._files.values import NumpyArray, from_python
 
 CONSTANTS = {"pi": np.pi, "Inf": np.inf, "inf": np.inf, "NaN": np.nan, "nan": np.nan}
 Function = Callable[..., Any]
+
+
+class Keyword(NamedTuple):
+    """An argument such as k=1."""
+
+    name: str
+    value: Any
 
 
 def _sizes(arguments: tuple[Any, ...]) -> list[int]:
@@ -38,6 +45,11 @@ def _identity(shape: list[int]) -> np.ndarray:
     return np.eye(rows, columns)
 
 
+def _numpy_eye(budget: Budget, rows: Any, columns: Any = None, k: Any = 0.0) -> np.ndarray:
+    budget.spend(shape := [whole(rows), whole(rows if columns is None else columns)])
+    return np.eye(shape[0], shape[1], whole(k))
+
+
 def _diag(budget: Budget, value: Any, offset: Any = 0.0) -> np.ndarray:
     array, k = np.asarray(matrix(value)), whole(offset)
     if 1 not in array.shape:
@@ -46,9 +58,9 @@ def _diag(budget: Budget, value: Any, offset: Any = 0.0) -> np.ndarray:
     return np.diag(array.ravel(), k)
 
 
-def _numpy_diag(budget: Budget, value: Any, offset: Any = 0.0) -> np.ndarray:
+def _numpy_diag(budget: Budget, value: Any, k: Any = 0.0) -> np.ndarray:
     array = stacked(value, budget)
-    return np.diag(array, whole(offset)).copy() if array.ndim == 2 else _diag(budget, array, offset)
+    return np.diag(array, whole(k)).copy() if array.ndim == 2 else _diag(budget, array, k)
 
 
 def _cat(budget: Budget, axis: Any, *parts: Any) -> np.ndarray:
@@ -107,8 +119,7 @@ def _sparse(budget: Budget, *arguments: Any) -> np.ndarray:
         return matrix(arguments[0])
     rows, columns, values = (np.ravel(matrix(part)) for part in arguments[:3])
     places = tuple(np.array([whole(at) - 1 for at in axis]) for axis in (rows, columns))
-    # Printed output does not give the size, and a matrix of rates is square.
-    shape = _sizes(arguments[3:] or (np.full(2, max(rows.max(), columns.max())),))
+    shape = _sizes(arguments[3:] or (rows.max(), columns.max()))
     budget.spend(shape)
     np.ravel_multi_index(places, shape)  # refuses an index out of range
     np.add.at(array := np.zeros(shape), places, values)
@@ -164,9 +175,9 @@ MATLAB: dict[str, Function] = _SHARED | {
 
 NUMPY: dict[str, Function] = _SHARED | {
     "array": lambda budget, items: stacked(items, budget),
-    "asarray": lambda budget, items: stacked(items, budget),
+    "asarray": lambda budget, x: x if isinstance(x, NumpyArray) else stacked(x, budget),
     "stack": _numpy_stack,
-    "eye": MATLAB["eye"],
+    "eye": _numpy_eye,
     "identity": MATLAB["eye"],
     "zeros": partial(_filled, np.zeros, False),
     "ones": partial(_filled, np.ones, False),
@@ -178,7 +189,9 @@ NUMPY: dict[str, Function] = _SHARED | {
 def call(name: str, arguments: list[Any], budget: Budget, *, numpy: bool) -> Any:
     if (function := (NUMPY if numpy else MATLAB).get(name)) is None:
         raise CannotFollow(f"{name} is not defined, or is a function that is not supported")
-    value = function(budget, *arguments)
+    keywords = dict(given for given in arguments if isinstance(given, Keyword))
+    plain = [given for given in arguments if not isinstance(given, Keyword)]
+    value = function(budget, *plain, **keywords)
     if numpy and isinstance(value, np.ndarray) and not isinstance(value, NumpyArray):
         return from_python(value)
     return value

@@ -1,12 +1,13 @@
 """Statements in order. One that we cannot follow spoils whatever it could have changed."""
 
+import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from core._files.limits import MAX_NESTING, Budget, LimitError
 from core._files.script import arithmetic
+from core._files.script.aliases import Aliases
 from core._files.script.arithmetic import CannotFollow
 from core._files.script.control import Blocks
 from core._files.script.expressions import Parser, Scope
@@ -16,25 +17,12 @@ from core._files.values import NumpyArray, Unreadable, Variables
 from core._interrupt import checkpoint
 
 _UPDATES = {
-    "+=",
-    "-=",
-    "*=",
-    "/=",
-    "^=",
-    "@=",
-    "**=",
-    ".*=",
-    "./=",
-    ".^=",
-    "%=",
-    "|=",
-    "&=",
-    "++",
-    "--",
-}
+    "+=", "-=", "*=", "/=", "^=", "@=", "**=", ".*=", "./=", ".^=", "%=", "|=", "&=", "++", "--",
+}  # fmt: skip
 _CHANGE_ANYTHING = {"eval", "evalc", "evalin", "assignin", "exec", "globals", "locals"}
 _LOAD_ANYTHING = {"load", "run", "source", "uiimport", "uiopen"}
 _CHANGE_ARGUMENTS = {"fill_diagonal", "put", "putmask", "place", "copyto", "shuffle", "out"}
+_WRITES_TO_ARGUMENT = re.compile(rf"\b(np|numpy) \. ({'|'.join(_CHANGE_ARGUMENTS)}) |, out = ")
 _HARMLESS_METHODS = {"shape", "T", "sum", "max", "min", "copy", "dot", "tolist", "mean", "ndim"}
 # Any other lone word may be a script, which shares the workspace.
 _HARMLESS_WORDS = {
@@ -58,7 +46,7 @@ class Interpreter:
     def __init__(self, lines: list[str], budget: Budget, *, python: bool, numpy: bool) -> None:
         self._lines, self._scope = lines, Scope(budget, python, numpy)
         self._variables = self._scope.variables
-        self._blocks = Blocks(lines)
+        self._blocks, self._aliases = Blocks(lines), Aliases(self._variables)
         self._last_target: list[Token] = []
         self._side_effects: dict[str, set[str]] = {}  # what each Python function may change
 
@@ -116,22 +104,35 @@ class Interpreter:
             self._command(tokens)
             return
         self._last_target = tokens[: signs[-1]]
+        left, sign, right = tokens[: signs[0]], tokens[signs[0]].text, tokens[signs[0] + 1 :]
         try:
             if self._blocks.uncertain:
                 raise CannotFollow("loops and conditions are not run")
-            self._assign(tokens[: signs[0]], tokens[signs[0]].text, tokens[signs[0] + 1 :])
+            self._assign(left, sign, right)
         except Inherited as earlier:
-            self._spoil(self._last_target, earlier.args[0], tokens[signs[0]].text)
+            self._give_up(tokens, signs[0], earlier.args[0])
         except _FAILURES as failure:
             why = str(failure) if isinstance(failure, CannotFollow | LimitError) else ""
             reason = self._reason(tokens, why or "its sizes, indices or arguments do not fit")
-            self._spoil(self._last_target, reason, tokens[signs[0]].text)
+            self._give_up(tokens, signs[0], reason)
+
+    def _give_up(self, tokens: list[Token], at: int, reason: Unreadable) -> None:
+        """On an assignment whose sign is at this place."""
+        sign, right = tokens[at].text, tokens[at + 1 :]
+        if self._scope.numpy and at == 1 and sign == "=":
+            self._aliases.note_unfollowed(tokens[0].text, right)
+        if self._scope.numpy and _WRITES_TO_ARGUMENT.search(" ".join(t.text for t in right)):
+            self._spoil_arguments(tokens, right)
+        self._spoil(self._last_target, reason, sign)
 
     def _assign(self, left: list[Token], sign: str, right: list[Token]) -> None:
         scope, name = self._scope, left[0].text
         values = Parser(right, scope).values()
         if len(left) > 1 and left[1].text == ",":
             self._variables.update(zip([token.text for token in left[::2]], values, strict=True))
+            return
+        if left[0].text == "[" and len(right) > 1 and right[0].text == "size":
+            self._assign_sizes(left[1:-1], values[0])
             return
         if left[0].kind != "name" or len(values) != 1:
             raise CannotFollow("it assigns several values at once")
@@ -143,6 +144,17 @@ class Interpreter:
                 old[...] = value
                 return
         self._variables[name] = assigned(self._variables.get(name), steps, value, scope.budget)
+        self._aliases.forget(name)
+
+    def _assign_sizes(self, targets: list[Token], shape: Any) -> None:
+        """[n, m] = size(A), where the last name takes all the axes that are left."""
+        names = [token.text for token in targets if token.text != ","]
+        if len(names) < 2 or not all(name.isidentifier() or name == "~" for name in names):
+            raise CannotFollow("it assigns several values at once")
+        (sizes,) = arithmetic.matrix(shape).tolist()
+        sizes = [*sizes, *[1.0] * len(names)]
+        sizes[len(names) - 1 :] = [math.prod(sizes[len(names) - 1 :])]
+        self._variables.update(pair for pair in zip(names, sizes, strict=True) if pair[0] != "~")
 
     def _command(self, tokens: list[Token]) -> None:
         first, words = tokens[0].text, [token.text for token in tokens if token.kind == "name"]
@@ -157,12 +169,15 @@ class Interpreter:
                 self._spoil(tokens[:1], self._reason(tokens, "this method may change it"), "method")
         elif first in ("clear", "clearvars", "del"):
             self._clear(tokens)
-        elif first in _LOAD_ANYTHING or (len(tokens) == 1 and first not in _HARMLESS_WORDS):
+        elif first in _LOAD_ANYTHING or self._may_be_a_script(tokens):
             self._spoil_all(tokens)
         elif _CHANGE_ARGUMENTS & set(words):
-            for token in tokens:
-                if token.text in self._variables:
-                    self._spoil([token], self._reason(tokens, "this call changes it"), "call")
+            self._spoil_arguments(tokens, tokens)
+
+    def _may_be_a_script(self, tokens: list[Token]) -> bool:
+        first, *rest = (token.text for token in tokens)
+        is_lone = not rest or (rest == ["(", ")"] and not self._scope.python)
+        return is_lone and first not in _HARMLESS_WORDS and first not in self._side_effects
 
     def _clear(self, tokens: list[Token]) -> None:
         if any(token.kind != "name" and token.text != "," for token in tokens):
@@ -182,7 +197,7 @@ class Interpreter:
         for at, token in enumerate(outside):
             if token.kind != "name" or (at and outside[at - 1].text == "."):
                 continue
-            for name in self._aliases(token.text) if in_place else ():
+            for name in self._sharing_with(token.text) if in_place else ():
                 self._variables[name] = reason
             path = [part.text for part in outside[at + 1 : at + 2 * MAX_NESTING]]
             fields: list[str] = []
@@ -190,20 +205,14 @@ class Interpreter:
                 fields, path = [*fields, path[1]], path[2:]
             self._variables[token.text] = spoiled(self._variables.get(token.text), fields, reason)
 
-    def _aliases(self, name: str) -> list[str]:
-        """The variables that change with `name` when Python changes it in place."""
+    def _sharing_with(self, name: str) -> list[str]:
         self._scope.budget.spend_items([len(self._variables)])
-        looped_over = self._blocks.looped_over(name)
-        own = [
-            part for start in (name, *looped_over) for part in _arrays(self._variables.get(start))
-        ]
-        owners = {id(_owner(part)) for part in own}
-        return [
-            other
-            for other, value in self._variables.items()
-            if (other in looped_over and isinstance(value, list))
-            or any(id(_owner(part)) in owners for part in _arrays(value))
-        ]
+        return self._aliases.of(name, self._blocks.looped_over(name))
+
+    def _spoil_arguments(self, tokens: list[Token], call: list[Token]) -> None:
+        for token in call:
+            if token.text in self._variables:
+                self._spoil([token], self._reason(tokens, "this call changes it"), "call")
 
     def _spoil_all(self, tokens: list[Token]) -> None:
         self._scope.budget.spend_items([len(self._variables)])
@@ -216,17 +225,3 @@ class Interpreter:
         line = tokens[0].line
         quoted = self._lines[line - 1][:200].strip()[:60]
         return Unreadable(f"line {line} (“{quoted}”) cannot be followed: {why.rstrip('.')}")
-
-
-def _arrays(value: Any) -> list[NumpyArray]:
-    return [
-        part
-        for part in (value if isinstance(value, list) else [value])
-        if isinstance(part, NumpyArray)
-    ]
-
-
-def _owner(array: np.ndarray) -> Any:
-    while isinstance(array.base, np.ndarray):
-        array = array.base
-    return array

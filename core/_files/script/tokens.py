@@ -12,13 +12,13 @@ _PATTERN = r"""
     (?P<skip>[ \t]+ | (?:\.\.\.{continued}|\\[ \t]*)\n | [{comment}][^\n]*)
   | (?P<number>(?:[0-9]+(?:\.(?![*/^']|\.\.)[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)
   | (?P<name>[^\W\d]\w*)
-  | (?P<string>\"\"\"(?s:.*?)(?:\"\"\"|\Z) | (?<![\w)\]}}.'])(?:{long}'(?:[^'\n]|'')*') | "[^"\n]*")
+  | (?P<string>\"\"\"(?s:.*?)(?:\"\"\"|\Z) | (?<![\w)\]}}.'])(?:{long}'(?:[^'\n]|'')*')
+      | "(?:\\.|[^"\\\n]){{0,500}}"(?!\w) | "[^"\n]*")  # a backslash escapes, except in MATLAB
   | (?P<sign>\*\*=? | \.[*/^]=? | \.' | [-+*/^@=<>~!|&%]= | \+\+(?=;|\n) | --(?=;|\n) | (?s:.))
 """
 _MATLAB = re.compile(_PATTERN.format(continued=r"[^\n]*", comment="%#", long=""), re.X)
-_PYTHON = re.compile(
-    _PATTERN.format(continued="(?!)", comment="#", long=r"'''(?s:.*?)(?:'''|\Z)|"), re.X
-)
+_PYTHON_STRINGS = r"'''(?s:.*?)(?:'''|\Z) | '(?:\\.|[^'\\\n]){0,500}' |"
+_PYTHON = re.compile(_PATTERN.format(continued="(?!)", comment="#", long=_PYTHON_STRINGS), re.X)
 
 
 class Token(NamedTuple):
