@@ -132,6 +132,8 @@ def test_what_could_change_a_matrix_is_refused_by_line(second_line):
         "M[0, 0] = f()",
         "for row in A:\n    row *= 2",
         "A.sort()",
+        "np.multiply(A, 2, A)",
+        "def f(W): V = W; V -= 1\nf(A)",
         "V = A.ravel(); W = V; W *= 2",
         "d = {'a': A}; d['a'][0, 0] = 4",
         "_ = np.fill_diagonal(A, 5)",

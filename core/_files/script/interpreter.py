@@ -22,13 +22,14 @@ _UPDATES = {
 _CHANGE_ANYTHING = {"eval", "evalc", "evalin", "assignin", "exec", "globals", "locals"}
 _LOAD_ANYTHING = {"load", "run", "source", "uiimport", "uiopen"}
 _CHANGE_ARGUMENTS = {"fill_diagonal", "put", "putmask", "place", "copyto", "shuffle", "out"}
+_POINTLESS_UNLESS_IN_PLACE = {"add", "subtract", "multiply", "divide", "negative"}
 _WRITES_TO_ARGUMENT = re.compile(rf"\b(np|numpy) \. ({'|'.join(_CHANGE_ARGUMENTS)}) |, out = ")
 _HARMLESS_METHODS = {"shape", "T", "sum", "max", "min", "copy", "dot", "tolist", "mean", "ndim"}
 # Any other lone word may be a script, which shares the workspace.
 _HARMLESS_WORDS = {
     "ans", "axis", "beep", "box", "break", "clc", "clf", "close", "colorbar", "continue", "diary",
     "drawnow", "echo", "figure", "format", "grid", "hold", "legend", "more", "pass", "pause", "shg",
-    "cvx_begin", "cvx_end", "tic", "toc", "warning", "who", "whos",
+    "cvx_begin", "cvx_end", "nexttile", "tic", "toc", "warning", "who", "whos",
 }  # fmt: skip
 _ITS_ARGUMENTS = "*"
 _FAILURES = (
@@ -49,6 +50,7 @@ class Interpreter:
         self._blocks, self._aliases = Blocks(lines), Aliases(self._variables)
         self._last_target: list[Token] = []
         self._side_effects: dict[str, set[str]] = {}  # what each Python function may change
+        self._renamed: set[tuple[str, str]] = set()  # functions' other names for their arguments
 
     def run(self, statements: Iterable[list[Token]]) -> Variables:
         for tokens in statements:
@@ -77,6 +79,8 @@ class Interpreter:
             return
         words = [token.text for token in tokens]
         outside = {words[at] for at in outside_brackets(tokens)}
+        if words[1:2] == ["="] and len(words) == 3 and words[2] in head:
+            self._renamed.add((head[0], words[0]))
         if words[0] == "global" or _CHANGE_ARGUMENTS & set(words):
             changed = {token.text for token in tokens if token.kind == "name"}
         elif outside & _UPDATES or (words[1:2] == ["["] and "=" in outside):
@@ -84,7 +88,9 @@ class Interpreter:
         else:
             return
         effects = self._side_effects.setdefault(head[0], set())
-        effects |= {_ITS_ARGUMENTS if name in head else name for name in changed}
+        for name in changed:
+            is_argument = name in head or (head[0], name) in self._renamed
+            effects.add(_ITS_ARGUMENTS if is_argument else name)
 
     def _apply_side_effects(self, tokens: list[Token]) -> None:
         words = {token.text for token in tokens}
@@ -171,7 +177,7 @@ class Interpreter:
             self._clear(tokens)
         elif first in _LOAD_ANYTHING or self._may_be_a_script(tokens):
             self._spoil_all(tokens)
-        elif _CHANGE_ARGUMENTS & set(words):
+        elif (_CHANGE_ARGUMENTS | _POINTLESS_UNLESS_IN_PLACE) & set(words):
             self._spoil_arguments(tokens, tokens)
 
     def _may_be_a_script(self, tokens: list[Token]) -> bool:
