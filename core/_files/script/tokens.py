@@ -13,11 +13,11 @@ _PATTERN = r"""
   | (?P<number>(?:[0-9]+(?:\.(?![*/^']|\.\.)[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)
   | (?P<name>[^\W\d]\w*)
   | (?P<string>\"\"\"(?s:.*?)(?:\"\"\"|\Z) | (?<![\w)\]}}.'])(?:{long}'(?:[^'\n]|'')*')
-      | "(?:\\.|[^"\\\n]){{0,500}}"(?!\w) | "[^"\n]*")  # a backslash escapes, except in MATLAB
+      | "(?:\\.|[^"\\\n]){{0,200}}"(?!\w) | "[^"\n]*")  # a backslash escapes, except in MATLAB
   | (?P<sign>\*\*=? | \.[*/^]=? | \.' | [-+*/^@=<>~!|&%]= | \+\+(?=;|\n) | --(?=;|\n) | (?s:.))
 """
 _MATLAB = re.compile(_PATTERN.format(continued=r"[^\n]*", comment="%#", long=""), re.X)
-_PYTHON_STRINGS = r"'''(?s:.*?)(?:'''|\Z) | '(?:\\.|[^'\\\n]){0,500}' |"
+_PYTHON_STRINGS = r"'''(?s:.*?)(?:'''|\Z) | '(?:\\.|[^'\\\n]){0,200}' |"
 _PYTHON = re.compile(_PATTERN.format(continued="(?!)", comment="#", long=_PYTHON_STRINGS), re.X)
 
 
@@ -53,12 +53,12 @@ def outside_brackets(tokens: list[Token]) -> Iterator[int]:
 
 def _tokens(text: str, python: bool) -> Iterator[Token]:
     line, spaced = 1, True
-    for match in (_PYTHON if python else _MATLAB).finditer(text):
+    for count, match in enumerate((_PYTHON if python else _MATLAB).finditer(text)):
         if match.lastgroup != "skip":
             yield Token(str(match.lastgroup), match[0], line, spaced)
         spaced = match.lastgroup == "skip" or match[0] == "\n"
-        if "\n" in match[0]:
-            line += match[0].count("\n")
+        line += match[0].count("\n")
+        if not count % 1000:
             checkpoint()
 
 
