@@ -154,7 +154,7 @@ class _Sweeps:
     def _serves(self, last: complex, shift: complex) -> bool:
         """Setting a sweep up costs as much as several sweeps."""
         close = abs(shift - last) < 0.1 * abs(self._poles - shift).min()
-        return close and bool(last.imag) == bool(shift.imag)
+        return bool(close) and bool(last.imag) == bool(shift.imag)
 
 
 def _parts(vector: np.ndarray) -> Array:

@@ -91,8 +91,8 @@ class Eigenbasis:
 
 def _diagonalise(A: Array) -> tuple[ComplexArray, Array, Array]:
     if np.array_equal(A, A.mT):
-        values, V = np.linalg.eigh(A)
-        return values.astype(complex), V, V.mT
+        real_values, V = np.linalg.eigh(A)
+        return real_values.astype(complex), V, V.mT
     values, vectors = np.linalg.eig(A)
     # LAPACK lists each pair together, so signed positions sort partners to mirrored places.
     order = np.argsort(np.sign(values.imag) * np.arange(1, A.shape[-1] + 1), axis=-1)
