@@ -50,7 +50,8 @@ def mode_abscissas(operator: Operator) -> np.ndarray:
 def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf) -> float:
     """Slow and sure: each step is a certificate for L+Π − σ."""
     # A sweep carries information along the jumps to earlier modes, and the adjoint reverses them.
-    if sparse.triu(operator.gamma, 1).sum() > sparse.tril(operator.gamma, -1).sum():
+    gamma = sparse.coo_array(operator.gamma)
+    if sparse.triu(gamma, 1).sum() > sparse.tril(gamma, -1).sum():
         operator = operator.adjoint()
     least, most = _bounds(operator)
     low, high = max(low, least), min(high, most)
