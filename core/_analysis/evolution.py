@@ -33,19 +33,26 @@ def second_moment(system: JumpSystem, x0: Any, times: Any) -> Array:
     would swamp the answer.
     """
     x0, times = checked_start(system, x0, times, "The second moment")
+    values, swamped = moment_and_doubt(system, x0, times)
+    if swamped.any():
+        raise ConvergenceError(
+            "From this initial state the faster motions cancel, and by t = "
+            f"{times[swamped].min():.3g} their rounding errors swamp the rest. Stop earlier."
+        )
+    return values
+
+
+def moment_and_doubt(system: JumpSystem, x0: Array, times: Array) -> tuple[Array, np.ndarray]:
+    """The second moment at each time, and whether rounding has swamped it there."""
     size = largest(x0) or 1.0
     start = system.initial[:, None, None] * np.outer(x0 / size, x0 / size)
-    logs = log_mean_square(system.A, system.rates.T, start, times)
+    logs = apart = log_mean_square(system.A, system.rates.T, start, times)
     if np.count_nonzero(x0) > 1:
         # Rounding errors grow as the states do when none can cancel another.
         apart = log_mean_square(system.A, system.rates.T, start * np.eye(system.n), times)
-        if (swamped := logs < apart + np.log(EPS / _MOST_CANCELLATION_ERROR)).any():
-            raise ConvergenceError(
-                "From this initial state the faster motions cancel, and by t = "
-                f"{times[swamped].min():.3g} their rounding errors swamp the rest. Stop earlier."
-            )
+    swamped = logs < apart + np.log(EPS / _MOST_CANCELLATION_ERROR)
     with np.errstate(over="ignore"):
-        return np.exp(logs + 2 * np.log(size))
+        return np.exp(logs + 2 * np.log(size)), swamped
 
 
 def checked_start(system: JumpSystem, x0: Any, times: Any, purpose: str) -> tuple[Array, Array]:

@@ -81,10 +81,13 @@ def _with_modes_gathered(struct: Variables) -> Variables:
 
 
 def _is_one_mode(struct: Variables) -> bool:
-    """With rates of its own, or several A, it is a whole system."""
+    """With several A, or a matrix that may be its own rates, it could be a whole system."""
     shapes = [shape_of(value) for name, value in struct.items() if names.among(name, ("A",))]
     is_square = any(shape is not None and shape in [(), shape[:1] * 2] for shape in shapes)
-    return is_square and not any(names.among(name, names.RATES) for name in struct)
+    rates = names.RATES + names.RATES_BY_CONTENT
+    return is_square and not any(
+        names.among(name, rates) and shape_of(value) != () for name, value in struct.items()
+    )
 
 
 def _numbered_groups(entries: list[Entry]) -> Iterator[list[tuple[int, Entry]]]:

@@ -73,7 +73,8 @@ def moment_chart(found: Ensemble) -> Chart:
         for values in ((found.states**2).sum(axis=-1), found.mean, found.exact)
     )
     low, high = log_limits(np.concatenate([squares.ravel(), mean, exact]))
-    slope = np.exp(np.clip(np.log(exact[-1]) + found.abscissa * (times - times[-1]), -600, 600))
+    known = times[: len(exact)]
+    slope = np.exp(np.clip(np.log(exact[-1]) + found.abscissa * (times - known[-1]), -600, 600))
     band = np.maximum(mean - found.error, low), times + step, mean + found.error
     layers = [
         boxes(times - step, *band, "95% band", color=ORANGE, fill_alpha=0.25),
@@ -94,9 +95,9 @@ def moment_chart(found: Ensemble) -> Chart:
             **hover(("mean", "@y{%.4g}")),
         ),
         curve(
-            times,
+            known,
             exact,
-            "exact E‖x‖²",
+            "exact E‖x‖²" if len(known) == len(times) else "exact, until rounding takes over",
             color=BLUE,
             line_width=3,
             **hover(("exact", "@y{%.4g}"), ("t", "@x{%.3g}")),

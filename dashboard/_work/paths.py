@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import core
+from core._analysis.evolution import moment_and_doubt
 from core._arrays import Array, Indices
 from core._files.readers.delimited import cell_value
 from core._files.text import plain
@@ -23,7 +24,7 @@ class Ensemble(NamedTuple):
     sample_size: int
     mean: Array
     error: Array  # half the width of the mean's confidence band
-    exact: Array
+    exact: Array  # at the first times, or at all unless rounding takes over
     abscissa: float
 
 
@@ -44,7 +45,8 @@ def ensemble(case: Case, x0: Array, horizon: float, seed: int) -> Ensemble:
         raise core.InputError("The paths grow beyond 10⁷⁰. Shorten the horizon.")
     squares = (paths.states**2).sum(axis=-1)
     error = _CONFIDENCE * squares.std(axis=0, ddof=1) / count**0.5
-    exact = core.second_moment(system, x0, times)
+    exact, swamped = moment_and_doubt(system, np.asarray(x0, float).ravel(), times)
+    exact = exact[: swamped.argmax()] if swamped.any() else exact
     shown = paths.states[:_SHOWN].copy()
     return Ensemble(
         times, shown, paths.modes[0], count, squares.mean(axis=0), error, exact, case.abscissa

@@ -139,5 +139,6 @@ def test_rates_that_fit_are_offered_beside_a_spoiled_name():
 
 
 def test_numbered_structs_that_are_whole_systems_stay_rivals():
-    text = "one1.A = -1; one1.Pi = 0; one2.A = -2; one2.Pi = 0;"
-    assert question(text) == ("A", ["one1.A", "one2.A"])
+    text = "s1.A = -1; s1.Q = [-1 1; 2 -2]; s2.A = -2; s2.Q = [-3 3; 1 -1];"
+    assert question(text) == ("rates", ["s1.Q", "s2.Q"])
+    assert problem(text, A="s2.A", rates="s2.Q").A.ravel().tolist() == [-2, -2]

@@ -11,12 +11,31 @@ from tests.files.helpers import problem
 MODES = {"A.csv": "-1,2\n0,-3", "Pi.csv": "0"}
 
 
-@pytest.mark.parametrize("header", ["K", "the gain, at 10 Hz", "C 2.5"])
-def test_an_unknown_header_ends_the_block_before_it(header):
-    text = f"# Matrix A\n# per second\n-1,2\n0,-3\n# Pi\n0\n# C\n1,0\n# {header}\n3,4\n"
-    reading = core.read({"model.csv": text})
+HEADED = "# Matrix A\n# per second\n-1,2\n# 1e-1,5\n0,-3\n# Pi\n0\n# C\n1,0\n# {}\n3,4\n"
+
+
+def test_an_unknown_name_ends_the_block_before_it():
+    reading = core.read({"model.csv": HEADED.format("K")})
     assert reading.problem.A.tolist() == [[[-1, 2], [0, -3]]]
-    assert (reading.problem.C.tolist(), len(reading.ignored)) == ([[[1, 0]]], 1)
+    assert (reading.problem.C.tolist(), reading.ignored) == ([[[1, 0]]], ("K",))
+
+
+@pytest.mark.parametrize("words", ["the gain, at 10 Hz", "velocity"])
+def test_a_comment_that_may_or_may_not_end_c_is_refused(words):
+    with pytest.raises(core.InputError, match=r"Line 10: .* more rows of C"):
+        core.read({"model.csv": HEADED.format(words)})
+
+
+def test_comments_between_modes():
+    A = "# A\n1,0,0\n0,1,0\n0,0,1\n# New slice\n2,0,0\n0,2,0\n0,0,2\n"
+    C = "# C\n# mode 1\n3,0,0\n# mode 2\n4,0,0\n# the end of C\n"
+    system = problem({"model.csv": f"{A}{C}# Pi\n-1,1\n2,-2"}, layout="stacked")
+    assert (system.A[:, 0, 0].tolist(), system.C[..., 0].ravel().tolist()) == ([1, 2], [3, 4])
+
+
+def test_a_header_that_describes_leaves_the_name_to_the_file():
+    files = {"A1.csv": "# Matrix A\n-1", "A2.csv": "# Matrix A\n-2", "Pi.csv": "-1,1\n2,-2"}
+    assert problem(files).A.ravel().tolist() == [-1, -2]
 
 
 def test_a_comment_within_one_matrix_is_only_that():
@@ -27,7 +46,6 @@ def test_a_comment_within_one_matrix_is_only_that():
     "text",
     [
         ",0\n0,0.5\n1,2",
-        ",u\n0,0.5\n1,2",
         '"","V1"\n"1",0.5\n"2",2',
         '"V1"\n"1" 0.5\n"2" 2',
         ",1\n1,0.5\n2,2",
@@ -35,6 +53,12 @@ def test_a_comment_within_one_matrix_is_only_that():
 )
 def test_the_row_numbers_of_pandas_and_r_are_not_data(text):
     assert problem(MODES | {"B.csv": text}).B.tolist() == [[[0.5], [2]]]
+
+
+def test_row_numbers_under_headings():
+    assert problem(MODES | {"B.csv": ",u,v\n0,3,4\n1,5,6"}).B.tolist() == [[[3, 4], [5, 6]]]
+    with pytest.raises(core.InputError, match="or be the title of two"):
+        problem(MODES | {"B.csv": ",Input\n0,1\n1,0"})
 
 
 def test_a_first_column_that_counts_is_data_under_a_label():

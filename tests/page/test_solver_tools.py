@@ -69,6 +69,15 @@ def test_a_brief_run_that_was_held_up_is_timed_again(monkeypatch):
         assert (lane.status, lane.seconds) == ("converged", 0.01)
 
 
+def test_the_exact_curve_ends_where_rounding_takes_over():
+    consensus = core.JumpSystem([[-1, 1], [1, -1]], 0)
+    plot = plots.second_moment(consensus, [1, -1], horizon=10)
+    (exact,) = [layer for layer in plot if "rounding" in layer.label]
+    times, values = exact.dimension_values(0), exact.dimension_values(1)
+    assert 5 < times[-1] < 8
+    assert values == pytest.approx(2 * np.exp(-4 * times), rel=1e-2, abs=0)
+
+
 def test_contradictory_options_are_refused_in_words():
     (lane,) = Race.of(State(methods=["conjugate-gradient"], c1=0.5, c2=0.1)).run(lambda _: None)
     assert (lane.status, "c2" in lane.message) == ("refused", True)

@@ -55,7 +55,16 @@ def read(rows: Iterable[tuple[int, Row]], default: str, unit: str) -> Variables:
     """
     blocks = [_Block(default, 0)]
     current = blocks[:]
-    for line, row in _without_index([(line, row) for line, row in rows if row]):
+    given = [(line, row) for line, row in rows if row]
+    body = _without_index(given)
+    if len(body) == len(given) and body is not given and len(given[0][1]) == 1:
+        line, (heading,) = given[0][0], map(str, given[0][1].values())
+        reason = (
+            f"“{heading[:30]}” in {unit} {line} may head one column beside row numbers, or be the "
+            "title of two. Delete the row numbers, or move the title to the first column"
+        )
+        return {heading if names.is_known(heading) else default: Unreadable(reason)}
+    for line, row in body:
         checkpoint()
         if labels := _labels(row, current):
             current = [_Block(label, column) for column, label in labels.items()]

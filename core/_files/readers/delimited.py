@@ -6,20 +6,19 @@ import re
 from collections.abc import Iterator
 
 from core._errors import InputError
-from core._files import names
 from core._files.readers import blocks
+from core._files.readers.comments import without_comments
 from core._files.values import Variables
 from core._interrupt import checkpoint
 
 _NUMBER = re.compile(r"[-+]?((\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|nan|inf)", re.I | re.A)
 may_be_thousands = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}").fullmatch
-# A comment is dropped, unless it is a label: np.savetxt writes its header as one.
-_COMMENT = re.compile(r"^ *(?:#(?![A-Z/0]+[!?]|N/A)|%|//) ?(.*)", re.M)
 
 Lines = list[tuple[int, list[str]]]
 
 
 def read(text: str, stem: str, semicolons_elsewhere: bool) -> Variables:
+    text = without_comments(text, stem)
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -46,7 +45,6 @@ def cell_value(cell: str) -> blocks.Cell:
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = _without_comments(text)
     if delimiter == " ":
         yield from enumerate((line.replace('"', " ").split() for line in text.split("\n")), 1)
         return
@@ -54,23 +52,6 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for cells in reader:
         checkpoint()
         yield reader.line_num, [cell.strip() for cell in cells]
-
-
-def _without_comments(text: str) -> str:
-    """Where some comments label blocks, any other ends a block too, and begins another."""
-    has_labels = any(map(_label_in, _COMMENT.findall(text)))
-
-    def replacement(line: re.Match[str]) -> str:
-        words = re.findall(r"[^\W\d_]\w*", line[1][:60]) if has_labels else []
-        label = "_".join(words)
-        return _label_in(line[1]) or (f"{label}_remark" if names.is_known(label) else label)
-
-    return _COMMENT.sub(replacement, text)
-
-
-def _label_in(comment: str) -> str:
-    name = blocks.name_in(comment[:200].strip(" ,;:="))
-    return name if names.is_known(name) else ""
 
 
 def _delimiter(text: str, semicolons_elsewhere: bool) -> str:

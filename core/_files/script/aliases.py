@@ -8,26 +8,37 @@ import numpy as np
 from core._files.script.tokens import Token
 from core._files.values import NumpyArray, Variables
 
-# With these, or with a bare index, a result may be its argument under another shape or name.
+# The result of these may be their argument under another shape or name.
 _MAY_SHARE = {
-    "{", "dict", "asanyarray", "asarray", "ascontiguousarray", "asmatrix", "atleast_2d", "diagonal",
-    "flat", "flip", "moveaxis", "ravel", "real", "reshape", "squeeze", "swapaxes", "view",
+    "asanyarray", "asarray", "ascontiguousarray", "asmatrix", "atleast_2d", "diagonal", "flat",
+    "flip", "moveaxis", "ravel", "real", "reshape", "squeeze", "swapaxes", "transpose", "view",
 }  # fmt: skip
+_CONTAINERS = ("{", "dict")
 
 
 class Aliases:
     def __init__(self, variables: Variables) -> None:
         self._variables = variables
         self._unseen: dict[str, list[NumpyArray]] = {}  # what a spoiled variable may hold
+        self._containers: set[str] = set()
 
     def note_unfollowed(self, name: str, expression: list[Token]) -> None:
         """`name` was assigned this expression, whose value we do not know."""
         words = [token.text for token in expression]
-        shares = _MAY_SHARE.intersection(words) or words[1:2] in ([], ["["])
-        self._unseen[name] = self._held(words) if shares else []
+        first, second, third = [*words, "", "", ""][:3]
+        self.forget(name)
+        if first in _CONTAINERS:
+            self._containers.add(name)
+        if first in _CONTAINERS or second in ("", "[") or (second == "." and third in _MAY_SHARE):
+            self._unseen[name] = self._held(words if first not in self._variables else [first])
+
+    def is_container(self, name: str) -> bool:
+        """Whether `name[key] = …` replaces an array, rather than changing one."""
+        return name in self._containers
 
     def forget(self, name: str) -> None:
         self._unseen.pop(name, None)
+        self._containers.discard(name)
 
     def of(self, name: str, looped_over: list[str]) -> list[str]:
         """The variables that change with `name` when Python changes it in place."""

@@ -22,14 +22,15 @@ _UPDATES = {
 _CHANGE_ANYTHING = {"eval", "evalc", "evalin", "assignin", "exec", "globals", "locals"}
 _LOAD_ANYTHING = {"load", "run", "source", "uiimport", "uiopen"}
 _CHANGE_ARGUMENTS = {"fill_diagonal", "put", "putmask", "place", "copyto", "shuffle", "out"}
-_POINTLESS_UNLESS_IN_PLACE = {"add", "subtract", "multiply", "divide", "negative"}
+_THIRD_ARGUMENT_IS_OUT = re.compile(r"(np|numpy) \. (add|subtract|multiply|divide) [^,]*,[^,]*,")
 _WRITES_TO_ARGUMENT = re.compile(rf"\b(np|numpy) \. ({'|'.join(_CHANGE_ARGUMENTS)}) |, out = ")
 _HARMLESS_METHODS = {"shape", "T", "sum", "max", "min", "copy", "dot", "tolist", "mean", "ndim"}
 # Any other lone word may be a script, which shares the workspace.
 _HARMLESS_WORDS = {
     "ans", "axis", "beep", "box", "break", "clc", "clf", "close", "colorbar", "continue", "diary",
     "drawnow", "echo", "figure", "format", "grid", "hold", "legend", "more", "pass", "pause", "shg",
-    "cvx_begin", "cvx_end", "nexttile", "tic", "toc", "warning", "who", "whos",
+    "cvx_begin", "cvx_end", "gca", "gcf", "newline", "nexttile", "pwd", "tic", "tiledlayout", "toc",
+    "warning", "who", "whos",
 }  # fmt: skip
 _ITS_ARGUMENTS = "*"
 _FAILURES = (
@@ -127,7 +128,7 @@ class Interpreter:
         sign, right = tokens[at].text, tokens[at + 1 :]
         if self._scope.numpy and at == 1 and sign == "=":
             self._aliases.note_unfollowed(tokens[0].text, right)
-        if self._scope.numpy and _WRITES_TO_ARGUMENT.search(" ".join(t.text for t in right)):
+        if self._scope.numpy and _WRITES_TO_ARGUMENT.search(_spelled(right)):
             self._spoil_arguments(tokens, right)
         self._spoil(self._last_target, reason, sign)
 
@@ -177,7 +178,7 @@ class Interpreter:
             self._clear(tokens)
         elif first in _LOAD_ANYTHING or self._may_be_a_script(tokens):
             self._spoil_all(tokens)
-        elif (_CHANGE_ARGUMENTS | _POINTLESS_UNLESS_IN_PLACE) & set(words):
+        elif _CHANGE_ARGUMENTS & set(words) or _THIRD_ARGUMENT_IS_OUT.match(_spelled(tokens)):
             self._spoil_arguments(tokens, tokens)
 
     def _may_be_a_script(self, tokens: list[Token]) -> bool:
@@ -199,7 +200,10 @@ class Interpreter:
         if target and target[0].text in ("[", "("):  # [a, b] = f()
             target = target[1:-1]
         outside = [target[at] for at in outside_brackets(target)]
-        in_place = sign != "=" or any(token.text == "[" for token in outside)
+        subscripts = sum(token.text == "[" for token in outside)
+        if outside and self._aliases.is_container(outside[0].text):
+            subscripts -= 1
+        in_place = sign != "=" or subscripts > 0
         for at, token in enumerate(outside):
             if token.kind != "name" or (at and outside[at - 1].text == "."):
                 continue
@@ -231,3 +235,7 @@ class Interpreter:
         line = tokens[0].line
         quoted = self._lines[line - 1][:200].strip()[:60]
         return Unreadable(f"line {line} (“{quoted}”) cannot be followed: {why.rstrip('.')}")
+
+
+def _spelled(tokens: list[Token]) -> str:
+    return " ".join(token.text for token in tokens)

@@ -13,7 +13,8 @@ _PATTERN = r"""
   | (?P<number>(?:[0-9]+(?:\.(?![*/^']|\.\.)[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)
   | (?P<name>[^\W\d]\w*)
   | (?P<string>\"\"\"(?s:.*?)(?:\"\"\"|\Z) | (?<![\w)\]}}.'])(?:{long}'(?:[^'\n]|'')*')
-      | "(?:\\.|[^"\\\n]){{0,200}}"(?!\w) | "[^"\n]*")  # a backslash escapes, except in MATLAB
+      # A backslash escapes a quote, except in MATLAB, where it may end a path.
+      | "[^"\n]{{0,200}}"(?=[;,)]) | "(?:\\.|[^"\\\n]){{0,200}}"(?!\w) | "[^"\n]*")
   | (?P<sign>\*\*=? | \.[*/^]=? | \.' | [-+*/^@=<>~!|&%]= | \+\+(?=;|\n) | --(?=;|\n) | (?s:.))
 """
 _MATLAB = re.compile(_PATTERN.format(continued=r"[^\n]*", comment="%#", long=""), re.X)
