@@ -20,7 +20,7 @@ def test_an_unknown_name_ends_the_block_before_it():
     assert (reading.problem.C.tolist(), reading.ignored) == ([[[1, 0]]], ("K",))
 
 
-@pytest.mark.parametrize("words", ["the gain, at 10 Hz", "velocity"])
+@pytest.mark.parametrize("words", ["the gain, at 10 Hz", "velocity", "mode 2"])
 def test_a_comment_that_may_or_may_not_end_c_is_refused(words):
     with pytest.raises(core.InputError, match=r"Line 10: .* more rows of C"):
         core.read({"model.csv": HEADED.format(words)})
@@ -28,9 +28,9 @@ def test_a_comment_that_may_or_may_not_end_c_is_refused(words):
 
 def test_comments_between_modes():
     A = "# A\n1,0,0\n0,1,0\n0,0,1\n# New slice\n2,0,0\n0,2,0\n0,0,2\n"
-    C = "# C\n# mode 1\n3,0,0\n# mode 2\n4,0,0\n# the end of C\n"
-    system = problem({"model.csv": f"{A}{C}# Pi\n-1,1\n2,-2"}, layout="stacked")
-    assert (system.A[:, 0, 0].tolist(), system.C[..., 0].ravel().tolist()) == ([1, 2], [3, 4])
+    C = "# C\n# the position\n3,0,0\n# the end of C\n"
+    system = problem({"model.csv": f"{A}{C}# Pi\n-1,1\n2,-2"})
+    assert (system.A[:, 0, 0].tolist(), system.C[..., 0].ravel().tolist()) == ([1, 2], [3, 3])
 
 
 def test_a_header_that_describes_leaves_the_name_to_the_file():

@@ -8,7 +8,6 @@ from core._files.readers.blocks import name_in
 
 _COMMENT = re.compile(r" *(?:#(?![A-Z/0]+[!?]|N/A)|%|//) ?(.*)")
 _SYMBOL = re.compile(r"[^\W\d]\w{0,2}")  # such as K or x0: another variable
-_NEXT_MODE = re.compile(r"\b(mode|slice)\b", re.I)
 
 
 def without_comments(text: str, stem: str) -> str:
@@ -32,7 +31,7 @@ def without_comments(text: str, stem: str) -> str:
         lines[at] = ""
         # Stray rows show in the shape of any other matrix, but C may have any number of them.
         is_c = names.key((names.numbered(label) or [label])[0]) == "c" and not names.is_known(stem)
-        if is_c and has_rows and words[:1].isalpha() and not _NEXT_MODE.search(words):
+        if is_c and has_rows and words[:1].isalpha():
             remark = at + 1
     return "\n".join(lines)
 
@@ -40,5 +39,5 @@ def without_comments(text: str, stem: str) -> str:
 def _doubt(line: int, label: str) -> InputError:
     return InputError(
         f"Line {line}: the numbers below this comment may be more rows of {label}, or another "
-        "matrix. Remove the comment, or put a short name such as “# K” in its place."
+        "matrix. Remove the comment, or put a short name such as “# C2” or “# K” in its place."
     )
