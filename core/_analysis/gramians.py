@@ -114,8 +114,10 @@ def _solved(equation: CoupledLyapunov) -> Result:
     """By the direct method too, where the iteration falls far short and that is affordable."""
     result = solve(equation, tol=_GOAL, history=False)
     checkpoint()
+    if result.residual < _MODE_GOAL:
+        return result
     blocks, b = Coordinates.of(equation.A, equation.Y, balance=False).blocks.shape
-    if result.residual < _MODE_GOAL or not is_affordable((equation.N, blocks, b, b)):
+    if not is_affordable((equation.N, blocks, b, b)):
         return result
     direct = solve(equation, Direct(max_unknowns=equation.unknowns), _GOAL, history=False)
     checkpoint()

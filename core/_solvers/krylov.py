@@ -63,8 +63,12 @@ class Krylov(Method):
             yield from self._in_double_precision(cycles, NEARLY_SINGULAR_IF_DEFECTIVE)
         raise Stop(Status.SINGULAR if cycles.met_null_vector else Status.STALLED)
 
+    @property
+    def _is_preconditioned(self) -> bool:
+        return self.preconditioner not in ("none", None)
+
     def _has_more_to_mend(self, work: Workspace) -> bool:
-        return self.preconditioner not in ("none", None) and not np.array_equal(
+        return self._is_preconditioned and not np.array_equal(
             mending_shifts(work.operator, NEARLY_SINGULAR),
             mending_shifts(work.operator, NEARLY_SINGULAR_IF_DEFECTIVE),
         )
@@ -73,7 +77,7 @@ class Krylov(Method):
         return (
             self.mixed_precision
             and self.variant == "bicgstab"
-            and self.preconditioner not in ("none", None)
+            and self._is_preconditioned
             and work.Y.shape[-1] >= SINGLE_FROM_STATES
             and _single_precision_error(work) < SINGLE_WORST_ERROR
         )
@@ -112,7 +116,7 @@ class Krylov(Method):
         self, work: Workspace, dtype: type, mend: float
     ) -> tuple[LinearMap, LinearMap]:
         """The map I − T, and the map from a residual to that equation's residual."""
-        if self.preconditioner in ("none", None):
+        if not self._is_preconditioned:
             return work.apply, np.negative
         gauss_seidel = self.preconditioner == "gauss-seidel"
         splitting = Splitting(work.operator, gauss_seidel=gauss_seidel, mend=mend, dtype=dtype)

@@ -1,7 +1,7 @@
 """Labelled blocks of numbers in a grid of cells, from a spreadsheet or a delimited file."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -55,15 +55,14 @@ def read(rows: Iterable[tuple[int, Row]], default: str, unit: str) -> Variables:
     """
     blocks = [_Block(default, 0)]
     current = blocks[:]
-    given = [(line, row) for line, row in rows if row]
-    body = _without_index(given)
-    if len(body) == len(given) and body is not given and len(given[0][1]) == 1:
-        line, (heading,) = given[0][0], map(str, given[0][1].values())
-        reason = (
-            f"“{heading[:30]}” in {unit} {line} may head one column beside row numbers, or be the "
-            "title of two. Delete the row numbers, or move the title to the first column"
-        )
-        return {heading if names.is_known(heading) else default: Unreadable(reason)}
+    body = [(line, row) for line, row in rows if row]
+    if _has_row_numbers(body):
+        line, head = body[0]
+        body = [(line, {at: cell for at, cell in row.items() if at}) for line, row in body[1:]]
+        if not _counts_columns(head):
+            if len(head) == 1:
+                return _in_doubt(str(head[1]), f"{unit} {line}", default)
+            body.insert(0, (line, head))
     for line, row in body:
         checkpoint()
         if labels := _labels(row, current):
@@ -132,21 +131,37 @@ def _deal(line: int, row: Row, current: list[_Block]) -> None:
         current[place].rows.append((line, share))
 
 
-def _without_index(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
-    """Drop the numbers that pandas and R put before the rows, and any above the columns."""
+def _has_row_numbers(rows: list[tuple[int, Row]]) -> bool:
+    """As pandas and R write them: before the rows, with no heading of their own."""
     if len(rows) < 2:
-        return rows
+        return False
     (_, head), body = rows[0], rows[1:]
-    width, headings = len(head), list(head.values())
-    is_rs = headings == [f"V{at + 1}" for at in range(width)]
-    numbered = any(headings == list(range(first, first + width)) for first in (0, 1))
-    is_text = all(isinstance(cell, str) for cell in headings)
-    fits = is_rs or (list(head) == list(range(1, width + 1)) and (numbered or is_text))
-    index = [row.get(0) for _, row in body if len(row) == width + 1]
-    if not fits or all(index != list(range(first, first + len(body))) for first in (0, 1)):
-        return rows
-    body = [(line, {at: cell for at, cell in row.items() if at}) for line, row in body]
-    return body if numbered or is_rs else [rows[0], *body]
+    has_corner = list(head) == list(range(1, len(head) + 1))
+    is_text = all(isinstance(cell, str) for cell in head.values())
+    is_heading = _is_rs(head) or (has_corner and (is_text or _counts_columns(head)))
+    index = [row.get(0) for _, row in body if len(row) == len(head) + 1]
+    return is_heading and len(index) == len(body) and _counts(index)
+
+
+def _counts_columns(head: Row) -> bool:
+    return _is_rs(head) or _counts(list(head.values()))
+
+
+def _is_rs(head: Row) -> bool:
+    """R's own names for columns, which it may write without the empty corner."""
+    return list(head.values()) == [f"V{at + 1}" for at in range(len(head))]
+
+
+def _counts(cells: Sequence[Cell | None]) -> bool:
+    return any(cells == list(range(first, first + len(cells))) for first in (0, 1))
+
+
+def _in_doubt(heading: str, place: str, default: str) -> Variables:
+    reason = (
+        f"“{heading[:30]}” in {place} may head one column beside row numbers, or be the title of "
+        "two. Delete the row numbers, or move the title to the first column"
+    )
+    return {heading if names.is_known(heading) else default: Unreadable(reason)}
 
 
 def name_in(label: str) -> str:

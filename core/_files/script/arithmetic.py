@@ -101,8 +101,10 @@ def entries(array: Any, indices: list[Any], budget: Budget) -> Any:
     array = np.asarray(matrix(array))
     if len(indices) == 1:
         part = array.ravel(order="F")[_positions(indices[0], array.size)]
-        shape = (-1, 1) if isinstance(indices[0], slice) else matrix(indices[0]).shape
-        if 1 in shape and -1 not in shape and array.size in array.shape and array.size > 1:
+        if isinstance(indices[0], slice):
+            return part[:, None]
+        shape = matrix(indices[0]).shape
+        if 1 in shape and array.size in array.shape and array.size > 1:
             shape = (-1, 1) if len(array) > 1 else (1, -1)  # a vector keeps its direction
         return part.reshape(shape, order="F")
     array = _with_axes(array, len(indices))

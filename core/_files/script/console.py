@@ -83,9 +83,8 @@ def _printed_matrix(lines: list[str], at: int) -> tuple[str, int]:
         return "?", at
     if entries:
         # Older output does not give the size, and a matrix of rates is square.
-        size = (
-            size or f", {max((place for entry in entries for place in entry[:2]), key=float)}" * 2
-        )
+        side = max((place for entry in entries for place in entry[:2]), key=float)
+        size = size or f", {side}, {side}"
         columns = ", ".join(f"[{' '.join(column)}]" for column in zip(*entries, strict=True))
         return f"{scale} * sparse({columns}{size})", at
     literal = " ".join(f"[{'; '.join(panel)};]" for panel in panels if panel)

@@ -1,8 +1,10 @@
 """A place in a statement's tokens, and the brackets that are open there."""
 
+from itertools import islice
+
 from core._files.limits import MAX_NESTING
 from core._files.script.arithmetic import CannotFollow
-from core._files.script.tokens import CLOSERS, Token
+from core._files.script.tokens import Token, outside_brackets
 
 _END = Token("sign", "", 0, True)
 
@@ -32,13 +34,9 @@ class Cursor:
 
     def _place_in_list(self, start: int) -> tuple[int, int]:
         """Of a bracket's items from token `start`, how many lie before here, and in all."""
-        depth, commas = 0, []
-        for at in range(start, len(self._tokens)):
-            sign = self._tokens[at].text
-            if (depth := depth + (sign in CLOSERS) - (sign in CLOSERS.values())) < 0:
-                break
-            if sign == "," and not depth:
-                commas.append(at)
+        after_opener = islice(outside_brackets(self._tokens[start - 1 :]), 1, None)
+        items = self._tokens[start : start - 1 + next(after_opener, len(self._tokens))]
+        commas = [start + at for at in outside_brackets(items) if items[at].text == ","]
         return sum(at < self._at for at in commas), len(commas) + 1
 
     def _open(self, bracket: str) -> None:
