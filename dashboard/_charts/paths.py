@@ -97,7 +97,7 @@ def moment_chart(found: Ensemble) -> Chart:
         curve(
             known,
             exact,
-            "exact E‖x‖²" if len(known) == len(times) else "exact, until rounding takes over",
+            "exact E‖x‖²" if len(known) == len(times) else "exact till rounding",
             color=BLUE,
             line_width=3,
             **hover(("exact", "@y{%.4g}"), ("t", "@x{%.3g}")),
