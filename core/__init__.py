@@ -14,7 +14,8 @@ from core._errors import Cancelled, ChoiceError, ConvergenceError, InputError, N
 from core._files.loading import Reading, load, read
 from core._files.saving import save
 from core._interrupt import cancellable
-from core._problems import CoupledLyapunov, JumpSystem
+from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem
+from core._problems.statespace import from_statespace
 from core._solvers.conjugate_gradient import ConjugateGradient
 from core._solvers.direct import Direct
 from core._solvers.fixed_point import GaussSeidel, Jacobi
@@ -31,7 +32,9 @@ __all__ = [
     "ConjugateGradient",
     "ConvergenceError",
     "CoupledLyapunov",
+    "CoupledStein",
     "Direct",
+    "DiscreteJumpSystem",
     "GaussSeidel",
     "History",
     "InputError",
@@ -52,6 +55,7 @@ __all__ = [
     "cancellable",
     "critical_values",
     "examples",
+    "from_statespace",
     "gramian",
     "h2_norm",
     "load",

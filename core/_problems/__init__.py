@@ -2,9 +2,17 @@
 
 from typing import TypeAlias
 
-from core._problems.equation import CoupledLyapunov
-from core._problems.system import JumpSystem
+from core._problems.equation import CoupledLyapunov, CoupledStein, Equation
+from core._problems.system import DiscreteJumpSystem, JumpSystem, System
 
-Problem: TypeAlias = CoupledLyapunov | JumpSystem
+Problem: TypeAlias = Equation | System
 
-__all__ = ["CoupledLyapunov", "JumpSystem", "Problem"]
+__all__ = [
+    "CoupledLyapunov",
+    "CoupledStein",
+    "DiscreteJumpSystem",
+    "Equation",
+    "JumpSystem",
+    "Problem",
+    "System",
+]

@@ -1,4 +1,4 @@
-"""Checks on the coupling matrix, the chain's rates and its initial distribution."""
+"""Checks on the coupling matrix, the Markov chain and its initial distribution."""
 
 from typing import Any
 
@@ -10,21 +10,24 @@ from core._errors import InputError
 from core._problems.numbers import place, real_array, shape_text
 
 
-def coupling_matrix(name: str, value: Any) -> Matrix:
-    """Square, and nonnegative off the diagonal. A sparse matrix stays sparse."""
-    return _frozen(_coupling(name, value)[0])
+def coupling_matrix(name: str, value: Any, *, discrete: bool = False) -> Matrix:
+    """Square and nonnegative, but for the diagonal in continuous time. Sparse stays sparse."""
+    return _frozen(_coupling(name, value, discrete)[0])
 
 
 def rate_matrix(name: str, value: Any) -> Matrix:
     """A coupling matrix whose rows sum to zero; the diagonal absorbs their rounding."""
-    rates, rounding = _coupling(name, value)
+    rates, rounding = _coupling(name, value, discrete=False)
     sums, sizes = rates.sum(axis=1), abs(rates).sum(axis=1)
     if len(rows := np.flatnonzero(abs(sums) > rounding * sizes)):
         hint = "Set each diagonal entry to minus the sum of the rest of its row."
         if (abs(rates.sum(axis=0)) <= rounding * abs(rates).sum(axis=0)).all():
             hint = "Its columns do: transpose it."
         elif np.allclose(sums, 1):
-            hint = "These are probabilities Θ; the rates of such a chain are a(Θ − I)."
+            hint = (
+                "These are probabilities Θ, as a DiscreteJumpSystem takes. If the modes are "
+                "continuous-time, the rates of such a chain are a(Θ − I)."
+            )
         raise InputError(
             f"The rows of {name} must sum to zero, but row {rows[0] + 1} sums to "
             f"{sums[rows[0]]:.6g}. {hint}"
@@ -32,6 +35,29 @@ def rate_matrix(name: str, value: Any) -> Matrix:
     if (abs(sums) > 16 * EPS * sizes).any():
         rates = with_zero_row_sums(rates)
     return _frozen(rates)
+
+
+def probability_matrix(name: str, value: Any) -> Matrix:
+    """Nonnegative, with rows that sum to one; they are scaled to absorb their rounding."""
+    matrix, rounding = _coupling(name, value, discrete=True)
+    sums = matrix.sum(axis=1)
+    if len(rows := np.flatnonzero(abs(sums - 1) > rounding)):
+        hint = "Row i holds the chances of the modes that can follow mode i."
+        if (abs(matrix.sum(axis=0) - 1) <= rounding).all():
+            hint = "Its columns do: transpose it."
+        raise InputError(
+            f"The rows of {name} must sum to 1, but row {rows[0] + 1} sums to "
+            f"{sums[rows[0]]:.10g}. {hint}"
+        )
+    if (abs(sums - 1) > 16 * EPS).any():
+        matrix = with_unit_row_sums(matrix)
+    return _frozen(matrix)
+
+
+def with_unit_row_sums(weights: Matrix) -> Matrix:
+    """A copy with each row scaled, so that a jump that is impossible stays so."""
+    scaled = weights / weights.sum(axis=1)[:, None]
+    return sparse.csr_array(scaled) if sparse.issparse(weights) else scaled
 
 
 def with_zero_row_sums(rates: Matrix) -> Matrix:
@@ -58,13 +84,20 @@ def distribution(name: str, value: Any, N: int) -> Array:
     return frozen(weights / total if abs(total - 1) > 16 * EPS else weights)
 
 
-def _coupling(name: str, value: Any) -> tuple[Matrix, float]:
+def _coupling(name: str, value: Any, discrete: bool) -> tuple[Matrix, float]:
     matrix, rounding = _sparse(name, value) if sparse.issparse(value) else real_array(name, value)
     if matrix.shape in [(), (1,)]:
         matrix = matrix.reshape(1, 1)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
         raise InputError(f"{name} must be a square matrix, but it is {shape_text(matrix.shape)}.")
     rows, columns = _negative_entries(matrix)
+    if discrete and len(rows):
+        at = rows[0], columns[0]
+        are_rates = (rows == columns).all() and abs(matrix.sum(axis=1)).max() <= -1e-3 * matrix[at]
+        raise InputError(
+            f"{place(name, at)} is negative ({matrix[at]:g}), which in discrete time no entry may "
+            f"be.{' These are the rates of a chain in continuous time.' * bool(are_rates)}"
+        )
     if len(outside := np.flatnonzero(rows != columns)):
         at = rows[outside[0]], columns[outside[0]]
         raise InputError(

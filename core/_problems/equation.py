@@ -1,7 +1,7 @@
-"""The coupled Lyapunov equation."""
+"""The coupled equations: Lyapunov's in continuous time, and Stein's in discrete time."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from core._arrays import Array, Matrix
 from core._display import html_table
@@ -12,6 +12,8 @@ from core._problems.chain import coupling_matrix
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Modes:
     """What equations and systems share: N square matrices, and attributes that never change."""
+
+    discrete: ClassVar[bool]  # the kind of time
 
     A: Array
 
@@ -38,21 +40,15 @@ class Modes:
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class CoupledLyapunov(Modes):
-    """A_i X_i + X_i A_iᵀ + Σ_j γ_ij X_j + Y_i = 0 for each mode i, in short (L+Π)(X) = −Y.
-
-    `A` and `Y` are (N, n, n), lists of matrices, or one matrix for all modes. The Y_i are
-    symmetric and may be indefinite. `gamma` is N×N, dense or sparse, and nonnegative off its
-    diagonal; its rows need not sum to zero. If the exact `solution` is given, histories record
-    the error. The attributes are read-only copies.
-    """
+class Equation(Modes):
+    """(L+Π)(X) = −Y, in either kind of time."""
 
     gamma: Matrix
     Y: Array
     solution: Array | None
 
     def __init__(self, A: Any, gamma: Any, Y: Any, *, solution: Any = None) -> None:
-        gamma = coupling_matrix("gamma", gamma)
+        gamma = coupling_matrix("gamma", gamma, discrete=self.discrete)
         A = stacks.dynamics(A, gamma.shape[0], "gamma")
         N, n, _ = A.shape
         vars(self).update(
@@ -61,3 +57,27 @@ class CoupledLyapunov(Modes):
             Y=stacks.symmetric("Y", Y, N, n),
             solution=None if solution is None else stacks.symmetric("solution", solution, N, n),
         )
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class CoupledLyapunov(Equation):
+    """A_i X_i + X_i A_iᵀ + Σ_j γ_ij X_j + Y_i = 0 for each mode i, in short (L+Π)(X) = −Y.
+
+    `A` and `Y` are (N, n, n), lists of matrices, or one matrix for all modes. The Y_i are
+    symmetric and may be indefinite. `gamma` is N×N, dense or sparse, and nonnegative off its
+    diagonal; its rows need not sum to zero. If the exact `solution` is given, histories record
+    the error. The attributes are read-only copies.
+    """
+
+    discrete = False
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class CoupledStein(Equation):
+    """X_i = A_i (Σ_j γ_ij X_j) A_iᵀ + Y_i for each mode i, in short X = T(X) + Y.
+
+    That is (L+Π)(X) = −Y with L+Π = T − I. All of `gamma` is nonnegative, and its rows need not
+    sum to one. The other arguments are those of `CoupledLyapunov`.
+    """
+
+    discrete = True

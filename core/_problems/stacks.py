@@ -17,9 +17,14 @@ def dynamics(value: Any, N: int, chain: str) -> Array:
     return A
 
 
-def gains(name: str, value: Any, N: int, n: int, state_axis: int) -> Array:
+def gains(
+    name: str, value: Any, shape: tuple[int, ...], chain: str, state_axis: int
+) -> Array | None:
     """The B_i (`state_axis` 1) or the C_i (2). A plain vector is one column or one row."""
-    stack, _ = _stack(name, value, N, "rates", vector_axis=state_axis if n > 1 else 0)
+    if value is None:
+        return None
+    N, n, _ = shape
+    stack, _ = _stack(name, value, N, chain, vector_axis=state_axis if n > 1 else 0)
     if stack.shape[state_axis] != n:
         lines = "rows" if state_axis == 1 else "columns"
         hint = f" Transpose {name}." if stack.shape[3 - state_axis] == n else ""
@@ -28,6 +33,25 @@ def gains(name: str, value: Any, N: int, n: int, state_axis: int) -> Array:
             f"{shape_text(stack.shape[1:])}.{hint}"
         )
     return stack
+
+
+def feedthrough(value: Any, B: Array | None, C: Array | None, chain: str) -> Array | None:
+    """The D_i. A single 0 stands for zeros of any size."""
+    if value is None:
+        return None
+    if B is None or C is None:
+        raise InputError("D leads from the input of B to the output of C, so it needs both.")
+    N, outputs, inputs = len(B), C.shape[1], B.shape[2]
+    vector_axis = 0 if outputs == inputs == 1 else 1 if inputs == 1 else 2
+    D, _ = _stack("D", value, N, chain, vector_axis)
+    if D.shape[1:] == (1, 1) and not D.any():
+        return np.broadcast_to(np.zeros((outputs, inputs)), (N, outputs, inputs))
+    if D.shape[1:] != (outputs, inputs):
+        raise InputError(
+            f"D must be {outputs}×{inputs}, with the rows of C and the columns of B, but it is "
+            f"{shape_text(D.shape[1:])}."
+        )
+    return D
 
 
 def symmetric(name: str, value: Any, N: int, n: int) -> Array:

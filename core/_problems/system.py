@@ -1,58 +1,126 @@
-"""The continuous-time Markov jump linear system."""
+"""Markov jump linear systems, in continuous and in discrete time."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 from core._arrays import Array, Matrix, stored
 from core._errors import InputError
 from core._problems import stacks
-from core._problems.chain import distribution, rate_matrix
-from core._problems.equation import CoupledLyapunov, Modes
+from core._problems.chain import distribution, probability_matrix, rate_matrix
+from core._problems.equation import CoupledLyapunov, CoupledStein, Equation, Modes
+
+E = TypeVar("E", bound=Equation)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class JumpSystem(Modes):
-    """ẋ = A_r x + B_r u, y = C_r x, where the mode r(t) is a Markov chain.
+class System(Modes, Generic[E]):
+    """What both kinds of time share."""
 
-    `A`, `B` and `C` are stacks with the mode first, lists of matrices, or one matrix for all
-    modes. `rates[i, j]` is the rate of jumps from mode i to mode j, dense or sparse, and each row
-    sums to zero. `initial` is the distribution μ of r(0), uniform unless given. The attributes
-    are read-only copies.
-    """
+    _chain_name: ClassVar[str]
+    _equation_type: ClassVar[Any]
 
-    rates: Matrix
     B: Array | None
     C: Array | None
     initial: Array
+    D: Array | None = None
+    control: Array | None = None
 
-    def __init__(
-        self, A: Any, rates: Any, B: Any = None, C: Any = None, initial: Any = None
+    def _fill(
+        self, A: Any, chain: Matrix, B: Any, C: Any, initial: Any, D: Any, control: Any
     ) -> None:
-        rates = rate_matrix("rates", rates)
-        A = stacks.dynamics(A, rates.shape[0], "rates")
-        N, n, _ = A.shape
+        name = self._chain_name
+        A = stacks.dynamics(A, chain.shape[0], name)
+        B = stacks.gains("B", B, A.shape, name, state_axis=1)
+        C = stacks.gains("C", C, A.shape, name, state_axis=2)
         vars(self).update(
-            A=A,
-            rates=rates,
-            B=None if B is None else stacks.gains("B", B, N, n, state_axis=1),
-            C=None if C is None else stacks.gains("C", C, N, n, state_axis=2),
-            initial=distribution("initial", initial, N),
+            {"A": A, name: chain},
+            B=B,
+            C=C,
+            initial=distribution("initial", initial, len(A)),
+            D=stacks.feedthrough(D, B, C, name),
+            control=stacks.gains("control", control, A.shape, name, state_axis=1),
         )
 
-    def observability_equation(self) -> CoupledLyapunov:
-        """A_iᵀ Q_i + Q_i A_i + Σ_j π_ij Q_j + C_iᵀ C_i = 0."""
+    @property
+    def _chain(self) -> Matrix:
+        return getattr(self, self._chain_name)
+
+    def observability_equation(self) -> E:
+        """The equation of the observability Gramian Q, with Y_i = C_iᵀ C_i."""
         if self.C is None:
             raise InputError("The system has no C. Pass one, or C=np.eye(n) to observe the state.")
-        Y = _outer(self.C.mT)
-        return CoupledLyapunov(self.A.mT, self.rates, np.broadcast_to(Y, self.A.shape))
+        Y = np.broadcast_to(_outer(self.C.mT), self.A.shape)
+        return self._equation_type(self.A.mT, self._chain, Y)
 
-    def controllability_equation(self) -> CoupledLyapunov:
-        """A_i P_i + P_i A_iᵀ + Σ_j π_ji P_j + μ_i B_i B_iᵀ = 0."""
+    def controllability_equation(self) -> E:
+        """The equation of the controllability Gramian P, with Y_i = μ_i B_i B_iᵀ.
+
+        In discrete time its solution is not yet P, but the Z of P_j = Σ_i p_ij Z_i.
+        """
         if self.B is None:
             raise InputError("The system has no B. Pass one, or B=np.eye(n) to drive every state.")
-        return CoupledLyapunov(self.A, self.rates.T, self.initial[:, None, None] * _outer(self.B))
+        Y = self.initial[:, None, None] * _outer(self.B)
+        return self._equation_type(self.A, self._chain.T, Y)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False, kw_only=True)
+class JumpSystem(System[CoupledLyapunov]):
+    """ẋ = A_r x + B_r u, y = C_r x + D_r u, where the mode r(t) is a Markov chain.
+
+    `A`, `B`, `C` and `D` are stacks with the mode first, lists of matrices, or one matrix for all
+    modes. `rates[i, j]` is the rate of jumps from mode i to mode j, dense or sparse, and each row
+    sums to zero. `initial` is the distribution μ of r(0), uniform unless given. `control` is the
+    input that feedback would drive, where that is not B. The attributes are read-only copies.
+    """
+
+    discrete = False
+    _chain_name = "rates"
+    _equation_type = CoupledLyapunov
+
+    rates: Matrix
+
+    def __init__(
+        self,
+        A: Any,
+        rates: Any,
+        B: Any = None,
+        C: Any = None,
+        initial: Any = None,
+        *,
+        D: Any = None,
+        control: Any = None,
+    ) -> None:
+        self._fill(A, rate_matrix("rates", rates), B, C, initial, D, control)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False, kw_only=True)
+class DiscreteJumpSystem(System[CoupledStein]):
+    """x(k+1) = A_r x + B_r u, y = C_r x + D_r u, where the mode r = r(k) is a Markov chain.
+
+    `probabilities[i, j]` is the chance that mode j follows mode i, dense or sparse, and each row
+    sums to one. The other arguments are those of `JumpSystem`.
+    """
+
+    discrete = True
+    _chain_name = "probabilities"
+    _equation_type = CoupledStein
+
+    probabilities: Matrix
+
+    def __init__(
+        self,
+        A: Any,
+        probabilities: Any,
+        B: Any = None,
+        C: Any = None,
+        initial: Any = None,
+        *,
+        D: Any = None,
+        control: Any = None,
+    ) -> None:
+        self._fill(A, probability_matrix("probabilities", probabilities), B, C, initial, D, control)
 
 
 def _outer(stack: Array) -> Array:

@@ -1,6 +1,7 @@
-"""The paper's four families of examples, and four small systems that teach."""
+"""The paper's four families of examples, and small systems that teach, in both kinds of time."""
 
 from core.examples._carts import cart_modes, cart_transitions, networked_carts
+from core.examples._discrete import deadbeat_pair, lossy_pendulum, samuelson
 from core.examples._equations import known_solution, random_nonsymmetric, random_symmetric
 from core.examples._teaching import cycle, resonant_pair, stable_pair, unstable_pair
 
@@ -8,11 +9,14 @@ __all__ = [
     "cart_modes",
     "cart_transitions",
     "cycle",
+    "deadbeat_pair",
     "known_solution",
+    "lossy_pendulum",
     "networked_carts",
     "random_nonsymmetric",
     "random_symmetric",
     "resonant_pair",
+    "samuelson",
     "stable_pair",
     "unstable_pair",
 ]
