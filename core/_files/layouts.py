@@ -1,7 +1,7 @@
 """The ways in which people arrange one matrix for each mode."""
 
 from math import isqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,18 +22,47 @@ LAYOUTS = {
 }
 
 
+class Size(NamedTuple):
+    """Of one mode's matrix. None leaves a side free; if both are, the matrix is square."""
+
+    rows: int | None = None
+    columns: int | None = None
+
+    @classmethod
+    def of(cls, role: str, n: int) -> "Size":
+        return cls(None if role == "C" else n, n if role in ("C", "Y") else None)
+
+    def admits(self, shape: tuple[int, ...]) -> bool:
+        rows, columns = shape
+        if not any(self):
+            return rows == columns > 0
+        return shape == (self.rows or rows, self.columns or columns) and rows * columns > 0
+
+    def __str__(self) -> str:
+        if all(self):
+            return f"{self.rows}×{self.columns} matrices"
+        if self.rows:
+            return f"matrices with {self.rows} rows"
+        return f"matrices with {self.columns} columns" if self.columns else "square matrices"
+
+
 class Arranger:
     """Turns variables into stacks for a chain of N modes, whose matrix is called `chain`."""
 
     def __init__(self, N: int, chain: str, layout: str | None, budget: Budget) -> None:
         self._N, self._chain, self._layout, self._budget = N, chain, layout, budget
 
-    def stack(self, role: str, entry: Entry, n: int | None) -> tuple[Array, str]:
-        """A stack with the mode first, or one matrix for all; and its layout. `n` is None for A."""
-        ways = self.readings(role, entry, n)
+    def stack(self, role: str, entry: Entry, size: Size, like: str = "") -> tuple[Array, str]:
+        """A stack with the mode first, or one matrix for all; and its layout.
+
+        Of several layouts that fit, the caller's choice wins, and then `like`.
+        """
+        ways = self.readings(role, entry, size)
         if len(ways) > 1:
             if self._layout in ways:
                 layout = str(self._layout)
+            elif like in ways:
+                layout = like
             elif "mode-last" in ways:
                 layout = "mode-first" if isinstance(entry.value, NumpyArray) else "mode-last"
             elif ways.keys() == {"columns", "stacked"}:
@@ -53,19 +82,19 @@ class Arranger:
             {layout: LAYOUTS[layout] for layout in layouts},
         )
 
-    def readings(self, role: str, entry: Entry, n: int | None) -> dict[str, Array]:
+    def readings(self, role: str, entry: Entry, size: Size) -> dict[str, Array]:
         """Every layout in which the shape fits; at least one."""
         N, value = self._N, entry.value
         if isinstance(value, list):
-            value = self._listed(role, entry, n)
+            value = self._listed(role, entry, size)
             ways = (
                 {"shared": value[0]}
                 if len(value) == 1 < N and not entry.members
                 else {"list": value}
             )
         else:
-            ways = self._arranged(role, self._numbers(entry.name, value), n)
-        shaped = {layout: x for layout, x in ways.items() if _fits(role, x.shape[-2:], n)}
+            ways = self._arranged(role, self._numbers(entry.name, value), size)
+        shaped = {layout: x for layout, x in ways.items() if size.admits(x.shape[-2:])}
         fitting = {layout: x for layout, x in shaped.items() if x.ndim == 2 or len(x) == N}
         if N == 1 and fitting:
             return {"list": next(iter(fitting.values()))}
@@ -77,35 +106,33 @@ class Arranger:
                 f"{entry.name} has {count} mode{'s' * (count != 1)}, but {self._chain} is {N}×{N}. "
                 f"Give one matrix for each row of {self._chain}.{entry.gap}"
             )
-        wanted = {"B": f"matrices with {n} rows", "C": f"matrices with {n} columns"}.get(
-            role, f"{n}×{n} matrices" if n else "square matrices"
-        )
         found = np.shape(value)[isinstance(entry.value, list) :]
         raise InputError(
-            f"{entry.name} must hold {wanted} for {N} modes, but it is {shape_text(found)}."
+            f"{entry.name} must hold {size} for {N} modes, but it is {shape_text(found)}."
         )
 
-    def _arranged(self, role: str, array: Array, n: int | None) -> dict[str, Array]:
+    def _arranged(self, role: str, array: Array, size: Size) -> dict[str, Array]:
         N = self._N
         if array.ndim == 3:
             ways = {"mode-first": array, "mode-last": np.moveaxis(array, 2, 0)}
             return ways if isinstance(array, NumpyArray) else dict(reversed(ways.items()))
         if array.ndim > 3:
             return {}
-        if n in (None, 1) and array.size == N > 1 and array.shape in [(N,), (N, 1), (1, N)]:
+        if size.admits((1, 1)) and array.size == N > 1 and array.shape in [(N,), (N, 1), (1, N)]:
             scalars = {"columns": array.reshape(N, 1, 1)}
             # One state with N inputs, or N modes with one each?
-            return scalars | {"shared": array} if role in "BC" and array.ndim == 2 else scalars
-        ways = {"shared": _oriented(role, array, n)}
+            is_open = any(size) and not all(size)
+            return scalars | {"shared": array} if is_open and array.ndim == 2 else scalars
+        ways = {"shared": _oriented(role, array, size)}
         if (
-            role in "AY"
+            role in ("A", "Y")
             and array.ndim == 2
             and array.shape[1] == N
             and isqrt(len(array)) ** 2 == len(array)
         ):
             side = isqrt(len(array))
             ways["columns"] = array.T.reshape(N, side, side).mT
-        if role in "AY" and array.ndim == 2 and N > 1:
+        if role in ("A", "Y") and array.ndim == 2 and N > 1:
             side = min(array.shape)
             if array.shape == (N * side, side):
                 ways["stacked"] = array.reshape(N, side, side)
@@ -113,10 +140,10 @@ class Arranger:
                 ways["side-by-side"] = array.reshape(side, N, side).swapaxes(0, 1)
         return ways
 
-    def _listed(self, role: str, entry: Entry, n: int | None) -> Array:
+    def _listed(self, role: str, entry: Entry, size: Size) -> Array:
         labels = entry.members or [f"{entry.name}, mode {i + 1}" for i in range(len(entry.value))]
         parts = [
-            _oriented(role, self._numbers(label, part), n)
+            _oriented(role, self._numbers(label, part), size)
             for label, part in zip(labels, entry.value, strict=True)
         ]
         if not parts:
@@ -144,15 +171,12 @@ def checked_shape(name: str, value: Any) -> tuple[int, ...]:
     return shape
 
 
-def _oriented(role: str, array: Array, n: int | None) -> Array:
+def _oriented(role: str, array: Array, size: Size) -> Array:
     """A vector of n numbers can only be a column as B and a row as C, however it was written."""
-    if role in "BC" and array.shape in [(n,), (1, n), (n, 1)]:
-        return array.reshape((-1, 1) if role == "B" else (1, -1))
+    shape = (size.rows or 1, size.columns or 1)
+    if role == "D" and array.size == 1 and not array.any():  # as in ss(A, B, C, 0)
+        return np.broadcast_to(0.0, shape)
+    is_vector = array.ndim <= 2 and array.size == max(array.shape, default=1)
+    if is_vector and min(shape) == 1 and array.size == max(shape):
+        return array.reshape(shape)
     return np.atleast_2d(array)
-
-
-def _fits(role: str, shape: tuple[int, ...], n: int | None) -> bool:
-    rows, columns = shape
-    if role in "BC":
-        return (rows if role == "B" else columns) == n and rows * columns > 0
-    return rows == columns == (n or rows) > 0

@@ -13,14 +13,14 @@ from core._arrays import Array
 from core._errors import InputError
 from core._files import limits, saving
 from core._files.inventory import Entry, inventory
-from core._files.layouts import LAYOUTS, Arranger
-from core._files.rates import settled_rates
+from core._files.layouts import LAYOUTS, Arranger, Size
+from core._files.rates import ChainReader
 from core._files.readers import read_files
 from core._files.roles import ROLES, Casting
-from core._problems import CoupledLyapunov, JumpSystem, Problem
-from core._problems.numbers import one_of
+from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem, Problem
+from core._problems.numbers import number, one_of
 
-_OPTIONS = ("transpose", "probability_rate", "layout")
+_OPTIONS = ("probabilities", "time", "transpose", "probability_rate", "layout")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +41,9 @@ class Reading:
 def load(*paths: str | os.PathLike[str], **choices: Any) -> Problem:
     """The problem in these files, or in a folder's files, taken together.
 
-    It is a `CoupledLyapunov` if there is a Y and no B or C, and a `JumpSystem` otherwise. Each
-    assumption is reported as a warning. For `choices`, see `read`.
+    It is an equation if there is a Y and no B or C, and a system otherwise; in discrete time if
+    the chain's matrix holds probabilities. Each assumption is reported as a warning. For
+    `choices`, see `read`.
     """
     reading = read(contents(paths), **choices)
     for note in reading.notes:
@@ -55,20 +56,24 @@ def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
 
     Where the input is ambiguous, a `ChoiceError` names the keyword that settles it:
 
-    - `A`, `rates`, `B`, `C`, `Y`, `initial`: the name of the variable, or "" for none;
+    - `A`, `rates` or `probabilities`, `B`, `C`, `D`, `control`, `Y`, `initial`: the name of the
+      variable, or "" for none;
+    - `time`: "discrete" or "continuous";
     - `transpose=True`: column i, not row i, holds the jumps out of mode i;
-    - `probability_rate=a`: the matrix holds probabilities Θ, and the rates are a(Θ − I);
+    - `probability_rate=a`: the matrix holds probabilities Θ, and the rates are a(Θ − I). With
+      0 they stay probabilities, and time is discrete;
     - `layout`: "mode-first", "mode-last", "columns" (n²×N), "stacked" or "shared".
     """
-    for keyword in choices:
-        one_of("A keyword", keyword, ROLES + _OPTIONS)
-    one_of("layout", choices.get("layout"), [*LAYOUTS, None])
+    choices = _checked(choices)
     files = _as_bytes({"pasted text": files} if isinstance(files, str) else files)
     _check_sizes([len(data) for data in files.values()])
     budget = limits.Budget()
     variables = read_files(files, budget)
     extras = [saving.take_extras(found) for found in variables.values()]
     saved = extras[0] if len(extras) == 1 else None
+    times = {extra.time for extra in extras if extra and (saved or extra.time == "discrete")}
+    if times and "time" not in choices:
+        choices["time"] = times.pop()  # what we saved is what it is, whatever it resembles
     casting = Casting(
         inventory(variables, budget), {role: choices.get(role) for role in ROLES}, budget
     )
@@ -76,6 +81,29 @@ def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
         problem, roles = _assemble(casting, choices, saved, budget)
     results = saved.results if saved else {}
     return Reading(problem, roles, tuple(casting.notes), tuple(casting.ignored()), results)
+
+
+def _checked(choices: dict[str, Any]) -> dict[str, Any]:
+    """The caller's keywords, with each thing said in one way."""
+    for keyword in choices:
+        one_of("A keyword", keyword, ROLES + _OPTIONS)
+    one_of("layout", choices.get("layout"), [*LAYOUTS, None])
+    one_of("time", choices.get("time"), [*saving.TIMES, None])
+    choices = {keyword: value for keyword, value in choices.items() if value is not None}
+    if "probabilities" in choices:
+        if "rates" in choices:
+            raise InputError("rates and probabilities both name the chain. Pass only one.")
+        choices["rates"] = choices.pop("probabilities")
+    if "transpose" in choices:
+        choices["transpose"] = bool(choices["transpose"])
+    if "probability_rate" in choices:
+        rate = number("probability_rate", choices["probability_rate"], 0, closed=True)
+        choices["probability_rate"], time = rate, "continuous" if rate else "discrete"
+        if choices.setdefault("time", time) != time:
+            raise InputError(
+                f"probability_rate={rate:g} means {time} time, but time={choices['time']!r}."
+            )
+    return choices
 
 
 def _as_bytes(files: Any) -> dict[str, bytes]:
@@ -91,43 +119,63 @@ def _as_bytes(files: Any) -> dict[str, bytes]:
 def _assemble(
     casting: Casting, choices: Mapping[str, Any], saved: saving.Extras | None, budget: limits.Budget
 ) -> tuple[Problem, dict[str, str]]:
-    chain, coupling = casting.rates(for_equation=_looks_like_equation(casting))
+    discrete = choices["time"] == "discrete" if "time" in choices else None
+    rate = choices.get("probability_rate")
+    chain, coupling = casting.rates(_looks_like_equation(casting), True if rate else discrete)
     N = coupling.shape[0]
     arranger = Arranger(N, chain.name, choices.get("layout"), budget)
     entries = {"A": casting.dynamics(arranger)}
-    A, layout = arranger.stack("A", entries["A"], None)
+    A, layout = arranger.stack("A", entries["A"], Size())
     n = A.shape[-1]
     budget.spend([N, n, n])
     for role in "BCY":
         if (role != "Y" or len(entries) == 1) and (entry := casting.optional(role, arranger, n)):
             entries[role] = entry
     arranged = {"A": (A, layout)} | {
-        role: arranger.stack(role, entries[role], n) for role in entries if role != "A"
+        role: arranger.stack(role, entries[role], Size.of(role, n))
+        for role in entries
+        if role != "A"
     }
     _account_for_layouts(arranger, entries, arranged, choices, [] if saved else casting.notes)
+    arranged |= _spares(casting, arranger, arranged)
 
     stacks = {role: stack for role, (stack, _) in arranged.items()}
-    if not (saved and "Y" in stacks):  # what we saved as Γ is Γ, whatever it resembles
-        coupling = settled_rates(
-            chain.name,
-            coupling,
-            casting.notes,
-            for_equation="Y" in stacks,
-            transpose=bool(choices.get("transpose")),
-            probability_rate=choices.get("probability_rate"),
-        )
+    reader = ChainReader(
+        chain.name, casting.notes, "Y" in stacks, discrete, choices.get("transpose"), rate
+    )
+    coupling, discrete = reader.settled(coupling, A)
     problem: Problem
     if "Y" in stacks:
-        problem = CoupledLyapunov(gamma=coupling, solution=saved and saved.solution, **stacks)
+        equation = CoupledStein if discrete else CoupledLyapunov
+        problem = equation(A, coupling, stacks["Y"], solution=saved and saved.solution)
     else:
-        problem = JumpSystem(rates=coupling, initial=casting.initial(N), **stacks)
+        system = DiscreteJumpSystem if discrete else JumpSystem
+        problem = system(stacks.pop("A"), coupling, initial=casting.initial(N), **stacks)
+    titles = {"rates": "probabilities"} if isinstance(problem, DiscreteJumpSystem) else {}
     layouts = {role: LAYOUTS.get(layout) for role, (_, layout) in arranged.items()}
     roles = {
-        role: entry.name + (f" ({layouts[role]})" if layouts.get(role) else "")
+        titles.get(role, role): entry.name + (f" ({layouts[role]})" if layouts.get(role) else "")
         for role in ROLES
         if (entry := casting.cast.get(role))
     }
     return problem, roles
+
+
+def _spares(
+    casting: Casting, arranger: Arranger, arranged: dict[str, tuple[Array, str]]
+) -> dict[str, tuple[Array, str]]:
+    """D and control. Where their shapes leave a doubt, they are laid out like the others."""
+    sizes: dict[str, Size | str] = {
+        "D": "D leads from the input of B to the output of C, so it needs both.",
+        "control": Size(arranged["A"][0].shape[-1]),
+    }
+    if "B" in arranged and "C" in arranged:
+        sizes["D"] = Size(arranged["C"][0].shape[-2], arranged["B"][0].shape[-1])
+    if "Y" in arranged:
+        sizes["control"] = "An equation has no input."
+    like = next((layout for _, layout in arranged.values() if layout.startswith("mode-")), "")
+    found = {role: casting.spare(role, arranger, size, like) for role, size in sizes.items()}
+    return {role: pair for role, pair in found.items() if pair}
 
 
 def _looks_like_equation(casting: Casting) -> bool:

@@ -7,13 +7,15 @@ from core._arrays import Array, Matrix
 from core._errors import ChoiceError, InputError
 from core._files import names
 from core._files.inventory import Entry, shape_of
-from core._files.layouts import Arranger, checked_shape
+from core._files.layouts import Arranger, Size, checked_shape
 from core._files.limits import Budget, LimitError
-from core._files.rates import Content, content_of, settled_distribution
+from core._files.rates import Content, content_of, never_jumps, settled_distribution
 from core._files.values import Unreadable
 from core._problems.chain import coupling_matrix
+from core._problems.numbers import real_array
 
-ROLES = ("A", "rates", "B", "C", "Y", "initial")
+ROLES = ("A", "rates", "B", "C", "D", "control", "Y", "initial")
+_TITLES = {"rates": "the chain"}
 _MOST_LISTED = 20
 
 
@@ -55,18 +57,25 @@ class Casting:
             and 0 not in (shape_of(entry.value) or ())  # B = [] means that there is none
         ]
 
-    def rates(self, for_equation: bool) -> Found:
+    def rates(self, for_equation: bool, discrete: bool | None) -> Found:
+        """The chain's matrix, of rates or of probabilities."""
         accepted = names.RATES + names.RATES_BY_CONTENT
         candidates = self.candidates("rates", accepted)
         good, bad = _attempted(candidates, self._coupling)
-        if not (leading := self._leading_rates(_without_scalars(good), bad, for_equation)):
+        leading = self._leading_rates(_without_scalars(good), bad, for_equation, discrete)
+        if not leading:
             for entry, refusal in bad:
                 if self._is_named_rates(entry) or _is_square(entry.value, or_unknown=True):
                     raise refusal
-            raise self._missing("rates", "rate matrix", accepted, _is_square)
+            raise self._missing(
+                "rates", "rate matrix or matrix of probabilities", accepted, _is_square
+            )
         found = self._decided("rates", leading)
+        is_clear = self._is_named_rates(found.entry) or found.value.shape == (1, 1)
+        if "rates" not in self._chosen and (discrete is None or not is_clear):
+            self._doubt_identity(found)
         self.notes += [
-            f"{found.entry.name} was taken for the rates, not {entry.name}."
+            f"{found.entry.name} was taken for the chain, not {entry.name}."
             for entry in candidates
             if entry is not found.entry and self._claims_rates(entry) and not entry.is_scalar
         ]
@@ -78,7 +87,9 @@ class Casting:
             raise self._missing(
                 "A", "matrix A", ("A", "A1, A2, …"), lambda value: not isinstance(value, str)
             )
-        good, bad = _attempted(candidates, lambda entry: _any(arranger.readings("A", entry, None)))
+        good, bad = _attempted(
+            candidates, lambda entry: _any(arranger.readings("A", entry, Size()))
+        )
         good = _without_scalars(good)
         for entry, refusal in sorted(bad, key=lambda pair: pair[0].is_scalar):
             # Going on with other matrices would answer for a system that the file does not hold.
@@ -92,12 +103,50 @@ class Casting:
         return self._optional(
             role,
             self.candidates(role, (role,)),
-            lambda entry: _any(arranger.readings(role, entry, n)),
+            lambda entry: _any(arranger.readings(role, entry, Size.of(role, n))),
             # Beside a capital A, a small b or y is most likely a coefficient or a signal.
             lambda entry: (
                 entry.stem.isupper() or not (entry.is_scalar or self.cast["A"].stem.isupper())
             ),
         )
+
+    def spare(
+        self, role: str, arranger: Arranger, size: Size | str, like: str = ""
+    ) -> tuple[Array, str] | None:
+        """D or control, arranged; `size` may instead be the reason why there can be none.
+
+        Such names have many uses, so unless it was chosen, a misfit is noted and not refused.
+        """
+
+        def read(entry: Entry) -> Array:
+            if isinstance(size, str):
+                raise InputError(size)
+            stack, _ = arranger.stack(role, entry, size, like)
+            self._budget.spend(stack.shape)
+            return real_array(entry.name, stack)[0]
+
+        candidates = self.candidates(role, (role,))
+        if role == "D" and role not in self._chosen and self.cast["A"].stem.isupper():
+            # Beside a capital A, a small d is most likely a delay, a damping or a disturbance.
+            small = [entry for entry in candidates if not entry.stem.isupper()]
+            candidates = [entry for entry in candidates if entry.stem.isupper()]
+            self.notes += [
+                f"{entry.name} was not taken for D. If it is D, pass D={entry.name!r}."
+                for entry, _ in _attempted([] if candidates else small, read)[0]
+            ]
+        try:
+            good, bad = _attempted(candidates, read)
+            if bad and not good and role in self._chosen:
+                raise bad[0][1]
+            self.notes += [f"{entry.name} was left out. {refusal}" for entry, refusal in bad]
+            if not good or isinstance(size, str):
+                return None
+            return arranger.stack(role, self._decided(role, good).entry, size, like)
+        except InputError as refusal:
+            if role in self._chosen:
+                raise
+            self.notes.append(f"{role} was left out. {refusal}")
+            return None
 
     def initial(self, N: int) -> Array | None:
         entry = self._optional(
@@ -121,11 +170,21 @@ class Casting:
             entry.name for entry in self._entries if not entry.members and entry.name not in used
         ]
 
-    def _leading_rates(self, good: list[Found], bad: Misfits, for_equation: bool) -> list[Found]:
+    def _leading_rates(
+        self, good: list[Found], bad: Misfits, for_equation: bool, discrete: bool | None
+    ) -> list[Found]:
         """By content; but what is named as the rates is not passed over for a Q or P that fits."""
-        contents = [content_of(found.value, for_equation) for found in good]
-        best = min(contents, default=Content.OTHER)
-        leading = [found for found, content in zip(good, contents, strict=True) if content is best]
+
+        def rank(matrix: Matrix) -> tuple[bool, bool, bool, Content]:
+            content = content_of(matrix, for_equation)
+            other_time = discrete is not None and content.discrete != discrete
+            # Zeros and identities fit by accident, as weights and as space for results.
+            return content is Content.OTHER, other_time, never_jumps(matrix), content
+
+        ranks = [rank(found.value) for found in good]
+        first = min(ranks, default=None)
+        best = first[-1] if first else Content.OTHER
+        leading = [found for found, place in zip(good, ranks, strict=True) if place == first]
         if any(self._is_named_rates(found.entry) for found in leading):
             return leading
         for entry, refusal in bad:
@@ -136,7 +195,28 @@ class Casting:
                 message = f"{refusal} If {name} holds the rates, pass rates={name!r}."
                 raise ChoiceError(message, "rates", {name: f"Use {name} as the rates"})
         named = [found for found in good if self._is_named_rates(found.entry)]
+        if best.discrete and discrete:
+            return named + leading
         return named + leading if best is Content.RATES else named or leading
+
+    def _doubt_identity(self, found: Found) -> None:
+        """Q = I holds probabilities too, and must not stand in for a chain of an unknown name."""
+        if not never_jumps(found.value) or (found.value.diagonal() != 1).any():
+            return
+        squares = [e for e in self._entries if _is_square(e.value) and not names.is_known(e.stem)]
+        rivals = [
+            entry.name
+            for entry, matrix in _attempted(squares, self._coupling)[0]
+            if not never_jumps(matrix) and content_of(matrix, False) is not Content.OTHER
+        ]
+        if rivals or not names.among(found.entry.stem, names.PROBABILITIES):
+            options = [*rivals[:_MOST_LISTED], found.entry.name]
+            raise ChoiceError(
+                f"{found.entry.name} is the identity, which as a chain would never jump. To name "
+                f"the chain, pass {' or '.join(f'rates={name!r}' for name in options)}.",
+                "rates",
+                {name: f"Use {name} as the chain" for name in options},
+            )
 
     def _is_named_rates(self, entry: Entry) -> bool:
         return "rates" in self._chosen or names.among(entry.stem, names.RATES)
@@ -170,7 +250,7 @@ class Casting:
         if not all(_equal(good[0].value, other.value) for other in good[1:]):
             options = [found.entry.name for found in good[:_MOST_LISTED]]
             raise ChoiceError(
-                f"{' and '.join(options)} could each be {'the ' * (role == 'rates')}{role}. Pass "
+                f"{' and '.join(options)} could each be {_TITLES.get(role, role)}. Pass "
                 f"{' or '.join(f'{role}={name!r}' for name in options)}.",
                 role,
                 {name: f"Use {name}" for name in options},
@@ -211,7 +291,9 @@ class Casting:
             return InputError(message)
         hint = f" For another name, pass {role}={options[0]!r}."
         return ChoiceError(
-            message + hint, role, {name: f"Use {name} as {role}" for name in options}
+            message + hint,
+            role,
+            {name: f"Use {name} as {_TITLES.get(role, role)}" for name in options},
         )
 
     def _found(self) -> str:

@@ -13,10 +13,11 @@ from scipy import sparse
 from core._errors import InputError
 from core._files import limits
 from core._files.values import NumpyArray, Variables
-from core._problems import CoupledLyapunov, JumpSystem, Problem
+from core._problems import Equation, Problem, System
 from core._problems.numbers import one_of
 
-VERSION = 1
+VERSION = 2
+TIMES = ("continuous", "discrete")
 SUFFIXES = (".mat", ".npz", ".json")
 _VERSION_NAME = "mjls_format"
 
@@ -24,6 +25,7 @@ _VERSION_NAME = "mjls_format"
 class Extras(NamedTuple):
     """What a saved file holds beside the matrices that any file could."""
 
+    time: str
     solution: Any
     results: dict[str, Any]
 
@@ -48,9 +50,10 @@ def save(
 
 def encoded(problem: Problem, suffix: str, results: Mapping[str, Any] | None = None) -> bytes:
     one_of("The file's suffix", suffix, SUFFIXES)
-    if not isinstance(problem, JumpSystem | CoupledLyapunov):
+    if not isinstance(problem, System | Equation):
         raise InputError(f"save needs a problem first, not a {type(problem).__name__}.")
-    tree = {_VERSION_NAME: VERSION} | {k: v for k, v in vars(problem).items() if v is not None}
+    tree: dict[str, Any] = {_VERSION_NAME: VERSION, "time": TIMES[problem.discrete]}
+    tree |= {name: value for name, value in vars(problem).items() if value is not None}
     if not isinstance(results, Mapping | None):
         raise InputError('results must map names to arrays, such as {"X": result.X}.')
     if results:
@@ -66,14 +69,18 @@ def take_extras(variables: Variables) -> Extras | None:
     if _VERSION_NAME not in variables:
         return None
     version = variables.pop(_VERSION_NAME)
-    if not isinstance(version, float | np.ndarray) or np.ravel(version).tolist() != [VERSION]:
+    numbers = np.ravel(version).tolist() if isinstance(version, float | np.ndarray) else []
+    if len(numbers) != 1 or numbers[0] not in range(1, VERSION + 1):
         raise InputError(
-            f"The file is not in format version {VERSION}, the newest that this release reads. "
-            "If a later release saved it, update mjls-lab."
+            f"The file is not in a format version up to {VERSION}, the newest that this release "
+            "reads. If a later release saved it, update mjls-lab."
         )
+    time = "continuous" if numbers == [1] else _restored(variables.pop("time", None))
+    one_of("The saved file's time", time, TIMES)
     results = variables.pop("results", {})
     results = results if isinstance(results, dict) else {}
     return Extras(
+        str(time),
         _restored(variables.pop("solution", None)),
         {name: _restored(value) for name, value in results.items()},
     )

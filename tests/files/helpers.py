@@ -9,6 +9,18 @@ from tests import oracle
 UPLOADS = oracle.CASES / "uploads"
 SYSTEM = oracle.three_modes()
 
+DISCRETE = core.DiscreteJumpSystem(
+    SYSTEM.A / 4,
+    np.eye(3) + SYSTEM.rates / 4,
+    SYSTEM.B,
+    SYSTEM.C,
+    SYSTEM.initial,
+    D=[[[0.5]], [[0]], [[-2]]],
+    control=np.arange(12).reshape(3, 2, 2),
+)
+STEIN = core.CoupledStein([[0, 1], [-3, -2]], [[0, 2], [0.25, 0]], np.eye(2))
+WITH_D = core.JumpSystem(SYSTEM.A, SYSTEM.rates, np.eye(2), [1, 0], D=[0, 3], control=[0, 1])
+
 
 def assert_same(found, expected):
     assert type(found) is type(expected)

@@ -61,15 +61,6 @@ def test_columns_that_sum_to_zero():
     assert np.array_equal(problem(npz(A=A, Pi=RATES.T, Y=np.eye(2))).gamma, RATES.T)
 
 
-def test_probabilities():
-    files = npz(A=A, P=(np.eye(3) + RATES / 4).T)
-    assert question(files)[0] == "transpose"
-    assert question(files, transpose=True)[0] == "probability_rate"
-    reading = core.read(files, transpose=True, probability_rate=4)
-    assert np.allclose(reading.problem.rates, RATES)
-    assert "continuous-time" in reading.notes[-1]
-
-
 def test_where_n_equals_the_number_of_modes():
     cube, rates = np.arange(8.0).reshape(2, 2, 2), np.array([[-1, 1], [1, -1]])
     for files, first, words in [

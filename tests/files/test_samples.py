@@ -19,11 +19,10 @@ def test_every_spelling_of_the_equation(path):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("discrete_time.mat", r"P holds probabilities.*discrete-time.*probability_rate=a"),
         ("negative_rate.m", "Pi, row 1, column 2 is a negative rate"),
         ("mode_count.m", "2 modes, but Pi is 3×3"),
         ("ragged.csv", "A1.*line 3 is short"),
-        ("no_rates.json", "no rate matrix. Found: A.*Lambda"),
+        ("no_rates.json", "no rate matrix or .* Found: A.*Lambda"),
         ("truncated.mat", "damaged or cut short"),
         ("nan.npz", "A, mode 2, row 1, column 1 is not a number"),
         ("nothing.mat", "cannot be read"),

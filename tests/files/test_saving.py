@@ -11,7 +11,7 @@ import core
 from core import examples
 from core._files.saving import SUFFIXES, encoded
 from tests import oracle
-from tests.files.helpers import SYSTEM, assert_same
+from tests.files.helpers import DISCRETE, STEIN, SYSTEM, WITH_D, assert_same
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # our own files need no assumption
 RESULTS = {
@@ -34,6 +34,18 @@ RESULTS = {
         core.JumpSystem(-1, 0),
         core.CoupledLyapunov(-1, 1, 0, solution=0),
         core.CoupledLyapunov(-np.eye(2), [[0.5, 0.5], [1, 0]], np.eye(2)),
+        DISCRETE,
+        DISCRETE.controllability_equation(),
+        STEIN,
+        WITH_D,
+        core.DiscreteJumpSystem(examples.networked_carts(2, 1).A, examples.cart_transitions(2, 1)),
+        core.DiscreteJumpSystem(-3, 1, 1, 1, D=0, control=2),
+        core.DiscreteJumpSystem(0.5, sparse.eye_array(2), control=[[[1, 2]], [[3, 4]]]),
+        core.JumpSystem(-1, sparse.csr_array((1, 1))),
+        core.CoupledStein(2, 0, 1, solution=1),
+        core.CoupledStein(0.5, 1, 1),
+        core.CoupledStein(-np.eye(2), np.zeros((2, 2)), np.eye(2)),
+        core.CoupledLyapunov(-np.eye(2), np.eye(2), np.eye(2)),
     ],
     ids=repr,
 )
@@ -86,15 +98,34 @@ def test_files_of_format_version_1_still_open(suffix):
         assert np.array_equal(reading.results[name], value)
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_files_of_format_version_2_still_open(suffix):
+    for name, expected in {"discrete": DISCRETE, "stein": STEIN, "feedthrough": WITH_D}.items():
+        assert_same(core.load(oracle.CASES / "format-2" / f"{name}{suffix}"), expected)
+
+
+@given(st.integers(0, 10**6), st.tuples(*[st.integers(1, 3)] * 5), st.sampled_from(SUFFIXES))
+def test_every_shape_of_d_and_control_comes_back(seed, sizes, suffix):
+    rng, (N, n, m, p, k) = np.random.default_rng(seed), sizes
+    A, B, C, D, control = (
+        rng.normal(size=(N, *shape)) for shape in [(n, n), (n, m), (p, n), (p, m), (n, k)]
+    )
+    system = core.DiscreteJumpSystem(A, rng.dirichlet(np.ones(N), N), B, C, D=D, control=control)
+    for problem in (system, system.controllability_equation()):
+        reading = core.read({f"p{suffix}": encoded(problem, suffix)})
+        assert_same(reading.problem, problem)
+        assert not reading.notes and not reading.ignored
+
+
 def test_a_mat_file_has_the_mode_last(tmp_path):
     core.save(SYSTEM, tmp_path / "system.mat")
     variables = scipy.io.loadmat(tmp_path / "system.mat")
     assert np.array_equal(variables["B"][:, :, 1], SYSTEM.B[1])
-    assert variables["mjls_format"] == 1
+    assert variables["mjls_format"] == 2
 
 
 def test_a_later_format_is_refused():
-    later = json.loads(encoded(SYSTEM, ".json")) | {"mjls_format": 2}
+    later = json.loads(encoded(SYSTEM, ".json")) | {"mjls_format": 3}
     with pytest.raises(core.InputError, match="update mjls-lab"):
         core.read(json.dumps(later))
 
