@@ -29,7 +29,7 @@ def dense(matrix: Matrix) -> Array:
     return matrix.toarray() if sparse.issparse(matrix) else matrix
 
 
-def stored(stack: Array) -> Array:
+def stored(stack: NDArray[Any]) -> NDArray[Any]:
     """The matrices that a stack really holds: one, if a single matrix serves all modes."""
     return stack[:1] if stack.strides[0] == 0 else stack
 

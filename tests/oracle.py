@@ -36,6 +36,25 @@ def kronecker(A, gamma):
     return matrix
 
 
+def stein_kronecker(A, gamma):
+    """T on all N·n² entries."""
+    gamma = dense(gamma)
+    return np.block(
+        [[g * np.kron(mode, mode) for g in row] for mode, row in zip(A, gamma, strict=True)]
+    )
+
+
+def growth_factor(A, gamma):
+    return abs(np.linalg.eigvals(stein_kronecker(A, gamma))).max()
+
+
+def whole_operator(equation):
+    """L+Π in either kind of time."""
+    if isinstance(equation, core.CoupledStein):
+        return stein_kronecker(equation.A, equation.gamma) - np.eye(equation.A.size)
+    return kronecker(equation.A, equation.gamma)
+
+
 def on_symmetric(matrix, N, n):
     """The same map in an orthonormal basis of the symmetric matrices."""
     units = np.eye(n)
@@ -47,14 +66,14 @@ def on_symmetric(matrix, N, n):
 
 def splitting(equation, gauss_seidel):
     """M and K with L+Π = M + K."""
-    whole = kronecker(equation.A, equation.gamma)
+    whole = whole_operator(equation)
     pattern = np.tri(equation.N) if gauss_seidel else np.eye(equation.N)
     M = whole * np.kron(pattern, np.ones((equation.n**2,) * 2))
     return M, whole - M
 
 
 def solution(equation):
-    X = np.linalg.solve(kronecker(equation.A, equation.gamma), -equation.Y.ravel())
+    X = np.linalg.solve(whole_operator(equation), -equation.Y.ravel())
     return X.reshape(equation.Y.shape)
 
 
@@ -65,6 +84,8 @@ def abscissa(A, gamma):
 def residual(equation, X):
     A, Y = equation.A, equation.Y
     coupling = (equation.gamma @ X.reshape(len(X), -1)).reshape(X.shape)
+    if isinstance(equation, core.CoupledStein):
+        return np.linalg.norm(A @ coupling @ A.mT - X + Y) / np.linalg.norm(Y)
     return np.linalg.norm(A @ X + X @ A.mT + coupling + Y) / np.linalg.norm(Y)
 
 
@@ -91,6 +112,16 @@ def random_system(seed, n, N, abscissa_at=-1.0):
     A += (abscissa_at - abscissa(A.mT, rates)) / 2 * np.eye(n)
     B, C = rng.standard_normal((N, n, 2)), rng.standard_normal((N, 2, n))
     return core.JumpSystem(A, rates, B, C, rng.dirichlet(np.ones(N)))
+
+
+def random_discrete_system(seed, n, N, growth=0.8):
+    """Its chain is not reversible, and each mode may follow itself."""
+    rng = np.random.default_rng(seed)
+    weights = abs(random_rates(rng, N)) + np.diag(rng.uniform(size=N))
+    A, P = rng.standard_normal((N, n, n)), weights / weights.sum(axis=1, keepdims=True)
+    A *= (growth / growth_factor(A.mT, P)) ** 0.5
+    B, C, D = (rng.standard_normal((N, *shape)) for shape in [(n, 2), (3, n), (3, 2)])
+    return core.DiscreteJumpSystem(A, P, B, C, rng.dirichlet(np.ones(N)), D=D)
 
 
 def three_modes():

@@ -1,4 +1,4 @@
-"""The rightmost eigenvalue of L+Π, which is real."""
+"""The leading eigenvalue, which is real: the abscissa of L+Π, or the spectral radius of T."""
 
 import numpy as np
 from scipy import sparse
@@ -7,7 +7,7 @@ from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.certificate import prove, shows_stable
 from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
 from core._analysis.pieces import AFFORDABLE_ENTRIES, Pieces, with_same_eigenvalues
-from core._arrays import EPS, Array, ComplexArray, Matrix, all_equal, batches, stored
+from core._arrays import EPS, Array, ComplexArray, all_equal, batches
 from core._errors import ConvergenceError
 from core._operators.coupled import Operator
 
@@ -17,11 +17,11 @@ _DROWNED = 1e-5
 _CHECKED_TO = 1e-6  # relative to the size of the modes
 
 
-def abscissa(operator: Operator) -> float:
+def leading_eigenvalue(operator: Operator) -> float:
     """In the operator's own unit, by the cheapest route that applies."""
-    operator = with_same_eigenvalues(operator)
-    if all_equal(operator.A) and (root := _constant_sum(operator.gamma)) is not None:
-        return 2 * float(operator.factors.eigenvalues[0].real.max()) + root
+    operator = with_same_eigenvalues(operator.shifted(0.0))
+    if all_equal(operator.A) and (root := constant_sum(operator)) is not None:
+        return float(operator.pair(operator.mode_extents[0], operator.mode_extents[0], root))
     value = _of_differing_modes(operator)
     if EPS * operator.scale > _DROWNED * max(abs(value), operator.dynamics_scale):
         raise ConvergenceError("The rates are so fast that rounding them hides the dynamics.")
@@ -42,17 +42,12 @@ def _of_differing_modes(operator: Operator) -> float:
     return float(pieces.eigenvalues().real.max())
 
 
-def mode_abscissas(operator: Operator) -> np.ndarray:
-    """The abscissa of L in each mode. None exceeds that of L+Π."""
-    return 2 * operator.factors.eigenvalues.real.max(axis=(1, 2)) + operator.diagonal
-
-
 def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf) -> float:
-    """Slow and sure: each step is a certificate for L+Π − σ."""
-    # A sweep carries information along the jumps to earlier modes, and the adjoint reverses them.
+    """Slow and sure: each step is a certificate for G − σ."""
+    # A sweep carries information along the jumps to earlier modes, and transposing reverses them.
     gamma = sparse.coo_array(operator.gamma)
     if sparse.triu(gamma, 1).sum() > sparse.tril(gamma, -1).sum():
-        operator = operator.adjoint()
+        operator = operator.transposed()
     least, most = _bounds(operator)
     low, high = max(low, least), min(high, most)
     while high - low > 1e-11 * max(abs(low), abs(high)) + 100 * EPS * operator.scale:
@@ -66,8 +61,8 @@ def by_bisection(operator: Operator, low: float = -np.inf, high: float = np.inf)
             break
     if high - low > _CHECKED_TO * (operator.dynamics_scale or operator.scale):
         raise ConvergenceError(
-            f"The abscissa could not be narrowed down: the eigenvalues are too sensitive or too "
-            "crowded. It lies between "
+            "The leading eigenvalue could not be narrowed down: the eigenvalues are too sensitive "
+            "or too crowded. It lies between "
             f"{low * operator.unit:.4g} and {high * operator.unit:.4g}."
         )
     return (low + high) / 2
@@ -79,7 +74,7 @@ def _iteratively(operator: Operator) -> float | None:
         if (value := _confirmed(operator, found, vector)) is not None:
             return value
     found = outer_eigenvalues(
-        operator, operator.shape, "LR", count=1, tol=1e-12, budget=2500, offset=2 * operator.scale
+        operator, operator.shape, "LR", count=1, tol=1e-12, budget=2500, size=operator.scale
     )
     return _confirmed(operator, found)
 
@@ -100,19 +95,19 @@ def _confirmed(
     return value if proof and proof.stable else None
 
 
-def _constant_sum(gamma: Matrix) -> float | None:
-    """The rightmost eigenvalue of Γ, if all of its rows or all of its columns sum to it."""
+def constant_sum(operator: Operator) -> float | None:
+    """The leading eigenvalue of Γ, if all of its rows or all of its columns sum to it."""
+    gamma = operator.gamma
     for axis in (1, 0):
         sums, rounding = gamma.sum(axis=axis), 32 * EPS * abs(gamma).sum(axis=axis)
-        for candidate in (0.0, float(sums[0])):
+        for candidate in (operator.boundary, float(sums[0])):
             if (abs(sums - candidate) <= rounding).all():
                 return candidate
     return None
 
 
 def _bounds(operator: Operator) -> tuple[float, float]:
-    """The extreme eigenvalues of (L+Π)(I), between which the abscissa lies."""
-    A = stored(operator.A)
-    parts = [np.linalg.eigvalsh(A[rows] + A[rows].mT) for rows in batches(len(A), A[0].size)]
-    values = np.concatenate(parts).reshape(len(A), -1) + operator.gamma.sum(axis=1)[:, None]
-    return float(values.min()), float(values.max())
+    """The extreme eigenvalues of G(I), between which the leading one of G lies."""
+    image = operator.shifted(0.0)(operator.identity())
+    values = [np.linalg.eigvalsh(image[rows]) for rows in batches(len(image), image[0].size)]
+    return float(min(map(np.min, values))), float(max(map(np.max, values)))

@@ -21,26 +21,29 @@ def outer_eigenvalues(
     count: int,
     tol: float,
     budget: int,
-    offset: float = 0.0,
+    size: float = 0.0,
 ) -> ComplexArray:
     """Those of the `count` rightmost (LR) or largest (LM) that converge within `budget` products.
 
-    ARPACK's tolerance is relative to the eigenvalue; an `offset` keeps that away from zero.
+    ARPACK's tolerance is relative to the eigenvalue. The map's `size` serves to shift the rightmost
+    ones away from zero.
     """
-    triangles = Triangles(shape)
+    triangles, offset = Triangles(shape), 2 * size * (which == "LR")
 
     def product(x: Array) -> Array:
         checkpoint()
         return triangles.pack(apply(triangles.unpack(x))) + offset * x
 
-    size, rng = triangles.size, np.random.default_rng(0)
+    unknowns, rng = triangles.size, np.random.default_rng(0)
     # The identity has a part along the Perron vector, and the noise one along all the others.
     start = triangles.pack(np.broadcast_to(np.eye(shape[-1]), shape))
-    start += (1.0 if count > 1 else 1e-3) * rng.random(size)
-    basis = min(max(min(_BASIS_ENTRIES // size, 30 + 2 * count), 2 * count + 8, 20), size - 1)
+    start += (1.0 if count > 1 else 1e-3) * rng.random(unknowns)
+    basis = min(
+        max(min(_BASIS_ENTRIES // unknowns, 30 + 2 * count), 2 * count + 8, 20), unknowns - 1
+    )
     try:
         values = eigs(
-            LinearOperator((size, size), product, dtype=float),
+            LinearOperator((unknowns, unknowns), product, dtype=float),
             k=count,
             which=which,
             v0=start,

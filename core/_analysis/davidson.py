@@ -1,7 +1,7 @@
-"""The rightmost eigenvalues of L+Π by Davidson's method, preconditioned by a Gauss-Seidel sweep.
+"""The rightmost eigenvalues of G by Davidson's method, preconditioned by a Gauss-Seidel sweep.
 
 Large modes crowd the right edge of the spectrum, and Arnoldi's method needs a thousand products
-to tell those eigenvalues apart. A sweep with L+Π − θ knows L's eigenvalues exactly, and needs tens.
+to tell those eigenvalues apart. A sweep with G − θ knows L's eigenvalues exactly, and needs tens.
 """
 
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core._analysis.pairs import uncoupled_eigenvalues
 from core._analysis.triangles import Triangles
 from core._arrays import Array, ComplexArray, norm
 from core._operators.coupled import Operator
@@ -119,17 +120,14 @@ class _Space:
 
 
 class _Sweeps:
-    """Approximate inverses of L+Π − σ."""
+    """Approximate inverses of G − σ."""
 
     def __init__(self, operator: Operator, triangles: Triangles, count: int) -> None:
         self._operator, self._triangles, self._count = operator, triangles, count
         single = operator.factors.single_precision_error < SINGLE_WORST_ERROR
         self._real: type = np.float32 if single else float
         self._complex: type = np.complex64 if single else complex
-        # The rightmost eigenvalues of L, λ_p + λ_q + γ_ii.
-        modes = np.sort(operator.factors.eigenvalues.reshape(len(operator.A), -1))[:, -2 * count :]
-        p, q = np.triu_indices(modes.shape[1])
-        poles = (modes[:, p] + modes[:, q] + operator.diagonal[:, None]).ravel()
+        poles = uncoupled_eigenvalues(operator, 2 * count)
         self._poles = np.unique(poles[poles.imag >= 0])[::-1]
         self._last: tuple[complex, Splitting] | None = None
 

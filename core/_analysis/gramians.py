@@ -6,13 +6,13 @@ import numpy as np
 
 from core._analysis.certificate import graded_by_sweep
 from core._analysis.stability import Verdict, stability
-from core._analysis.subject import require_system
+from core._analysis.subject import operator_of, require_system
 from core._arrays import EPS, Array
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators.coordinates import Coordinates
-from core._operators.coupled import Operator
-from core._problems import CoupledLyapunov, JumpSystem
+from core._operators.coupled import mix
+from core._problems import Equation, System
 from core._problems.numbers import one_of
 from core._solvers.direct import Direct, is_affordable
 from core._solvers.result import Result
@@ -26,7 +26,7 @@ _MODE_GOAL, _NEGLIGIBLE, _MOST_CORRECTIONS = 1e-8, 1e-100, 50
 _ACCEPTED = 1e-5  # where rounding puts the goal out of reach
 
 
-def gramian(system: JumpSystem, kind: Kind = "observability") -> Array:
+def gramian(system: System, kind: Kind = "observability") -> Array:
     """The observability Gramian Q or the controllability Gramian P, shaped (N, n, n).
 
     Raises `NotStableError` unless the system is mean-square stable: its equation may have a
@@ -34,36 +34,49 @@ def gramian(system: JumpSystem, kind: Kind = "observability") -> Array:
     """
     one_of("kind", kind, KINDS)
     _require_stable(system, "A Gramian")
-    return accurate_solution(equation_of(system, kind))
+    return _of_stable(system, kind)
 
 
-def h2_norm(system: JumpSystem, formula: Kind = "observability") -> float:
+def h2_norm(system: System, formula: Kind = "observability") -> float:
     """√(Σ μ_i tr B_iᵀ Q_i B_i), or with `formula="controllability"` √(Σ tr C_i P_i C_iᵀ).
 
+    In discrete time Σ_j p_ij Q_j stands for Q_i, and D adds Σ μ_i ‖D_i‖²_F under the root. In
+    continuous time any D but zero makes the norm infinite.
     Raises `NotStableError` unless the system is mean-square stable.
     """
     one_of("formula", formula, KINDS)
     _require_stable(system, "The H2 norm")
-    return h2_from(system, formula, accurate_solution(equation_of(system, formula)))
+    return h2_from(system, formula, _of_stable(system, formula))
 
 
-def equation_of(system: JumpSystem, kind: Kind) -> CoupledLyapunov:
+def equation_of(system: System, kind: Kind) -> Equation:
     if kind == "observability":
         return system.observability_equation()
     return system.controllability_equation()
 
 
-def h2_from(system: JumpSystem, kind: Kind, gramian: Array) -> float:
-    if system.B is None or system.C is None:
+def gramian_from(system: System, kind: Kind, X: Array) -> Array:
+    """The Gramian that belongs to the solution X of `equation_of(system, kind)`."""
+    return mix(system._chain.T, X) if system.discrete and kind == "controllability" else X
+
+
+def h2_from(system: System, kind: Kind, gramian: Array) -> float:
+    B, C, D, initial = system.B, system.C, system.D, system.initial
+    if B is None or C is None:
         raise InputError("The H2 norm needs both B and C, and this system lacks one.")
     if kind == "observability":
-        square = system.initial @ np.einsum("ipm,ipm->i", system.B, gramian @ system.B)
+        # In discrete time the chain takes a step before an input shows in the state.
+        ahead = mix(system._chain, gramian) if system.discrete else gramian
+        square = initial @ np.einsum("ipm,ipm->i", B, ahead @ B)
     else:
-        square = np.vdot(system.C @ gramian, system.C)
-    return float(np.sqrt(max(square, 0.0)))
+        square = np.vdot(C @ gramian, C)
+    square = max(square, 0.0)
+    if D is not None and D.any():  # an impulse has finite energy only in discrete time
+        square += initial @ np.einsum("ipm,ipm->i", D, D) if system.discrete else np.inf
+    return float(np.sqrt(square))
 
 
-def accurate_solution(equation: CoupledLyapunov) -> Array:
+def accurate_solution(equation: Equation) -> Array:
     """A solution in which each state and each mode is accurate on its own scale.
 
     A small Frobenius residual does not give that: it sees only the largest of them. Raises
@@ -72,10 +85,14 @@ def accurate_solution(equation: CoupledLyapunov) -> Array:
     return _with_faint_modes(equation, _with_level_states(equation))
 
 
-def _with_faint_modes(equation: CoupledLyapunov, X: Array) -> Array:
+def _of_stable(system: System, kind: Kind) -> Array:
+    return gramian_from(system, kind, accurate_solution(equation_of(system, kind)))
+
+
+def _with_faint_modes(equation: Equation, X: Array) -> Array:
     """Correct the modes whose residual is not small beside their own terms, until none is left."""
     coordinates = Coordinates.of(equation.A, equation.Y, balance=False)
-    operator = Operator.of(equation.A, equation.gamma, coordinates)
+    operator, _ = operator_of(equation, coordinates)
     Y = coordinates.pack(equation.Y)
     for _ in range(_MOST_CORRECTIONS):
         packed = coordinates.pack(X) * operator.unit
@@ -85,21 +102,21 @@ def _with_faint_modes(equation: CoupledLyapunov, X: Array) -> Array:
         if not faint.any():
             return X
         rest = coordinates.unpack(R * faint[:, None, None, None])
-        X = X + _with_level_states(CoupledLyapunov(equation.A, equation.gamma, rest))
+        X = X + _with_level_states(type(equation)(equation.A, equation.gamma, rest))
     raise ConvergenceError("Some modes are too faint beside the others to be computed accurately.")
 
 
-def _with_level_states(equation: CoupledLyapunov) -> Array:
+def _with_level_states(equation: Equation) -> Array:
     result = _solved(equation)
     plain = Coordinates(np.arange(equation.n)[None], None)
     if result.residual < _ACCEPTED:
         graded = plain.graded_by(result.X[:, None])
     else:
-        operator = Operator.of(equation.A, equation.gamma, plain)
+        operator, _ = operator_of(equation, plain)
         graded = graded_by_sweep(operator, plain, equation.Y[:, None])
     if graded:
         A, Y = graded.dynamics(equation.A)[:, 0], graded.pack(equation.Y)[:, 0]
-        levelled = _solved(CoupledLyapunov(A, equation.gamma, Y))
+        levelled = _solved(type(equation)(A, equation.gamma, Y))
         if levelled.residual <= max(result.residual, 100 * _GOAL) and levelled.residual < _ACCEPTED:
             return graded.unpack(levelled.X[:, None])
     if result.residual > _ACCEPTED:
@@ -110,7 +127,7 @@ def _with_level_states(equation: CoupledLyapunov) -> Array:
     return result.X
 
 
-def _solved(equation: CoupledLyapunov) -> Result:
+def _solved(equation: Equation) -> Result:
     """By the direct method too, where the iteration falls far short and that is affordable."""
     result = solve(equation, tol=_GOAL, history=False)
     checkpoint()
@@ -124,7 +141,7 @@ def _solved(equation: CoupledLyapunov) -> Result:
     return direct if direct.residual < result.residual else result
 
 
-def _require_stable(system: JumpSystem, quantity: str) -> None:
+def _require_stable(system: System, quantity: str) -> None:
     require_system(system, quantity)
     report = stability(system)
     if report.verdict is not Verdict.STABLE:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core._analysis.abscissa import mode_abscissas
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.pieces import (
     AFFORDABLE_ENTRIES,
@@ -14,7 +13,7 @@ from core._analysis.pieces import (
     with_same_eigenvalues,
 )
 from core._analysis.spectrum import Spectrum
-from core._analysis.subject import matrices_of
+from core._analysis.subject import matrices_of, operator_of
 from core._arrays import Array, ComplexArray, all_equal
 from core._errors import ConvergenceError
 from core._operators.coordinates import Coordinates
@@ -29,11 +28,10 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
     """ρ(T); infinite where L is singular."""
     operator = with_same_eigenvalues(operator)
     # For a stable L the operator T is positive, and ρ is its rightmost eigenvalue.
-    positive = mode_abscissas(operator).max() < 0
+    positive = operator.uncoupled.max() < operator.shift
     if positive and all_equal(operator.A):  # then A's slowest eigenvalue alone decides
-        slowest = operator.factors.eigenvalues[0].real.max()
-        scalars = np.broadcast_to(slowest, (len(operator.A), 1, 1, 1))
-        operator = Operator(scalars, operator.gamma, operator.unit)
+        scalars = np.broadcast_to(operator.mode_extents[0], (len(operator.A), 1, 1, 1))
+        operator = operator.like(scalars, operator.gamma)
     try:
         splitting = Splitting(operator, gauss_seidel=gauss_seidel)
     except SingularMode:
@@ -76,8 +74,7 @@ def singular_values(problem: Problem) -> tuple[Array, Array] | None:
 
     The second list is empty where L is singular.
     """
-    A, gamma = matrices_of(problem)
-    operator = Operator.of(A, gamma, Coordinates.of(A, balance=False))
+    operator, _ = operator_of(problem, Coordinates.of(matrices_of(problem)[0], balance=False))
     pieces = Pieces(operator, between_blocks=True, by_class=False)
     if pieces.entries > AFFORDABLE_ENTRIES:
         return None

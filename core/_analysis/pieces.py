@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from core._arrays import Array, Indices, Matrix, dense, stored
 from core._interrupt import checkpoint
 from core._operators.coupled import Operator
-from core._operators.kronecker import sylvester_kronecker, symmetric_kronecker, triangle_weights
+from core._operators.kronecker import triangle_weights
 
 # At these sizes LAPACK takes about a microsecond for each entry of a matrix.
 AFFORDABLE_ENTRIES = 1_500_000
@@ -58,7 +58,7 @@ def without_one_way_links(A: Array) -> Array:
 
 def with_same_eigenvalues(operator: Operator) -> Operator:
     A = without_one_way_links(operator.A)
-    return operator if A is operator.A else Operator(A, operator.gamma, operator.unit)
+    return operator if A is operator.A else operator.like(A, operator.gamma)
 
 
 def restricted(gamma: Matrix, modes: Indices) -> Matrix:
@@ -78,16 +78,16 @@ class Pieces:
         self.entries = squares * (k * (b * (b + 1) // 2) ** 2 + self._pairs * b**4) + overhead
 
     def __iter__(self) -> Iterator[Piece]:
-        b = self._operator.shape[-1]
+        b, explicit = self._operator.shape[-1], self._operator.explicit
         for modes in self._classes:
             gamma = dense(restricted(self._operator.gamma, modes))
             blocks = self._operator.A[modes].swapaxes(0, 1)
             for block in blocks:
                 checkpoint()
-                yield Piece(symmetric_kronecker(block, gamma), len(modes), triangle_weights(b))
+                yield Piece(explicit(block, gamma), len(modes), triangle_weights(b))
             for left, right in combinations(blocks, 2) if self._pairs else ():
                 checkpoint()
-                yield Piece(sylvester_kronecker(left, right, gamma), len(modes), np.ones(b * b))
+                yield Piece(explicit(left, gamma, right), len(modes), np.ones(b * b))
 
     def eigenvalues(self) -> np.ndarray:
         return np.concatenate([np.linalg.eigvals(piece.matrix) for piece in self]).astype(complex)

@@ -1,18 +1,20 @@
-"""Sample paths, exact to rounding: exponential holding times, and matrix exponentials between."""
+"""Sample paths, exact to rounding. In continuous time the holding times are exponential."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import expm
 
 from core._analysis.evolution import checked_start
-from core._arrays import EPS, Array, Indices, batches, distinct, frozen
+from core._arrays import EPS, Array, Indices, batches, dense, distinct, frozen
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
-from core._problems import JumpSystem
+from core._problems import System
+from core._problems.chain import with_zero_row_sums
 from core._problems.numbers import whole_number
 
 _MOST_JUMPS = 500_000  # on one path
@@ -30,41 +32,72 @@ class Paths:
         return "Paths({} paths, {} times, n={})".format(*self.states.shape)
 
 
-def simulate(system: JumpSystem, x0: Any, times: Any, paths: int, seed: int = 0) -> Paths:
-    """Paths of ẋ = A_r x from x(0) = x0, with r(0) drawn from `system.initial`.
+def simulate(system: System, x0: Any, times: Any, paths: int, seed: int = 0) -> Paths:
+    """Paths with no input from x(0) = x0, with r(0) drawn from `system.initial`.
 
-    `times` only says where to look: the same seed gives the same paths on any grid.
+    `times` only says where to look: the same seed gives the same paths on any grid. In discrete
+    time they are whole numbers of steps.
     """
     x0, times = checked_start(system, x0, times, "A simulation")
     paths = whole_number("paths", paths, 1)
     rng = np.random.default_rng(whole_number("seed", seed, 0))
     order = np.argsort(times)
-    grid, horizon = times[order], times.max(initial=0)
-    states, modes = np.empty((paths, len(grid), system.n)), np.empty((paths, len(grid)), np.intp)
-
+    states, modes = np.empty((paths, len(times), system.n)), np.empty((paths, len(times)), np.intp)
+    first = rng.choice(system.N, paths, p=system.initial)
+    walk = _in_steps if system.discrete else _from_jump_to_jump
     with np.errstate(all="ignore"):
-        chain, flow = _Chain(system.rates), _Flow(system.A, horizon)
-        mode = rng.choice(system.N, paths, p=system.initial)
-        x, now, alive = np.tile(x0, (paths, 1)), np.zeros(paths), np.arange(paths)
-        for jumps in count(1):
-            checkpoint()
-            # Finished paths draw too, so that no path depends on the horizon.
-            waits, dice = rng.standard_exponential(paths)[alive], rng.random(paths)[alive]
-            until = now + waits / chain.leaving[mode]
-            path, at = _times_within(grid, now, until)
-            states[alive[path], order[at]] = flow(mode[path], x[path], grid[at] - now[path])
-            modes[alive[path], order[at]] = mode[path]
-            if not (going := until <= horizon).any():
-                break
-            x = flow(mode[going], x[going], (until - now)[going])
-            mode, now, alive = chain.jump(mode[going], dice[going]), until[going], alive[going]
-            if jumps % 1000 == 0 and jumps * horizon > _MOST_JUMPS * now.min():
-                raise InputError(
-                    f"A path would jump over {_MOST_JUMPS} times. Shorten the horizon."
-                )
+        for seen in walk(system, np.tile(x0, (paths, 1)), first, times[order], rng):
+            place = seen.paths, order[seen.times]
+            states[place], modes[place] = seen.states, seen.modes
     if not np.isfinite(states).all():
         raise ConvergenceError("The paths grow beyond the range of a float. Shorten the horizon.")
     return Paths(frozen(times), frozen(states), frozen(modes))
+
+
+class _Sighting(NamedTuple):
+    """The states and modes of some paths, at some places of the sorted times."""
+
+    paths: Indices
+    times: Indices | int
+    states: Array
+    modes: Indices
+
+
+def _in_steps(
+    system: System, x: Array, mode: Indices, grid: Array, rng: np.random.Generator
+) -> Iterator[_Sighting]:
+    if grid.max(initial=0) > _MOST_JUMPS:
+        raise InputError(f"A path would take over {_MOST_JUMPS} steps. Shorten the horizon.")
+    chain, paths = _Chain(system._chain), np.arange(len(x))
+    parts = list(batches(len(x), system.A[0].size))
+    for at, steps in enumerate(np.diff(grid, prepend=0)):
+        for _ in range(int(steps)):
+            checkpoint()
+            x = np.concatenate([_products(system.A[mode[rows]], x[rows]) for rows in parts])
+            mode = chain.jump(mode, rng.random(len(x)))
+        yield _Sighting(paths, at, x, mode)
+
+
+def _from_jump_to_jump(
+    system: System, x: Array, mode: Indices, grid: Array, rng: np.random.Generator
+) -> Iterator[_Sighting]:
+    paths, horizon = len(x), grid.max(initial=0)
+    chain, flow = _Chain(system._chain), _Flow(system.A, horizon)
+    now, alive = np.zeros(paths), np.arange(paths)
+    for jumps in count(1):
+        checkpoint()
+        # Finished paths draw too, so that no path depends on the horizon.
+        waits, dice = rng.standard_exponential(paths)[alive], rng.random(paths)[alive]
+        until = now + waits / chain.leaving[mode]
+        path, at = _times_within(grid, now, until)
+        states = flow(mode[path], x[path], grid[at] - now[path])
+        yield _Sighting(alive[path], at, states, mode[path])
+        if not (going := until <= horizon).any():
+            return
+        x = flow(mode[going], x[going], (until - now)[going])
+        mode, now, alive = chain.jump(mode[going], dice[going]), until[going], alive[going]
+        if jumps % 1000 == 0 and jumps * horizon > _MOST_JUMPS * now.min():
+            raise InputError(f"A path would jump over {_MOST_JUMPS} times. Shorten the horizon.")
 
 
 def _times_within(grid: Array, starts: Array, ends: Array) -> tuple[Indices, Indices]:
@@ -76,6 +109,8 @@ def _times_within(grid: Array, starts: Array, ends: Array) -> tuple[Indices, Ind
 
 
 class _Chain:
+    """Draws from the positive entries of a row: the rates of jumps, or all probabilities."""
+
     def __init__(self, rates: Any) -> None:
         entries = sparse.csr_array(rates).tocoo()
         jumps = entries.data > 0
@@ -141,9 +176,9 @@ def _products(matrices: Array, x: Array) -> Array:
     return x @ matrices.T if matrices.ndim == 2 else np.einsum("kpq,kq->kp", matrices, x)
 
 
-def long_run_distribution(system: JumpSystem) -> Array:
-    """The limit of the distribution of r(t), which for a reducible chain depends on μ."""
-    rates = sparse.csr_array(system.rates).toarray()
+def long_run_distribution(system: System) -> Array:
+    """The share of time in each mode in the long run, which for a reducible chain depends on μ."""
+    rates = with_zero_row_sums(dense(system._chain))
     step = np.eye(system.N) + rates / (2 * abs(rates).max() or 1)
     for _ in range(100):  # squaring needs no subtraction, so rare modes keep their digits
         step = step @ step

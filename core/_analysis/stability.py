@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from core._analysis.abscissa import abscissa, by_bisection, mode_abscissas
+from core._analysis.abscissa import by_bisection, leading_eigenvalue
 from core._analysis.certificate import Proof, attempt, graded_by_sweep, prove
 from core._analysis.iteration import spectral_radius
-from core._analysis.subject import matrices_of, operator_of
+from core._analysis.subject import operator_of
 from core._arrays import Array, frozen
 from core._display import html_table
 from core._errors import ConvergenceError
@@ -35,6 +35,7 @@ class Verdict(StrEnum):
 class Certificate:
     """An X with (L+Π)(X) − shift·X ≺ 0: the abscissa is below `shift` exactly if all X_i ≻ 0.
 
+    In discrete time L+Π = T − I, and it is ρ(T) − 1 that is below `shift`.
     For a system, L+Π is the observability operator. If `mode` is set, X holds one matrix and
     speaks of L in that mode alone, whose instability is the whole problem's.
     """
@@ -69,20 +70,30 @@ class StabilityReport:
 
     @lazy
     def abscissa(self) -> float:
-        """The rightmost eigenvalue of L+Π: E‖x(t)‖² behaves like exp(abscissa·t)."""
-        operator = self._operator
-        value = abscissa(operator)
-        # Rounding can carry a badly conditioned eigenvalue across the axis; a certificate cannot.
-        if self.verdict is Verdict.STABLE and value >= 0:
-            value = by_bisection(operator, high=0)
-        elif self.verdict is Verdict.UNSTABLE and value <= 0:
-            value = by_bisection(operator, low=0)
-        return value * operator.unit
+        """E‖x(t)‖² behaves like exp(abscissa·t): the rightmost eigenvalue of L+Π, or log ρ(T)."""
+        return self._operator.growth_rate(self._leading)
+
+    @lazy
+    def growth_factor(self) -> float:
+        """By this factor E‖x‖² changes in a step or a unit of time: ρ(T), or exp(abscissa)."""
+        return self._operator.growth_factor(self._leading)
 
     @lazy
     def uncoupled_abscissa(self) -> float:
-        """The rightmost eigenvalue of L."""
-        return float(mode_abscissas(self._operator).max()) * self._operator.unit
+        """The abscissa without the jumps between different modes: that of L."""
+        operator = self._operator
+        return operator.growth_rate(float(operator.uncoupled.max()) * operator.unit)
+
+    @lazy
+    def _leading(self) -> float:
+        operator, boundary = self._operator, self._operator.boundary
+        value = leading_eigenvalue(operator)
+        # Rounding can carry a badly conditioned eigenvalue across; a certificate it cannot.
+        if self.verdict is Verdict.STABLE and value >= boundary:
+            value = by_bisection(operator, high=boundary)
+        elif self.verdict is Verdict.UNSTABLE and value <= boundary:
+            value = by_bisection(operator, low=boundary)
+        return value * operator.unit
 
     @lazy
     def spectral_radius(self) -> float:
@@ -95,7 +106,7 @@ class StabilityReport:
     def _repr_html_(self) -> str:
         """A display must be quick, so a large problem shows only the numbers already computed."""
         rows: dict[str, Any] = {"reason": self.reason}
-        for name in ("abscissa", "spectral_radius"):
+        for name in ("abscissa", "growth_factor", "spectral_radius"):
             if name in vars(self) or self._operator.A.size <= _DISPLAYED_ENTRIES:
                 with suppress(ConvergenceError):
                     rows[name] = getattr(self, name)
@@ -105,21 +116,22 @@ class StabilityReport:
 def stability(problem: Problem) -> StabilityReport:
     """Decide whether σ(L+Π) lies in the open left half-plane, at about the cost of one solve.
 
+    In discrete time L+Π = T − I, so the question is whether ρ(T) < 1.
     "marginal" means that the abscissa is zero to working precision, and "undecided" that
     no proof was found either way.
     """
     operator, coordinates = operator_of(problem)
     # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
-    stable_modes = operator.series or mode_abscissas(operator).max() < 0
+    stable_modes = operator.series or operator.uncoupled.max() < operator.boundary
     proof = prove(operator) if stable_modes else attempt(operator, max_iterations=30)
     if proof and proof.clear:
         return _proven(proof, operator, coordinates)
-    modes, resolution = mode_abscissas(operator), _resolution(operator)
+    modes, resolution = operator.uncoupled - operator.boundary, _resolution(operator)
     if modes.max() > resolution and (report := _by_one_mode(operator, coordinates, modes)):
         return report
 
     try:
-        value = abscissa(operator)
+        value = leading_eigenvalue(operator) - operator.boundary
     except ConvergenceError:
         value = np.nan
     # Where fast jumps or one huge entry drown the dynamics, "zero to rounding" would say nothing.
@@ -130,7 +142,7 @@ def stability(problem: Problem) -> StabilityReport:
     if proof:
         return _proven(proof, operator, coordinates)
     if value > resolution:
-        shifted = operator.shifted(_FRACTION * value)
+        shifted = operator.shifted(operator.boundary + _FRACTION * value)
         if (proof := prove(shifted)) and not proof.stable:
             return replace(_proven(proof, shifted, coordinates), _operator=operator)
     if modes.max() < 0 and (report := _in_graded_units(problem, operator, coordinates)):
@@ -149,7 +161,7 @@ def _resolution(operator: Operator) -> float:
 
 def _proven(proof: Proof, operator: Operator, coordinates: Coordinates) -> StabilityReport:
     X = frozen(coordinates.unpack(proof.X / operator.unit))
-    certificate = Certificate(X, operator.shift * operator.unit)
+    certificate = Certificate(X, (operator.shift - operator.boundary) * operator.unit)
     if proof.stable:
         reason = "There is a positive definite X with (L+Π)(X) ≺ 0."
         return StabilityReport(Verdict.STABLE, reason, certificate, operator)
@@ -162,13 +174,14 @@ def _by_one_mode(
     operator: Operator, coordinates: Coordinates, growth: Array
 ) -> StabilityReport | None:
     mode = int(growth.argmax())
-    alone = Operator(operator.A[mode, None], operator.diagonal[mode].reshape(1, 1), operator.unit)
-    alone = alone.shifted(_FRACTION * growth[mode])
+    alone = operator.like(operator.A[mode, None], operator.own_rates[mode].reshape(1, 1))
+    shift = _FRACTION * growth[mode]
+    alone = alone.shifted(operator.boundary + shift)
     if not (proof := attempt(alone, max_iterations=5)) or proof.stable:
         return None
     X = frozen(coordinates.unpack(proof.X / operator.unit))
     reason = f"L is unstable: mode {mode + 1} grows faster than the chain leaves it."
-    certificate = Certificate(X, alone.shift * operator.unit, mode)
+    certificate = Certificate(X, shift * operator.unit, mode)
     return StabilityReport(Verdict.UNSTABLE, reason, certificate, operator)
 
 
@@ -178,6 +191,6 @@ def _in_graded_units(
     """For cascades, whose X spans more than a float's digits until each state has its own unit."""
     if (graded := graded_by_sweep(operator, coordinates, operator.identity())) is None:
         return None
-    operator = Operator.of(*matrices_of(problem), graded)
+    operator, _ = operator_of(problem, graded)
     proof = prove(operator)
     return _proven(proof, operator, graded) if proof else None

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from core._analysis.abscissa import abscissa
+from core._analysis.abscissa import leading_eigenvalue
 from core._analysis.gramians import h2_norm
 from core._analysis.pieces import within_classes, without_one_way_links
 from core._analysis.stability import Verdict, stability
@@ -17,7 +17,7 @@ from core._analysis.subject import matrices_of, operator_of
 from core._arrays import EPS, Array, dense
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
-from core._operators.kronecker import symmetric_kronecker
+from core._operators import operator_type
 from core._problems import Problem
 from core._problems.numbers import function, number, one_of, whole_number
 
@@ -32,7 +32,7 @@ _ROUNDING, _WELL_RESOLVED = 32 * EPS, 1e-10  # relative to the size of the opera
 def sweep(
     family: Family,
     *axes: Sequence[Any] | Array,
-    quantity: Literal["abscissa", "h2_norm"] | Quantity = "abscissa",
+    quantity: Literal["abscissa", "growth_factor", "h2_norm"] | Quantity = "abscissa",
     executor: Executor | None = None,
     callback: Callable[[Array], object] | None = None,
 ) -> Array:
@@ -46,8 +46,9 @@ def sweep(
     function("family", family)
     function("callback", callback, optional=True)
     if not callable(quantity):
-        one_of("quantity", quantity, ["abscissa", "h2_norm"])
-        quantity = abscissa_of if quantity == "abscissa" else h2_or_infinity
+        named = {"abscissa": abscissa_of, "growth_factor": factor_of, "h2_norm": h2_or_infinity}
+        one_of("quantity", quantity, list(named))
+        quantity = named[quantity]
     lists = [np.asarray(axis).tolist() if isinstance(axis, np.ndarray) else axis for axis in axes]
     if not lists or not all(isinstance(axis, Sequence) for axis in lists):
         raise InputError("sweep needs a list of values for each parameter of the family.")
@@ -103,13 +104,20 @@ def crossings(family: Family, grid: Array, margins: Array) -> list[float]:
 
 def abscissa_of(problem: Problem) -> float:
     """Without the certificate that `stability` adds."""
-    return _abscissa_and_rounding(problem)[0]
+    value, _ = _leading_and_rounding(problem)
+    return operator_type(problem).growth_rate(value)
+
+
+def factor_of(problem: Problem) -> float:
+    value, _ = _leading_and_rounding(problem)
+    return operator_type(problem).growth_factor(value)
 
 
 def margin_of(problem: Problem) -> float:
-    """The abscissa, or zero where rounding leaves its sign open."""
+    """The abscissa or ρ(T) − 1, or zero where rounding leaves its sign open."""
     try:
-        value, rounding = _abscissa_and_rounding(problem)
+        value, rounding = _leading_and_rounding(problem)
+        value -= operator_type(problem).boundary
     except ConvergenceError:
         value, rounding = 0.0, np.inf
     if abs(value) > rounding:
@@ -125,15 +133,16 @@ def h2_or_infinity(problem: Any) -> float:
         return np.inf
 
 
-def _abscissa_and_rounding(problem: Problem) -> tuple[float, float]:
+def _leading_and_rounding(problem: Problem) -> tuple[float, float]:
     A, gamma = matrices_of(problem)
     if problem.unknowns <= _TINY and within_classes(dense(gamma) != 0) is None:
-        values = np.linalg.eigvals(symmetric_kronecker(without_one_way_links(A), dense(gamma)))
+        kind = operator_type(problem)
+        values = np.linalg.eigvals(kind.matrix(without_one_way_links(A), dense(gamma)))
         value, size = float(values.real.max()), float(np.abs(values).max())
-        if abs(value) > _WELL_RESOLVED * size:
+        if abs(value - kind.boundary) > _WELL_RESOLVED * size:
             return value, _ROUNDING * size
     operator, _ = operator_of(problem)
-    return abscissa(operator) * operator.unit, _ROUNDING * operator.scale * operator.unit
+    return leading_eigenvalue(operator) * operator.unit, _ROUNDING * operator.scale * operator.unit
 
 
 def _evaluate(family: Family, quantity: Quantity, points: list[tuple[Any, ...]]) -> list[float]:

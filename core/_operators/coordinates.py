@@ -49,6 +49,10 @@ class Coordinates:
             return None
         return Coordinates(self.blocks, _tamed(sizes if self.units is None else sizes * self.units))
 
+    def dual(self) -> "Coordinates":
+        """Those in which the adjoint of an operator is that of its packed form."""
+        return Coordinates(self.blocks, None if self.units is None else 1 / self.units)
+
     @property
     def weights(self) -> Array | None:
         """The factor that takes each entry of a symmetric matrix back to the user's units."""

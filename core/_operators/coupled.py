@@ -1,79 +1,137 @@
-"""The operator L+Π."""
+"""The operator L+Π, as far as both kinds of time agree."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from copy import copy
-from typing import Any
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from scipy import sparse
 
-from core._arrays import EPS, Array, Matrix, batches, dense, largest, stored
-from core._interrupt import checkpoint
+from core._arrays import EPS, Array, Indices, Matrix, dense, stored
 from core._lazy import lazy
-from core._operators.coordinates import Coordinates, unit_for
-from core._operators.modes import Factors, factor
-from core._operators.modes.closed_form import tabulated_product
+from core._operators.coordinates import Coordinates
+from core._operators.modes import Factors
+from core._operators.modes.protocol import LinearMap
 from core._operators.modes.series import Series
-from core._operators.sparse_rows import SparseRows
 
 _ALWAYS_DENSE_MODES = 32
 _SPARSE_BELOW_DENSITY = 0.15
 
 
-class Operator:
-    """X ↦ (A_i X_i + X_i A_iᵀ + Σ_j γ_ij X_j − σ X_i)_i on symmetric X.
+class Operator(ABC):
+    """X ↦ G(X) − σX on symmetric X, where G generates the second moments.
 
-    Its `A`, `gamma` and `shift` σ are the user's divided by `unit`, a power of two.
+    G is L+Π in continuous time, and T in discrete time. Its leading eigenvalue is real, and the
+    system is stable exactly if that lies below `boundary`. The shift σ starts there, so that the
+    operator is L+Π in either case. `A`, `gamma` and σ are the user's divided by `unit`, a power
+    of two.
     """
+
+    boundary: ClassVar[float]
+    outermost: ClassVar[Literal["LR", "LM"]]  # ARPACK's name for the end that `extent` measures
 
     def __init__(self, A: Array, gamma: Matrix, unit: float = 1.0) -> None:
         self.A, self.gamma, self.unit = A, gamma, unit
-        self.shift = 0.0
+        self.shift: Any = self.boundary
         self.shape = A.shape
-        self._product = tabulated_product(A)
         self._factors: list[Factors] = []  # one list for all shifted copies
 
     @classmethod
-    def of(cls, A: Array, gamma: Matrix, coordinates: Coordinates) -> "Operator":
-        A, gamma = coordinates.dynamics(A), _fastest_format(gamma)
-        entries = gamma.data if sparse.issparse(gamma) else gamma
-        unit = unit_for(max(largest(stored(A)), largest(entries)))
-        if unit != 1:
-            A, gamma = np.broadcast_to(stored(A) / unit, A.shape), gamma / unit
-        return cls(A, gamma, unit)
+    @abstractmethod
+    def of(cls, A: Array, gamma: Matrix, coordinates: Coordinates) -> Self:
+        """From the user's matrices."""
 
+    @abstractmethod
     def __call__(self, X: Array) -> Array:
-        checkpoint()
-        if self._product is not None:
-            Z = self._product(X)
-            _add_mix(self.gamma, X, Z)
-            Z[..., 1, 0] = Z[..., 0, 1]
-        else:
-            Z = mix(self._half_gamma, X)
-            for rows in batches(len(X), X[0].size):
-                half = self.A[rows] @ X[rows]
-                half += Z[rows]
-                np.add(half, half.mT, out=Z[rows])  # symmetric to the last bit
-        if self.shift:
-            Z -= self.shift * X
-        return Z
+        """The result is symmetric to the last bit."""
 
-    def shifted(self, shift: Any) -> "Operator":
-        """L+Π − shift·I, which shares this operator's factors. Sweeps take a complex shift."""
+    @abstractmethod
+    def adjoint(self) -> "Operator": ...
+
+    @staticmethod
+    @abstractmethod
+    def matrix(A: Array, gamma: Array, other: Array | None = None) -> Array:
+        """G as a matrix, on the triangles of one block of X or between it and the `other`."""
+
+    @staticmethod
+    @abstractmethod
+    def pair(p: Any, q: Any, gamma: Any) -> Any:
+        """The eigenvalue of G that belongs to eigenvalues p and q of A, and one of Γ."""
+
+    @staticmethod
+    @abstractmethod
+    def extent(values: Any) -> Any:
+        """How far eigenvalues reach towards instability."""
+
+    @staticmethod
+    @abstractmethod
+    def growth_rate(value: float) -> float:
+        """The exponent with which the second moment grows, for that leading eigenvalue."""
+
+    @staticmethod
+    @abstractmethod
+    def growth_factor(value: float) -> float:
+        """And the factor, for a step or a unit of time."""
+
+    @abstractmethod
+    def calming(self, mode: int) -> float:
+        """The part of γ_ii without which L is stable in this mode, by about its jump rate."""
+
+    @property
+    @abstractmethod
+    def dynamics_scale(self) -> float:
+        """The size of the modes' own part in G."""
+
+    @property
+    @abstractmethod
+    def scale(self) -> float:
+        """The size of the operator, and so of its rounding errors."""
+
+    @abstractmethod
+    def _factored(self) -> Factors: ...
+
+    @abstractmethod
+    def _as_series(self) -> Series | None: ...
+
+    def carriers(
+        self, modes: Indices, spans: Sequence[slice], dtype: type
+    ) -> list[LinearMap] | None:
+        """For each span of `modes`, the map by which Σ γ_ij X_j enters, if not as it is."""
+        return None
+
+    def sweep_order(self) -> Indices | None:
+        """An order of the modes in which a sweep gains more than in their own."""
+        return None
+
+    def like(self, A: Array, gamma: Matrix) -> Self:
+        """Other matrices, with this operator's kind of time, unit and shift."""
+        return type(self)(A, gamma, self.unit).shifted(self.shift)
+
+    def shifted(self, shift: Any) -> Self:
+        """G − shift·I, which shares this operator's factors. Sweeps take a complex shift."""
         other = copy(self)
         other.shift = shift
         vars(other).pop("series", None)
         return other
 
-    def adjoint(self) -> "Operator":
-        return Operator(self.A.mT, _fastest_format(self.gamma.T), self.unit).shifted(self.shift)
+    def transposed(self) -> Self:
+        """An operator with the same eigenvalues, whose jumps run the other way."""
+        return self.like(self.A.mT, fastest_format(self.gamma.T))
 
-    def joined(self) -> "Operator":
+    def joined(self) -> Self:
         """The same operator on whole matrices, the entries between the blocks included."""
         N, k, b, _ = self.shape
         if k == 1:
             return self
         A = Coordinates(np.arange(k * b).reshape(k, b), None).unpack(stored(self.A))
-        return Operator(np.broadcast_to(A[:, None], (N, 1, k * b, k * b)), self.gamma, self.unit)
+        return self.like(np.broadcast_to(A[:, None], (N, 1, k * b, k * b)), self.gamma)
+
+    def explicit(self, A: Array, gamma: Array, other: Array | None = None) -> Array:
+        """`matrix`, with the shift."""
+        matrix = self.matrix(A, gamma, other)
+        matrix.flat[:: len(matrix) + 1] -= self.shift
+        return matrix
 
     def identity(self) -> Array:
         return np.broadcast_to(np.eye(self.shape[-1]), self.shape)
@@ -81,59 +139,44 @@ class Operator:
     def rounding(self, X: Array) -> Array:
         """The size, entry by entry, of the rounding error in applying the operator to X."""
         magnitudes = np.broadcast_to(abs(stored(self.A)), self.shape)
-        return EPS * Operator(magnitudes, abs(self.gamma)).shifted(-abs(self.shift))(abs(X))
+        return EPS * self.like(magnitudes, abs(self.gamma)).shifted(-abs(self.shift))(abs(X))
 
     @property
     def factors(self) -> Factors:
         if not self._factors:
-            self._factors.append(factor(self.A))
+            self._factors.append(self._factored())
         return self._factors[0]
 
     @lazy
     def series(self) -> Series | None:
         """A cheap stand-in for `factors`, unless those are at hand. It also proves L stable."""
-        return None if self._factors else Series.of(self.A, self.diagonal)
+        return None if self._factors else self._as_series()
 
-    @property
-    def diagonal(self) -> Array:
-        """γ_ii − σ, the part of the coupling that belongs to L."""
-        return self._own_rates - self.shift
+    @lazy
+    def mode_extents(self) -> Array:
+        """The extent of each A_i's slowest eigenvalue."""
+        extents = self.extent(stored(self.factors.eigenvalues)).max(axis=(1, 2))
+        return np.broadcast_to(extents, len(self.A))
+
+    @lazy
+    def uncoupled(self) -> Array:
+        """G's leading eigenvalue in each mode without the jumps into it. None exceeds G's own."""
+        return self.pair(self.mode_extents, self.mode_extents, self.own_rates)
+
+    @lazy
+    def own_rates(self) -> Array:
+        """γ_ii, the part of the coupling that belongs to L."""
+        return self.gamma.diagonal()
 
     @lazy
     def jump_rates(self) -> Array:
         """Σ_j γ_ij over j ≠ i."""
-        return np.maximum(self.gamma @ np.ones(len(self.A)) - self._own_rates, 0)
-
-    @lazy
-    def _own_rates(self) -> Array:
-        return self.gamma.diagonal()
-
-    @lazy
-    def _half_gamma(self) -> Matrix:
-        return self.gamma / 2
-
-    @lazy
-    def dynamics_scale(self) -> float:
-        """The size of X ↦ A X + X Aᵀ."""
-        return 2 * float(abs(stored(self.A)).sum(axis=-1).max())
-
-    @lazy
-    def scale(self) -> float:
-        """The size of the operator, which every tolerance on an eigenvalue is relative to."""
-        return self.dynamics_scale + float((self.jump_rates + abs(self._own_rates)).max())
+        return np.maximum(self.gamma @ np.ones(len(self.A)) - self.own_rates, 0)
 
 
 def mix(weights: Matrix, X: Array) -> Array:
     """(Σ_j w_ij X_j)_i, as one matrix product."""
     return (weights @ X.reshape(len(X), -1)).reshape(-1, *X.shape[1:])
-
-
-def _add_mix(weights: Matrix, X: Array, Z: Array) -> None:
-    if sparse.issparse(weights):
-        rows = SparseRows(weights.indptr, weights.indices, weights.data)
-        rows.add_product(X.reshape(len(X), -1), Z.reshape(len(Z), -1))
-    else:
-        Z += mix(weights, X)
 
 
 def symmetrised(X: Array) -> Array:
@@ -142,7 +185,7 @@ def symmetrised(X: Array) -> Array:
     return Z
 
 
-def _fastest_format(gamma: Matrix) -> Matrix:
+def fastest_format(gamma: Matrix) -> Matrix:
     N = gamma.shape[0]
     filled = gamma.nnz if sparse.issparse(gamma) else np.count_nonzero(gamma)
     if N > _ALWAYS_DENSE_MODES and filled < _SPARSE_BELOW_DENSITY * N * N:

@@ -1,18 +1,34 @@
-"""L+Π as an explicit matrix: for the direct method and for small spectra, and nowhere else."""
+"""The operators as explicit matrices: for the direct method and for small problems alone.
+
+`A` is (N, b, b). The unknowns are the upper triangles of symmetric X_i. With `other`, the modes of
+a second group of states, they are the whole block of X between the two groups.
+"""
 
 import numpy as np
 
 from core._arrays import Array
 
 
-def symmetric_kronecker(A: Array, gamma: Array) -> Array:
-    """The matrix of L+Π on the upper triangles of symmetric X_i. `A` is (N, b, b)."""
-    p, q = np.triu_indices(A.shape[-1])
-    row_p, row_q = p[:, None], q[:, None]
-    # Entry (p, q) of A X + X Aᵀ, for the X with ones at (r, s) and (s, r).
-    own = A[:, row_p, p] * (row_q == q) + A[:, row_q, q] * (row_p == p)
-    own += (A[:, row_p, q] * (row_q == p) + A[:, row_q, p] * (row_p == q)) * (p != q)
-    return _coupled(own, gamma)
+def lyapunov_matrix(A: Array, gamma: Array, other: Array | None = None) -> Array:
+    identity = np.eye(A.shape[-1])[None]
+    if other is None:
+        own = _on_triangles(A, identity)
+    else:
+        own = _between(A, identity) + _between(identity, other)
+    N, size, _ = own.shape
+    matrix = np.zeros((N, size, N, size))
+    entries, modes = np.arange(size), np.arange(N)
+    matrix[:, entries, :, entries] = gamma
+    matrix[modes, :, modes, :] += own
+    return matrix.reshape(N * size, N * size)
+
+
+def stein_matrix(
+    A: Array, gamma: Array, other: Array | None = None, *, sum_outside: bool = False
+) -> Array:
+    own = _on_triangles(A, A / 2) if other is None else _between(A, other)
+    placed = own.swapaxes(0, 1) if sum_outside else own[:, :, None]
+    return (gamma[:, None, :, None] * placed).reshape(2 * [len(A) * own.shape[1]])
 
 
 def triangle_weights(b: int) -> Array:
@@ -20,16 +36,19 @@ def triangle_weights(b: int) -> Array:
     return np.where(np.equal(*np.triu_indices(b)), 1, np.sqrt(2))
 
 
-def sylvester_kronecker(left: Array, right: Array, gamma: Array) -> Array:
-    """The matrix of L+Π on the off-diagonal block between two groups of states."""
-    identity = np.eye(left.shape[-1])[None]
-    return _coupled(np.kron(left, identity) + np.kron(identity, right), gamma)
+def _on_triangles(F: Array, H: Array) -> Array:
+    """X ↦ F X Hᵀ + H X Fᵀ."""
+    p, q = np.triu_indices(F.shape[-1])
+    row_p, row_q = p[:, None], q[:, None]
+
+    def image(r: np.ndarray, s: np.ndarray) -> Array:
+        """Entry (p, q) for the X with a one at (r, s)."""
+        return F[:, row_p, r] * H[:, row_q, s] + H[:, row_p, r] * F[:, row_q, s]
+
+    return image(p, q) + image(q, p) * (p != q)
 
 
-def _coupled(own: Array, gamma: Array) -> Array:
-    N, size, _ = own.shape
-    matrix = np.zeros((N, size, N, size))
-    entries, modes = np.arange(size), np.arange(N)
-    matrix[:, entries, :, entries] = gamma
-    matrix[modes, :, modes, :] += own
-    return matrix.reshape(N * size, N * size)
+def _between(F: Array, H: Array) -> Array:
+    """X ↦ F X Hᵀ."""
+    b = F.shape[-1]
+    return (F[:, :, None, :, None] * H[:, None, :, None, :]).reshape(-1, b * b, b * b)

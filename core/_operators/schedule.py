@@ -12,6 +12,8 @@ from core._arrays import Array, Indices, Matrix, batches
 from core._operators.modes.protocol import LinearMap
 from core._operators.sparse_rows import SparseRows
 
+_WORTH_REORDERING = 0.1  # of the jumps' weight
+
 
 class Step(NamedTuple):
     rows: slice  # modes that do not depend on one another
@@ -26,13 +28,47 @@ class Schedule(NamedTuple):
     order: Indices | None = None  # of the modes in the steps, if not their own
 
 
-def schedule(gamma: Matrix, kept: Array, gauss_seidel: bool, entries: int) -> Schedule:
+def along_the_chain(gamma: Matrix) -> Indices | None:
+    """An order in which most modes come after their likeliest successor, if that gains much.
+
+    A sweep then carries a whole ring or path of modes, where against the chain it carries one.
+    """
+    jumps = sparse.csr_array(gamma).tocoo()
+    rows, columns = jumps.row, jumps.col
+    weights = np.where(rows == columns, 0, jumps.data)
+    N, total = gamma.shape[0], weights.sum()
+    heaviest = np.zeros(N)
+    np.maximum.at(heaviest, rows, weights)
+    if not heaviest.sum() > total / 2:
+        return None
+    successors = np.arange(N)
+    likeliest = weights == heaviest[rows]
+    successors[rows[likeliest]] = columns[likeliest]
+    order, seen, following = [], set(), successors.tolist()
+    for mode in range(N):
+        path = []
+        while mode not in seen:
+            seen.add(mode)
+            path.append(mode)
+            mode = following[mode]
+        order += path[::-1]
+    places = np.argsort(order)
+    gain = weights[places[rows] > places[columns]].sum() - weights[rows > columns].sum()
+    return np.array(order) if gain > _WORTH_REORDERING * total else None
+
+
+def schedule(
+    gamma: Matrix, kept: Array, gauss_seidel: bool, entries: int, order: Indices | None = None
+) -> Schedule:
     """`kept` is the diagonal of K, and `entries` the size of one mode's X."""
+    if order is not None:
+        steps, rest, inner = schedule(gamma[order][:, order], kept[order], gauss_seidel, entries)
+        return Schedule(steps, lambda X: rest(X[order]), order if inner is None else order[inner])
     together = [Step(rows) for rows in batches(len(kept), entries)]
     if not sparse.issparse(gamma):
-        rest = np.triu(gamma) if gauss_seidel else gamma.copy()
-        np.fill_diagonal(rest, kept)
-        return Schedule(list(_by_panels(gamma)) if gauss_seidel else together, rest.__matmul__)
+        upper = np.triu(gamma) if gauss_seidel else gamma.copy()
+        np.fill_diagonal(upper, kept)
+        return Schedule(list(_by_panels(gamma)) if gauss_seidel else together, upper.__matmul__)
 
     N = len(kept)
     rows, columns = np.repeat(np.arange(N), np.diff(gamma.indptr)), gamma.indices

@@ -9,7 +9,6 @@ from scipy.linalg.lapack import dgecon, dgetrf, dgetrs, dlange
 
 from core._arrays import EPS, Array, dense
 from core._interrupt import checkpoint
-from core._operators.kronecker import symmetric_kronecker
 from core._operators.modes.protocol import LinearMap
 from core._problems.numbers import whole_number
 from core._solvers.method import Iterate, Method, Stop
@@ -35,9 +34,9 @@ class Direct(Method):
         whole_number("max_unknowns", self.max_unknowns, 1)
 
     def _iterates(self, work: Workspace) -> Iterator[Iterate]:
-        A, shift = work.operator.A, work.operator.shift
-        gamma = dense(work.operator.gamma) - shift * np.eye(len(A))
-        inverses = [_inverse(A[:, block], gamma) for block in range(A.shape[1])]
+        operator, gamma = work.operator, dense(work.operator.gamma)
+        b, blocks = operator.shape[-1], operator.A.swapaxes(0, 1)
+        inverses = [_inverse(operator.explicit(A, gamma), b) for A in blocks]
         X, R = work.first()
         for k in count(1):
             X = X - np.stack([invert(R[:, block]) for block, invert in enumerate(inverses)], 1)
@@ -51,9 +50,8 @@ def is_affordable(shape: tuple[int, ...]) -> bool:
     return blocks * (N * b * (b + 1) // 2) ** 2 <= _AFFORDABLE_ENTRIES
 
 
-def _inverse(A: Array, gamma: Array) -> LinearMap:
+def _inverse(matrix: Array, b: int) -> LinearMap:
     checkpoint()
-    matrix = symmetric_kronecker(A, gamma)
     # With rows of like size, a stiff equation is not mistaken for a singular one.
     sizes = np.maximum(matrix.max(axis=1), -matrix.min(axis=1))
     if not sizes.all():
@@ -63,7 +61,7 @@ def _inverse(A: Array, gamma: Array) -> LinearMap:
     factors, pivots, zero_pivot = dgetrf(matrix.T, overwrite_a=True)  # LAPACK's order: no copy
     if zero_pivot or dgecon(factors, size)[0] < EPS:
         raise Stop(Status.SINGULAR)
-    p, q = np.triu_indices(A.shape[-1])
+    p, q = np.triu_indices(b)
 
     def invert(R: Array) -> Array:
         entries, _ = dgetrs(factors, pivots, R[:, p, q].ravel() / sizes, trans=1)

@@ -119,7 +119,10 @@ class Krylov(Method):
         if not self._is_preconditioned:
             return work.apply, np.negative
         gauss_seidel = self.preconditioner == "gauss-seidel"
-        splitting = Splitting(work.operator, gauss_seidel=gauss_seidel, mend=mend, dtype=dtype)
+        order = work.operator.sweep_order() if gauss_seidel else None
+        splitting = Splitting(
+            work.operator, gauss_seidel=gauss_seidel, mend=mend, dtype=dtype, order=order
+        )
 
         def apply(X: Array) -> Array:
             work.applications += 1

@@ -9,7 +9,7 @@ from core._arrays import Array, frozen, largest, norm
 from core._errors import Cancelled, InputError
 from core._operators.coordinates import Coordinates, unit_for
 from core._operators.coupled import symmetrised
-from core._problems import CoupledLyapunov, stacks
+from core._problems import Equation, stacks
 from core._problems.numbers import function, number, one_of, whole_number
 from core._solvers.conjugate_gradient import ConjugateGradient
 from core._solvers.direct import Direct
@@ -38,7 +38,7 @@ METHODS: dict[str, Method] = {
 
 
 def solve(
-    equation: CoupledLyapunov,
+    equation: Equation,
     method: str | Method = "krylov",
     tol: float = 1e-10,
     max_iterations: int | None = None,
@@ -48,7 +48,7 @@ def solve(
     time_limit: float | None = None,
     history: bool = True,
 ) -> Result:
-    """Solve (L+Π)(X) = −Y until ‖(L+Π)(X) + Y‖_F ≤ tol·‖Y‖_F.
+    """Solve (L+Π)(X) = −Y until ‖(L+Π)(X) + Y‖_F ≤ tol·‖Y‖_F. In discrete time L+Π = T − I.
 
     `method` is a name, or an object such as `Krylov(variant="gmres")` that carries its options.
     `x0` is the starting point, zero unless given. `callback` receives a `Progress` for each
@@ -124,11 +124,11 @@ def history_of(rows: list[Progress]) -> History:
     )
 
 
-def _checked_method(equation: CoupledLyapunov, method: str | Method) -> Method:
-    if not isinstance(equation, CoupledLyapunov):
+def _checked_method(equation: Equation, method: str | Method) -> Method:
+    if not isinstance(equation, Equation):
         raise InputError(
-            f"solve needs a CoupledLyapunov, not a {type(equation).__name__}. For a system, pass "
-            "its observability_equation() or controllability_equation()."
+            f"solve needs a CoupledLyapunov or a CoupledStein, not a {type(equation).__name__}. "
+            "For a system, pass its observability_equation() or controllability_equation()."
         )
     if not isinstance(method, Method):
         one_of("method", method, list(METHODS))

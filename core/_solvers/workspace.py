@@ -6,9 +6,10 @@ import numpy as np
 
 from core._arrays import Array, largest, norm, stored
 from core._lazy import lazy
+from core._operators import operator_type
 from core._operators.coordinates import Coordinates, unit_for
 from core._operators.coupled import Operator
-from core._problems import CoupledLyapunov
+from core._problems import Equation
 
 
 @dataclass
@@ -24,10 +25,8 @@ class Workspace:
     _measured: tuple[Array, Array] | None = None  # in case the method needs this residual too
 
     @classmethod
-    def of(
-        cls, equation: CoupledLyapunov, x0: Array | None, coordinates: Coordinates
-    ) -> "Workspace":
-        operator = Operator.of(equation.A, equation.gamma, coordinates)
+    def of(cls, equation: Equation, x0: Array | None, coordinates: Coordinates) -> "Workspace":
+        operator = operator_type(equation).of(equation.A, equation.gamma, coordinates)
         Y = coordinates.pack(equation.Y)
         unit = unit_for(largest(stored(Y)))
         work = cls(operator, Y if unit == 1 else Y / unit, None, coordinates.weights, unit)

@@ -1,10 +1,8 @@
-"""Solvers for one mode's equation A Z + Z Aᵀ + s Z + R = 0, which factor A once for every s."""
+"""Solvers for one mode's equation, which factor A once for every γ and σ.
 
-from core._arrays import Array
-from core._operators.modes.closed_form import ClosedForm
-from core._operators.modes.eigenbasis import Eigenbasis
+It is A Z + Z Aᵀ + γ Z − σ Z + R = 0 in continuous time, and γ A Z Aᵀ − σ Z + R = 0 in discrete.
+"""
+
 from core._operators.modes.protocol import Factors
 
-
-def factor(A: Array) -> Factors:
-    return ClosedForm(A) if A.shape[-1] <= 2 else Eigenbasis(A)
+__all__ = ["Factors"]

@@ -1,4 +1,4 @@
-"""Blocks of size 1 and 2, whose Lyapunov equation has a closed form.
+"""Blocks of size 1 and 2, whose equations have a closed form.
 
 A matrix product for each of thousands of tiny blocks is all overhead. Here a table of nine
 numbers describes what happens to a block. Blocks that share a table need one product together;
@@ -7,16 +7,16 @@ the tables of the others stand on the diagonal of one sparse matrix.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from core._arrays import EPS, Array, Indices, stored
-from core._operators.modes.protocol import LinearMap
+from core._operators.modes.protocol import LinearMap, Pair
 from core._operators.sparse_rows import SparseRows
 
-# From the entries a, b, c, d of blocks to their maps on the entries 11, 12 and 22 of X.
-_Formula: TypeAlias = Callable[[Array, Array, Array, Array], Array]
+# From the entries a, b, c, d of blocks, and their γ, to maps on the entries 11, 12 and 22 of X.
+_Formula: TypeAlias = Callable[..., Array]
 
 _BLOCKS_WORTH_A_TABLE = 128
 _BLOCKS_WORTH_A_COMMON_TABLE = 400
@@ -26,35 +26,34 @@ _UPPER = [0, 1, 3]  # the places of the entries 11, 12 and 22 in a block
 
 
 class ClosedForm:
-    """Z = −(det M · R + adj M · R · adj Mᵀ) / (2 tr M det M), with M = A + s/2·I.
-
-    The formula needs no eigenvectors, so it holds for defective blocks too.
-    """
+    """The formulas need no eigenvectors, so they hold for defective blocks too."""
 
     single_precision_error = np.inf
 
-    def __init__(self, A: Array) -> None:
-        self._A = A
+    def __init__(self, A: Array, pair: Pair, solution: _Formula) -> None:
+        self._A, self._pair, self._solution = A, pair, solution
         self.eigenvalues = np.broadcast_to(_eigenvalues(stored(A)), A.shape[:-1])
 
     def solvers(
-        self, modes: Indices, shifts: Array, spans: Sequence[slice], dtype: type
+        self, modes: Indices, gammas: Array, shift: Any, spans: Sequence[slice], dtype: type
     ) -> list[LinearMap]:
         A = self._A if len(stored(self._A)) == 1 else self._A[modes]
         if A.shape[-1] == 1:
-            factors = -1 / (2 * A + shifts[:, None, None, None])
+            factors = 1 / (shift - self._pair(A, A, gammas[:, None, None, None]))
             return [partial(np.multiply, factors[span]) for span in spans]
-        return _by_tables(_solution, A, shifts, spans)
+        with np.errstate(all="ignore"):  # the driver turns what is not finite into a status
+            return by_tables(partial(self._solution, shift=shift), A, gammas, spans)
 
 
-def tabulated_product(A: Array) -> LinearMap | None:
-    """X ↦ A X + X Aᵀ for many 2×2 blocks; None where matrix products are the faster."""
-    if A.shape[-1] != 2 or A.shape[0] * A.shape[1] < _BLOCKS_WORTH_A_TABLE:
-        return None
-    return _by_tables(_product, A, np.zeros(len(A)), [slice(0, len(A))])[0]
+def lyapunov_product(a: Array, b: Array, c: Array, d: Array, _: Array) -> Array:
+    """A X + X Aᵀ."""
+    zero = np.zeros(a.shape)
+    return np.array([[2 * a, 2 * b, zero], [c, a + d, b], [zero, 2 * c, 2 * d]])
 
 
-def _solution(a: Array, b: Array, c: Array, d: Array) -> Array:
+def lyapunov_solution(a: Array, b: Array, c: Array, d: Array, gamma: Array, shift: Any) -> Array:
+    """Z = −(det M · R + adj M · R · adj Mᵀ) / (2 tr M det M), with M = A + (γ − σ)/2·I."""
+    a, d = a + (gamma - shift) / 2, d + (gamma - shift) / 2
     det = a * d - b * c
     table = np.array(
         [
@@ -63,30 +62,44 @@ def _solution(a: Array, b: Array, c: Array, d: Array) -> Array:
             [c * c, -2 * a * c, det + a * a],
         ]
     )
-    with np.errstate(all="ignore"):  # the driver turns what is not finite into a status
-        return table / (-2 * (a + d) * det)
+    return table / (-2 * (a + d) * det)
 
 
-def _product(a: Array, b: Array, c: Array, d: Array) -> Array:
-    zero = np.zeros(a.shape)
-    return np.array([[2 * a, 2 * b, zero], [c, a + d, b], [zero, 2 * c, 2 * d]])
+def stein_product(a: Array, b: Array, c: Array, d: Array, _: Array) -> Array:
+    """A X Aᵀ."""
+    return np.array(
+        [[a * a, 2 * a * b, b * b], [a * c, a * d + b * c, b * d], [c * c, 2 * c * d, d * d]]
+    )
 
 
-def _by_tables(
-    formula: _Formula, A: Array, shifts: Array, spans: Sequence[slice]
+def stein_solution(a: Array, b: Array, c: Array, d: Array, gamma: Array, shift: Any) -> Array:
+    """The inverse of Z ↦ σ Z − γ A Z Aᵀ, by Cramer's rule."""
+    rows = shift * np.eye(3)[..., None] - gamma * stein_product(a, b, c, d, gamma)
+    adjugate = np.cross(rows[[1, 2, 0]], rows[[2, 0, 1]], axis=1).swapaxes(0, 1)
+    return adjugate / (rows[0] * adjugate[:, 0]).sum(axis=0)
+
+
+def tabulated(product: _Formula, A: Array) -> LinearMap | None:
+    """The map of a `product` for many 2×2 blocks; None where matrix products are the faster."""
+    if A.shape[-1] != 2 or A.shape[0] * A.shape[1] < _BLOCKS_WORTH_A_TABLE:
+        return None
+    return by_tables(product, A, np.zeros(len(A)), [slice(0, len(A))])[0]
+
+
+def by_tables(
+    formula: _Formula, A: Array, gammas: Array, spans: Sequence[slice]
 ) -> list[LinearMap]:
-    """The map that `formula` gives for the blocks of A + s/2·I, on each span of modes."""
+    """The map that `formula` gives for the 2×2 blocks of A, on each span of modes."""
     k = A.shape[1]
 
     def tables(blocks: Indices) -> Array:
         modes, places = np.divmod(blocks, k)
         (a, b), (c, d) = A[modes, places].transpose(1, 2, 0)
-        half = shifts[modes] / 2
-        return formula(a + half, b, c, d + half).transpose(2, 0, 1).take([0, 1, 1, 2], axis=1)
+        return formula(a, b, c, d, gammas[modes]).transpose(2, 0, 1).take([0, 1, 1, 2], axis=1)
 
     bounds = [(span.start * k, span.stop * k) for span in spans]
     is_short = max(stop - start for start, stop in bounds) < _BLOCKS_WORTH_A_COMMON_TABLE
-    if is_short or (found := _common_block(A, shifts)) is None:
+    if is_short or (found := _common_block(A, gammas)) is None:
         every = _diagonal(tables(np.arange(len(A) * k)), bounds)
         return [partial(_each_by_its_own, matrix) for matrix in every]
     common, odd = found
@@ -99,15 +112,15 @@ def _by_tables(
     ]
 
 
-def _common_block(A: Array, shifts: Array) -> tuple[int, Indices] | None:
-    """A block that most are equal to, and those that are not. Shifts may differ by rounding."""
+def _common_block(A: Array, gammas: Array) -> tuple[int, Indices] | None:
+    """A block that most are equal to, and those that are not. Their γ may differ by rounding."""
     N, k = A.shape[:2]
     sample = np.linspace(0, N * k - 1, _SAMPLE).astype(int)
     modes, places = np.divmod(sample, k)
-    middle = np.lexsort([*A[modes, places].reshape(-1, 4).T, shifts[modes].real])[_SAMPLE // 2]
-    block, shift = A[modes[middle], places[middle]], shifts[modes[middle]]
-    other_shift = abs(shifts - shift) > 4 * EPS * abs(shift)
-    odd = np.flatnonzero((stored(A) != block).any(axis=(2, 3)) | other_shift[:, None])
+    middle = np.lexsort([*A[modes, places].reshape(-1, 4).T, gammas[modes]])[_SAMPLE // 2]
+    block, gamma = A[modes[middle], places[middle]], gammas[modes[middle]]
+    other_gamma = abs(gammas - gamma) > 4 * EPS * abs(gamma)
+    odd = np.flatnonzero((stored(A) != block).any(axis=(2, 3)) | other_gamma[:, None])
     return (int(sample[middle]), odd) if len(odd) <= _MOST_ODD_BLOCKS * N * k else None
 
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from core._arrays import Array, ComplexArray, Indices, batches, distinct
 from core._interrupt import checkpoint
 from core._operators.modes.congruence import congruence, symmetric_congruence
-from core._operators.modes.protocol import LinearMap
-from core._operators.modes.schur import SchurForm
+from core._operators.modes.protocol import LinearMap, Pair
+from core._operators.modes.schur import SchurForm, TriangularSolver
 from core._operators.threads import map_on_cores
 
 # The error of a solve grows with the square of the eigenvalues' condition numbers. Those of a
@@ -24,7 +25,8 @@ class Eigenbasis:
     D = diag(a) + diag(b)·P, where P reverses the order: a view of an array, never a copy.
     """
 
-    def __init__(self, A: Array) -> None:
+    def __init__(self, A: Array, pair: Pair, solve_triangular: TriangularSolver) -> None:
+        self._pair = pair
         self._kind, modes = distinct(A)
         b = A.shape[-1]
         self._V: Array = np.empty(modes.shape)
@@ -42,17 +44,17 @@ class Eigenbasis:
         self.schur: dict[int, dict[int, SchurForm]] = {}  # by distinct mode, then by block
         for kind, block in np.argwhere(unsafe).tolist():
             checkpoint()
-            self.schur.setdefault(kind, {})[block] = SchurForm(modes[kind, block])
+            self.schur.setdefault(kind, {})[block] = SchurForm(modes[kind, block], solve_triangular)
         self.eigenvalues = values[self._kind]
         mean_square_condition = np.vdot(self._W, self._W) / values.size
         self.single_precision_error = np.inf if self.schur else 3e-7 * mean_square_condition
 
     def solvers(
-        self, modes: Indices, shifts: Array, spans: Sequence[slice], dtype: type
+        self, modes: Indices, gammas: Array, shift: Any, spans: Sequence[slice], dtype: type
     ) -> list[LinearMap]:
-        return [self._solver(modes[span], shifts[span], dtype) for span in spans]
+        return [self._solver(modes[span], gammas[span], shift, dtype) for span in spans]
 
-    def _solver(self, rows: Indices, shifts: Array, dtype: type) -> LinearMap:
+    def _solver(self, rows: Indices, gammas: Array, shift: Any, dtype: type) -> LinearMap:
         checkpoint()
         kinds = self._kind[rows]
         fallbacks = [
@@ -61,20 +63,24 @@ class Eigenbasis:
             for block, form in self.schur.get(kind, {}).items()
         ]
         all_schur = len(fallbacks) == len(kinds) * self._V.shape[1]
-        diagonal = np.empty_like if all_schur else self._diagonal_solver(rows, shifts, dtype)
+        diagonal = np.empty_like if all_schur else self._diagonal_solver(rows, gammas, shift, dtype)
 
         def solve(R: Array) -> Array:
             Z = diagonal(R)
             for row, block, form in fallbacks:
-                Z[row, block] = form.solve(shifts[row], R[row, block])
+                Z[row, block] = form.solve(gammas[row], shift, R[row, block])
             return Z
 
         return solve
 
-    def _diagonal_solver(self, rows: Indices, shifts: Array, dtype: type) -> LinearMap:
+    def _diagonal_solver(self, rows: Indices, gammas: Array, shift: Any, dtype: type) -> LinearMap:
         kinds = self._kind[rows]
         chosen = slice(kinds[0], kinds[0] + 1) if (kinds == kinds[0]).all() else kinds
-        parts = self._V[chosen], self._W[chosen], *_weights(self.eigenvalues[rows], shifts)
+        parts = (
+            self._V[chosen],
+            self._W[chosen],
+            *_weights(self.eigenvalues[rows], self._pair, gammas, shift),
+        )
         converted: list[Array] = [part.astype(dtype, copy=False) for part in parts]
         V, W, plain, *mirrored = converted
 
@@ -108,13 +114,15 @@ def _inverse(V: Array) -> Array:
     return np.full_like(V, np.inf) if V.ndim == 2 else np.array([_inverse(part) for part in V])
 
 
-def _weights(values: ComplexArray, shifts: Array) -> list[Array]:
+def _weights(values: np.ndarray, pair: Pair, gammas: Array, shift: Any) -> list[Array]:
     """The weights of R, P R and P R P in the H for which Z = H + Hᵀ solves the modal equation."""
-    a = values.real[..., :, None] + (values.real + shifts[:, None, None])[..., None, :]
-    if not values.imag.any():
+    values = values if values.imag.any() else values.real
+    pairs = pair(values[..., :, None], values[..., None, :], gammas[:, None, None, None])
+    a = pairs.real - shift
+    if not np.iscomplexobj(pairs):
         return [-0.5 / a]
-    # 1/(a + i·b) for b = b_p + b_q; mirroring the columns gives the same for b_p − b_q.
-    b = values.imag[..., :, None] + values.imag[..., None, :]
+    # 1/(a + i·b) for λ_p and λ_q; mirroring the columns gives the same for λ_q's conjugate.
+    b = pairs.imag
     size = -0.25 / (a * a + b * b)
     real, imaginary = a * size, -2 * b * size
     paired = values.imag[..., None, :] != 0

@@ -1,4 +1,7 @@
-"""The Bartels-Stewart solver, recursive so that matrix products do most of the work."""
+"""The Bartels-Stewart solvers, recursive so that matrix products do most of the work."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.linalg import schur, solve_sylvester
@@ -6,22 +9,33 @@ from scipy.linalg.lapack import dtrsyl
 
 from core._arrays import Array
 
+# It takes the quasi-triangular T, γ, σ and R, and overwrites R with −Z.
+TriangularSolver: TypeAlias = Callable[[Array, float, Any, Array], None]
+
 _LEAF = 32  # LAPACK's own triangular solver is unblocked, and slow beyond this size
+_STEIN_LEAF = 8  # LAPACK has none for Stein's equation, so a leaf is a Kronecker matrix
 
 
 class SchurForm:
     """A = U T Uᵀ. Backward stable for any A, defective or not."""
 
-    def __init__(self, A: Array) -> None:
+    def __init__(self, A: Array, solve_triangular: TriangularSolver) -> None:
         self._T, self._U = schur(A, check_finite=False)
+        self._solve_triangular = solve_triangular
 
-    def solve(self, shift: float, R: Array) -> Array:
-        """The Z with A Z + Z Aᵀ + shift·Z + R = 0."""
-        T = self._T + shift / 2 * np.eye(len(R))
+    def solve(self, gamma: float, shift: Any, R: Array) -> Array:
         Z = self._U.T @ R @ self._U
-        _lyapunov(T, Z)
+        self._solve_triangular(self._T, gamma, shift, Z)
         Z = self._U @ Z @ self._U.T
         return -0.5 * (Z + Z.T)
+
+
+def solve_lyapunov(T: Array, gamma: float, shift: Any, R: Array) -> None:
+    _lyapunov(T + (gamma - shift) / 2 * np.eye(len(R)), R)
+
+
+def solve_stein(T: Array, gamma: float, shift: Any, R: Array) -> None:
+    _stein(gamma * T, T, shift, R)
 
 
 def _lyapunov(T: Array, R: Array) -> None:
@@ -57,6 +71,23 @@ def _sylvester(S: Array, T: Array, R: Array) -> None:
         _sylvester(S[end, end], T, R[end])
         R[top] -= S[top, end] @ R[end]
         _sylvester(S[top, top], T, R[top])
+
+
+def _stein(S: Array, T: Array, shift: Any, R: Array) -> None:
+    """Overwrite R with the Z of S Z Tᵀ − shift·Z = R."""
+    if max(R.shape) <= _STEIN_LEAF:
+        matrix = (S[:, None, :, None] * T[:, None]).reshape(R.size, -1) - shift * np.eye(R.size)
+        try:
+            R[...] = np.linalg.solve(matrix, R.ravel()).reshape(R.shape)
+        except np.linalg.LinAlgError:
+            R[...] = np.inf  # which the driver turns into a status
+    elif len(S) < len(T):
+        _stein(T, S, shift, R.T)
+    else:
+        top, end = _halves(S)
+        _stein(S[end, end], T, shift, R[end])
+        R[top] -= S[top, end] @ R[end] @ T.T
+        _stein(S[top, top], T, shift, R[top])
 
 
 def _halves(T: Array) -> tuple[slice, slice]:
