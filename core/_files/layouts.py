@@ -1,7 +1,7 @@
 """The ways in which people arrange one matrix for each mode."""
 
 from math import isqrt
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,7 @@ LAYOUTS = {
     "side-by-side": "the modes side by side",
     "shared": "one matrix for all modes",
 }
+Arranged: TypeAlias = tuple[Array, str]  # a stack, and the layout that it was found in
 
 
 class Size(NamedTuple):
@@ -52,7 +53,7 @@ class Arranger:
     def __init__(self, N: int, chain: str, layout: str | None, budget: Budget) -> None:
         self._N, self._chain, self._layout, self._budget = N, chain, layout, budget
 
-    def stack(self, role: str, entry: Entry, size: Size, like: str = "") -> tuple[Array, str]:
+    def stack(self, role: str, entry: Entry, size: Size, like: str = "") -> Arranged:
         """A stack with the mode first, or one matrix for all; and its layout.
 
         Of several layouts that fit, the caller's choice wins, and then `like`.

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from core._arrays import Array
 from core._errors import InputError
 from core._files import limits, saving
+from core._files.chain_reader import ChainReader
 from core._files.inventory import Entry, inventory
-from core._files.layouts import LAYOUTS, Arranger, Size
-from core._files.rates import ChainReader
+from core._files.layouts import LAYOUTS, Arranged, Arranger, Size
 from core._files.readers import read_files
 from core._files.roles import ROLES, Casting
+from core._files.spares import spares
 from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem, Problem
 from core._problems.numbers import number, one_of
 
@@ -137,7 +137,7 @@ def _assemble(
         if role != "A"
     }
     _account_for_layouts(arranger, entries, arranged, choices, [] if saved else casting.notes)
-    arranged |= _spares(casting, arranger, arranged)
+    arranged |= spares(casting, arranger, arranged, budget)
 
     stacks = {role: stack for role, (stack, _) in arranged.items()}
     reader = ChainReader(
@@ -161,23 +161,6 @@ def _assemble(
     return problem, roles
 
 
-def _spares(
-    casting: Casting, arranger: Arranger, arranged: dict[str, tuple[Array, str]]
-) -> dict[str, tuple[Array, str]]:
-    """D and control. Where their shapes leave a doubt, they are laid out like the others."""
-    sizes: dict[str, Size | str] = {
-        "D": "D leads from the input of B to the output of C, so it needs both.",
-        "control": Size(arranged["A"][0].shape[-1]),
-    }
-    if "B" in arranged and "C" in arranged:
-        sizes["D"] = Size(arranged["C"][0].shape[-2], arranged["B"][0].shape[-1])
-    if "Y" in arranged:
-        sizes["control"] = "An equation has no input."
-    like = next((layout for _, layout in arranged.values() if layout.startswith("mode-")), "")
-    found = {role: casting.spare(role, arranger, size, like) for role, size in sizes.items()}
-    return {role: pair for role, pair in found.items() if pair}
-
-
 def _looks_like_equation(casting: Casting) -> bool:
     def has(role: str) -> bool:
         return any(e.stem.isupper() or not e.is_scalar for e in casting.candidates(role, (role,)))
@@ -188,7 +171,7 @@ def _looks_like_equation(casting: Casting) -> bool:
 def _account_for_layouts(
     arranger: Arranger,
     entries: dict[str, Entry],
-    arranged: dict[str, tuple[Array, str]],
+    arranged: dict[str, Arranged],
     choices: Mapping[str, Any],
     notes: list[str],
 ) -> None:

@@ -4,15 +4,14 @@ import re
 
 RATES = (
     "Pi", "Pig", "Lambda", "RateMatrix", "rates", "generator", "Gamma", "Π", "Λ", "Γ",
-    "probabilities",
 )  # fmt: skip
 # These often mean something else, so they count only if their contents fit.
-RATES_BY_CONTENT = ("G", "Q", "P", "T", "Theta", "Θ", "Prob")
+RATES_BY_CONTENT = ("G", "Q", "P", "T", "Theta", "Θ", "Prob", "probabilities")
 # Under any other name, an identity matrix is a weight or a constant rather than a chain.
 PROBABILITIES = ("probabilities", "Prob", "P", "Pi", "Π", "Theta", "Θ")
 INITIAL = ("mu", "μ", "mu0", "pi0", "π0", "pi00", "p0", "p_ic", "init_distrib", "initial")
 INITIAL_BY_CONTENT = ("pi", "π")
-STACKS = ("A", "B", "C", "D", "control", "Y")
+STACKS = ("A", "B", "C", "D", "Y")
 
 _NUMBERED = re.compile(r"(.*[^\W\d_])[_ ]?[({\[]?(\d{1,6})[)}\]]?")
 
@@ -35,6 +34,7 @@ def numbered(name: str) -> tuple[str, int] | None:
 
 
 def is_known(name: str) -> bool:
+    """Whether it is surely a label. "control" may as well be a title or a column's heading."""
     if "." in name or ":" in name:
         return False
     if parts := numbered(name):

@@ -9,10 +9,8 @@ from core._files import names
 from core._files.inventory import Entry, shape_of
 from core._files.layouts import Arranger, Size, checked_shape
 from core._files.limits import Budget, LimitError
-from core._files.rates import Content, content_of, never_jumps, settled_distribution
+from core._files.rates import Content, chain_matrix, content_of, never_jumps, settled_distribution
 from core._files.values import Unreadable
-from core._problems.chain import coupling_matrix
-from core._problems.numbers import real_array
 
 ROLES = ("A", "rates", "B", "C", "D", "control", "Y", "initial")
 _TITLES = {"rates": "the chain"}
@@ -34,18 +32,18 @@ class Casting:
         self, entries: list[Entry], chosen: Mapping[str, str | None], budget: Budget
     ) -> None:
         self._entries, self._budget = entries, budget
-        self._chosen = {
+        self.chosen = {
             role: self._named(role, name) for role, name in chosen.items() if name is not None
         }
         self.cast: dict[str, Entry] = {}
         self.notes: list[str] = []
 
     def candidates(self, role: str, accepted: tuple[str, ...]) -> list[Entry]:
-        if role in self._chosen:
-            return self._chosen[role]
+        if role in self.chosen:
+            return self.chosen[role]
         taken = {
             entry.name
-            for entries in (*self._chosen.values(), self.cast.values())
+            for entries in (*self.chosen.values(), self.cast.values())
             for entry in entries
         }
         return [
@@ -53,7 +51,7 @@ class Casting:
             for entry in self._entries
             if names.among(entry.stem, accepted)
             and entry.name not in taken
-            and (role in names.STACKS or not entry.members)
+            and (role in (*names.STACKS, "control") or not entry.members)
             and 0 not in (shape_of(entry.value) or ())  # B = [] means that there is none
         ]
 
@@ -61,7 +59,7 @@ class Casting:
         """The chain's matrix, of rates or of probabilities."""
         accepted = names.RATES + names.RATES_BY_CONTENT
         candidates = self.candidates("rates", accepted)
-        good, bad = _attempted(candidates, self._coupling)
+        good, bad = attempted(candidates, self._coupling)
         leading = self._leading_rates(_without_scalars(good), bad, for_equation, discrete)
         if not leading:
             for entry, refusal in bad:
@@ -70,9 +68,9 @@ class Casting:
             raise self._missing(
                 "rates", "rate matrix or matrix of probabilities", accepted, _is_square
             )
-        found = self._decided("rates", leading)
+        found = self.decided("rates", leading)
         is_clear = self._is_named_rates(found.entry) or found.value.shape == (1, 1)
-        if "rates" not in self._chosen and (discrete is None or not is_clear):
+        if "rates" not in self.chosen and (discrete is None or not is_clear):
             self._doubt_identity(found)
         self.notes += [
             f"{found.entry.name} was taken for the chain, not {entry.name}."
@@ -87,16 +85,14 @@ class Casting:
             raise self._missing(
                 "A", "matrix A", ("A", "A1, A2, …"), lambda value: not isinstance(value, str)
             )
-        good, bad = _attempted(
-            candidates, lambda entry: _any(arranger.readings("A", entry, Size()))
-        )
+        good, bad = attempted(candidates, lambda entry: _any(arranger.readings("A", entry, Size())))
         good = _without_scalars(good)
         for entry, refusal in sorted(bad, key=lambda pair: pair[0].is_scalar):
             # Going on with other matrices would answer for a system that the file does not hold.
             if not good or _may_be_the_modes(entry, good):
                 raise refusal
         self._note_misfits(bad)
-        return self._decided("A", good).entry
+        return self.decided("A", good).entry
 
     def optional(self, role: str, arranger: Arranger, n: int) -> Entry | None:
         """B, C or Y."""
@@ -109,44 +105,6 @@ class Casting:
                 entry.stem.isupper() or not (entry.is_scalar or self.cast["A"].stem.isupper())
             ),
         )
-
-    def spare(
-        self, role: str, arranger: Arranger, size: Size | str, like: str = ""
-    ) -> tuple[Array, str] | None:
-        """D or control, arranged; `size` may instead be the reason why there can be none.
-
-        Such names have many uses, so unless it was chosen, a misfit is noted and not refused.
-        """
-
-        def read(entry: Entry) -> Array:
-            if isinstance(size, str):
-                raise InputError(size)
-            stack, _ = arranger.stack(role, entry, size, like)
-            self._budget.spend(stack.shape)
-            return real_array(entry.name, stack)[0]
-
-        candidates = self.candidates(role, (role,))
-        if role == "D" and role not in self._chosen and self.cast["A"].stem.isupper():
-            # Beside a capital A, a small d is most likely a delay, a damping or a disturbance.
-            small = [entry for entry in candidates if not entry.stem.isupper()]
-            candidates = [entry for entry in candidates if entry.stem.isupper()]
-            self.notes += [
-                f"{entry.name} was not taken for D. If it is D, pass D={entry.name!r}."
-                for entry, _ in _attempted([] if candidates else small, read)[0]
-            ]
-        try:
-            good, bad = _attempted(candidates, read)
-            if bad and not good and role in self._chosen:
-                raise bad[0][1]
-            self.notes += [f"{entry.name} was left out. {refusal}" for entry, refusal in bad]
-            if not good or isinstance(size, str):
-                return None
-            return arranger.stack(role, self._decided(role, good).entry, size, like)
-        except InputError as refusal:
-            if role in self._chosen:
-                raise
-            self.notes.append(f"{role} was left out. {refusal}")
-            return None
 
     def initial(self, N: int) -> Array | None:
         entry = self._optional(
@@ -163,6 +121,19 @@ class Casting:
             ),
         )
         return entry and settled_distribution(entry.name, entry.value, N, self.notes)
+
+    def decided(self, role: str, good: list[Found]) -> Found:
+        """Copies, as after A = cat(3, A1, A2), are no rivals."""
+        if not all(_equal(good[0].value, other.value) for other in good[1:]):
+            options = [found.entry.name for found in good[:_MOST_LISTED]]
+            raise ChoiceError(
+                f"{' and '.join(options)} could each be {_TITLES.get(role, role)}. Pass "
+                f"{' or '.join(f'{role}={name!r}' for name in options)}.",
+                role,
+                {name: f"Use {name}" for name in options},
+            )
+        self.cast[role] = good[0].entry
+        return good[0]
 
     def ignored(self) -> list[str]:
         used = {name for entry in self.cast.values() for name in (entry.name, *entry.members)}
@@ -206,7 +177,7 @@ class Casting:
         squares = [e for e in self._entries if _is_square(e.value) and not names.is_known(e.stem)]
         rivals = [
             entry.name
-            for entry, matrix in _attempted(squares, self._coupling)[0]
+            for entry, matrix in attempted(squares, self._coupling)[0]
             if not never_jumps(matrix) and content_of(matrix, False) is not Content.OTHER
         ]
         if rivals or not names.among(found.entry.stem, names.PROBABILITIES):
@@ -219,7 +190,7 @@ class Casting:
             )
 
     def _is_named_rates(self, entry: Entry) -> bool:
-        return "rates" in self._chosen or names.among(entry.stem, names.RATES)
+        return "rates" in self.chosen or names.among(entry.stem, names.RATES)
 
     def _claims_rates(self, entry: Entry) -> bool:
         return self._is_named_rates(entry) and _is_square(entry.value, or_unknown=True)
@@ -231,36 +202,23 @@ class Casting:
         read: Callable[[Entry], Any],
         is_meant: Callable[[Entry], bool],
     ) -> Entry | None:
-        good, bad = _attempted(candidates, read)
+        good, bad = attempted(candidates, read)
         if not good:
             for entry, refusal in bad:
-                if role in self._chosen or is_meant(entry):
+                if role in self.chosen or is_meant(entry):
                     message = f"{refusal} If it is unrelated, pass {role}=''."
                     raise ChoiceError(message, role, {"": f"Go on without {entry.name}"})
         self._note_misfits(bad)
-        return self._decided(role, _without_scalars(good)).entry if good else None
+        return self.decided(role, _without_scalars(good)).entry if good else None
 
     def _note_misfits(self, bad: Misfits) -> None:
         self.notes += [
             f"{entry.name} was ignored. {refusal}" for entry, refusal in bad if not entry.is_scalar
         ]
 
-    def _decided(self, role: str, good: list[Found]) -> Found:
-        """Copies, as after A = cat(3, A1, A2), are no rivals."""
-        if not all(_equal(good[0].value, other.value) for other in good[1:]):
-            options = [found.entry.name for found in good[:_MOST_LISTED]]
-            raise ChoiceError(
-                f"{' and '.join(options)} could each be {_TITLES.get(role, role)}. Pass "
-                f"{' or '.join(f'{role}={name!r}' for name in options)}.",
-                role,
-                {name: f"Use {name}" for name in options},
-            )
-        self.cast[role] = good[0].entry
-        return good[0]
-
     def _coupling(self, entry: Entry) -> Matrix:
         self._budget.spend([max(checked_shape(entry.name, entry.value), default=1)])
-        return coupling_matrix(entry.name, entry.value)
+        return chain_matrix(entry.name, entry.value)
 
     def _named(self, role: str, name: str) -> list[Entry]:
         if name == "":
@@ -302,7 +260,7 @@ class Casting:
         return f"Found: {', '.join(found[:_MOST_LISTED]) or 'no variables'}{more}."
 
 
-def _attempted(entries: list[Entry], read: Callable[[Entry], Any]) -> tuple[list[Found], Misfits]:
+def attempted(entries: list[Entry], read: Callable[[Entry], Any]) -> tuple[list[Found], Misfits]:
     good, bad = [], []
     for entry in entries:
         try:

@@ -5,6 +5,7 @@ import numpy as np
 from core._arrays import Array
 
 _MOST_MODES = 16  # eigenvalues are dear, and a sample shows the pattern
+_FAR = 1.5  # discrete modes that flip the state at each step seldom grow faster than this
 _SLACK = 1e-6
 
 
@@ -21,5 +22,5 @@ def look_continuous(A: Array) -> bool:
     eigenvalues = np.linalg.eigvals(modes[sample])
     radii = abs(eigenvalues).max(axis=1)
     none_grows = (eigenvalues.real.max(axis=1) <= _SLACK * radii).all()
-    far_out_and_not_right = (radii > 2) & (eigenvalues.real.mean(axis=1) <= 0.1 * radii)
+    far_out_and_not_right = (radii > _FAR) & (eigenvalues.real.mean(axis=1) <= 0.1 * radii)
     return bool((none_grows and radii.max() >= 1 - _SLACK) or far_out_and_not_right.mean() >= 0.5)

@@ -1,6 +1,7 @@
 import io
 
 import numpy as np
+import pytest
 import scipy.io
 
 import core
@@ -43,3 +44,10 @@ def npz(**variables):
 
 def problem(files, **choices):
     return core.read(files, **choices).problem
+
+
+def question(files, **choices):
+    with pytest.raises(core.ChoiceError) as raised:
+        core.read(files, **choices)
+    assert f"{raised.value.keyword}=" in str(raised.value)
+    return raised.value.keyword, list(raised.value.options)

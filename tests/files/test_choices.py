@@ -5,16 +5,9 @@ import pytest
 from scipy import sparse
 
 import core
-from tests.files.helpers import SYSTEM, assert_same, mat, npz, problem
+from tests.files.helpers import SYSTEM, assert_same, mat, npz, problem, question
 
 A, RATES = SYSTEM.A, SYSTEM.rates
-
-
-def question(files, **choices):
-    with pytest.raises(core.ChoiceError) as raised:
-        core.read(files, **choices)
-    assert f"{raised.value.keyword}=" in str(raised.value)
-    return raised.value.keyword, list(raised.value.options)
 
 
 @pytest.mark.parametrize(

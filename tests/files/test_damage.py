@@ -18,7 +18,7 @@ from core._files import limits
 from core._files.saving import encoded
 from tests.files.helpers import SYSTEM, UPLOADS, npz, problem
 
-SAMPLES = {path.name: path.read_bytes() for path in sorted(UPLOADS.glob("[se]*.*"))}
+SAMPLES = {path.name: path.read_bytes() for path in sorted(UPLOADS.glob("[dse]*.*"))}
 SAMPLES["saved.json"] = encoded(core.examples.networked_carts(2, 1), ".json", {"x": 1j})
 PIECES = [
     piece.encode()

@@ -14,6 +14,7 @@ from core._interrupt import checkpoint
 Cell: TypeAlias = float | str
 Row: TypeAlias = dict[int, Cell]  # the cells that are not empty, by column
 
+_HEADING = re.compile(r"[abcdDy]\d*|[pP]robabilities")
 _NAME = re.compile(r"[^\W\d]\w*( ?[({\[]?\d+[)}\]]?)?")
 
 
@@ -86,8 +87,8 @@ def _labels(row: Row, current: list[_Block]) -> dict[int, str]:
     texts = {at: text for at, text in texts.items() if any(map(str.isalpha, text))}
     known = {at: text for at, text in texts.items() if names.is_known(text)}
     waiting = not current[0].rows and names.is_known(name_in(current[0].label))
-    if waiting or current[0].has_row_labels:  # here y1 and b2 name rows and columns
-        known = {at: text for at, text in known.items() if not re.fullmatch(r"[abcy]\d*", text)}
+    if waiting or current[0].has_row_labels:  # here y1, b2 and D name rows and columns
+        known = {at: text for at, text in known.items() if not _HEADING.fullmatch(text)}
     if not texts or _is_typo(row, current):
         return {}
     if all(isinstance(cell, str) for cell in row.values()):
