@@ -34,8 +34,8 @@ def numbered(name: str) -> tuple[str, int] | None:
 
 
 def is_known(name: str) -> bool:
-    """Whether it is surely a label. "control" may as well be a title or a column's heading."""
-    if "." in name or ":" in name:
+    """Whether it is surely a label. "control" and a small d may as well be titles or headings."""
+    if "." in name or ":" in name or name.startswith("d"):
         return False
     if parts := numbered(name):
         return among(parts[0], STACKS)

@@ -76,3 +76,7 @@ def test_tables():
     assert system.rates.tolist() == [[-1, 1], [2, -2]]
     found = [system.B[0], system.control[0], system.D[0], system.initial]
     assert [x.ravel().tolist() for x in found] == [[0, 1], [3, 4], [0.5], [1, 0]]
+
+
+def test_a_file_called_d_may_hold_a_whole_system():
+    assert problem({"d.csv": b"a1\n-1\na2\n-2\nPi\n-1,1\n2,-2\n"}).A.ravel().tolist() == [-1, -2]

@@ -14,7 +14,7 @@ from core._interrupt import checkpoint
 Cell: TypeAlias = float | str
 Row: TypeAlias = dict[int, Cell]  # the cells that are not empty, by column
 
-_HEADING = re.compile(r"[abcdDy]\d*|[pP]robabilities")
+_HEADING = re.compile(r"[abcDy]\d*|[pP]robabilities")
 _NAME = re.compile(r"[^\W\d]\w*( ?[({\[]?\d+[)}\]]?)?")
 
 
