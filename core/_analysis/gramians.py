@@ -57,23 +57,18 @@ def equation_of(system: System, kind: Kind) -> Equation:
 
 def gramian_from(system: System, kind: Kind, X: Array) -> Array:
     """The Gramian that belongs to the solution X of `equation_of(system, kind)`."""
-    return mix(system._chain.T, X) if system.discrete and kind == "controllability" else X
+    return mix(system._lag.T, X) if kind == "controllability" else X
 
 
 def h2_from(system: System, kind: Kind, gramian: Array) -> float:
-    B, C, D, initial = system.B, system.C, system.D, system.initial
+    B, C, initial = system.B, system.C, system.initial
     if B is None or C is None:
         raise InputError("The H2 norm needs both B and C, and this system lacks one.")
     if kind == "observability":
-        # In discrete time the chain takes a step before an input shows in the state.
-        ahead = mix(system._chain, gramian) if system.discrete else gramian
-        square = initial @ np.einsum("ipm,ipm->i", B, ahead @ B)
+        square = initial @ np.einsum("ipm,ipm->i", B, mix(system._lag, gramian) @ B)
     else:
         square = np.vdot(C @ gramian, C)
-    square = max(square, 0.0)
-    if D is not None and D.any():  # an impulse has finite energy only in discrete time
-        square += initial @ np.einsum("ipm,ipm->i", D, D) if system.discrete else np.inf
-    return float(np.sqrt(square))
+    return float(np.sqrt(max(square, 0.0) + system._direct_energy))
 
 
 def accurate_solution(equation: Equation) -> Array:

@@ -1,9 +1,11 @@
 """Markov jump linear systems, in continuous and in discrete time."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
+from scipy import sparse
 
 from core._arrays import Array, Matrix, stored
 from core._errors import InputError
@@ -15,7 +17,7 @@ E = TypeVar("E", bound=Equation)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class System(Modes, Generic[E]):
+class System(Modes, ABC, Generic[E]):
     """What both kinds of time share."""
 
     _chain_name: ClassVar[str]
@@ -46,6 +48,16 @@ class System(Modes, Generic[E]):
     @property
     def _chain(self) -> Matrix:
         return getattr(self, self._chain_name)
+
+    @property
+    @abstractmethod
+    def _lag(self) -> Matrix:
+        """The transition probabilities between an impulse and its effect on the state."""
+
+    @property
+    @abstractmethod
+    def _direct_energy(self) -> float:
+        """D's part in the squared H2 norm: what it passes on of an impulse."""
 
     def observability_equation(self) -> E:
         """The equation of the observability Gramian Q, with Y_i = C_iᵀ C_i."""
@@ -94,6 +106,14 @@ class JumpSystem(System[CoupledLyapunov]):
     ) -> None:
         self._fill(A, rate_matrix("rates", rates), B, C, initial, D, control)
 
+    @property
+    def _lag(self) -> Matrix:
+        return sparse.eye_array(self.N, format="csr")
+
+    @property
+    def _direct_energy(self) -> float:
+        return np.inf if self.D is not None and self.D.any() else 0.0
+
 
 @dataclass(frozen=True, eq=False, init=False, repr=False, kw_only=True)
 class DiscreteJumpSystem(System[CoupledStein]):
@@ -121,6 +141,14 @@ class DiscreteJumpSystem(System[CoupledStein]):
         control: Any = None,
     ) -> None:
         self._fill(A, probability_matrix("probabilities", probabilities), B, C, initial, D, control)
+
+    @property
+    def _lag(self) -> Matrix:
+        return self.probabilities
+
+    @property
+    def _direct_energy(self) -> float:
+        return 0.0 if self.D is None else float(self.initial @ (self.D**2).sum(axis=(1, 2)))
 
 
 def _outer(stack: Array) -> Array:
