@@ -8,7 +8,7 @@ import numpy as np
 import core
 from core._analysis.gramians import KINDS, Kind
 from core._analysis.sweeps import margin_of
-from core._problems import Problem
+from core._problems import Problem, System
 from core._problems.numbers import number, one_of
 from dashboard._charts import boundary as boundary_charts
 from dashboard._charts import convergence as convergence_charts
@@ -23,6 +23,7 @@ from dashboard._extension import prepare_notebook
 from dashboard._state.case import Case
 from dashboard._state.own import given_source
 from dashboard._state.source import Knob
+from dashboard._time import time_of
 from dashboard._work import chain as chain_work
 from dashboard._work import convergence, theorem
 from dashboard._work.boundary import Curve, Map
@@ -59,9 +60,9 @@ def history(*results: core.Result, measure: str = "residual", against: str = "it
 
 
 def spectrum(problem: Problem, *, uncoupled: bool = False) -> Any:
-    """σ(L+Π), and with `uncoupled` σ(L) too."""
+    """σ(L+Π), or in discrete time σ(T); with `uncoupled`, the spectrum without jumps too."""
     others = core.spectrum(problem, coupling=False) if uncoupled else None
-    return _shown(spectrum_chart(core.spectrum(problem), others))
+    return _shown(spectrum_chart(time_of(problem), core.spectrum(problem), others))
 
 
 def gramian(problem: Problem, kind: Kind = "observability", mode: int | None = None) -> Any:
@@ -72,16 +73,14 @@ def gramian(problem: Problem, kind: Kind = "observability", mode: int | None = N
     return _shown(gramian_chart(_case(problem), kind, 0 if mode is None else mode + 1))
 
 
-def paths(system: core.JumpSystem, x0: Any = None, horizon: float = 10, seed: int = 0) -> Any:
+def paths(system: System, x0: Any = None, horizon: float = 10, seed: int = 0) -> Any:
     """One sample path, with its modes as bands."""
     return _shown(
         path_charts.state_chart(_ensemble(system, x0, horizon, seed), _case(system).labels)
     )
 
 
-def phase_portrait(
-    system: core.JumpSystem, x0: Any = None, horizon: float = 10, seed: int = 0
-) -> Any:
+def phase_portrait(system: System, x0: Any = None, horizon: float = 10, seed: int = 0) -> Any:
     """The same path in the plane, for n = 2."""
     if system.n != 2:
         raise core.InputError(f"A phase portrait needs n = 2, not {system.n}.")
@@ -90,17 +89,15 @@ def phase_portrait(
     )
 
 
-def second_moment(
-    system: core.JumpSystem, x0: Any = None, horizon: float = 10, seed: int = 0
-) -> Any:
-    """E‖x(t)‖², exact and simulated."""
+def second_moment(system: System, x0: Any = None, horizon: float = 10, seed: int = 0) -> Any:
+    """E‖x‖², exact and simulated."""
     return _shown(path_charts.moment_chart(_ensemble(system, x0, horizon, seed)))
 
 
 def modes(problem: Problem) -> Any:
     """The eigenvalues of each A_i."""
     case = _case(problem)
-    return _shown(mode_charts.modes_chart(theorem.mode_eigenvalues(case), case.labels))
+    return _shown(mode_charts.modes_chart(case.time, theorem.mode_eigenvalues(case), case.labels))
 
 
 def ellipses(problem: Problem) -> Any:
@@ -112,17 +109,18 @@ def ellipses(problem: Problem) -> Any:
 
 
 def chain(problem: Problem) -> Any:
-    """The graph of the modes, or for many modes the pattern of the rates."""
+    """The graph of the modes, or for many modes the pattern of the jumps."""
     return _shown(chain_work.structure(_case(problem)))
 
 
 def boundary(family: Callable[[float], Problem], low: float, high: float, label: str = "p") -> Any:
-    """The abscissa of `family(p)`, with every crossing marked."""
+    """The abscissa or ρ(T) of `family(p)`, with every crossing marked."""
     flips = core.critical_values(family, low, high)
     logarithmic = 0 < 50 * low <= high
     grid = (np.geomspace if logarithmic else np.linspace)(low, high, 101)
     found = Curve(
-        Knob("", "", label, low, logarithmic=logarithmic),
+        time_of(family(low)),
+        Knob("", "", label, 0.0, logarithmic=logarithmic),
         grid,
         core.sweep(family, grid, quantity=margin_of),
         flips,
@@ -136,11 +134,12 @@ def stability_map(
     ys: Sequence[float],
     labels: tuple[str, str] = ("p", "q"),
 ) -> Any:
-    """The abscissa of `family(x, y)`, with the boundary drawn."""
+    """The abscissa or ρ(T) of `family(x, y)`, with the boundary drawn."""
     if min(len(xs), len(ys)) < 2:
         raise core.InputError("A map needs at least two values on each axis.")
     across, up = (Knob("", "", label, 0.0) for label in labels)
-    found = Map((across, up), (tuple(xs), tuple(ys)), core.sweep(family, xs, ys))
+    abscissas = core.sweep(family, xs, ys)
+    found = Map(time_of(family(xs[0], ys[0])), (across, up), (tuple(xs), tuple(ys)), abscissas)
     return _shown(boundary_charts.map_chart(found))
 
 
@@ -153,7 +152,7 @@ def iteration_spectra(problem: Problem) -> Any:
 def conditioning(problem: Problem) -> Any:
     """The singular values that the Krylov method and the optimisation methods face."""
     found = convergence.conditioning(_case(problem).equation("observability"))
-    return _shown(convergence_charts.conditioning_chart(found))
+    return _shown(convergence_charts.conditioning_chart(time_of(problem), found))
 
 
 def _case(problem: Problem) -> Case:
@@ -161,7 +160,7 @@ def _case(problem: Problem) -> Case:
     return Case(source, source.defaults, limited=False)
 
 
-def _ensemble(system: core.JumpSystem, x0: Any, horizon: float, seed: int) -> Ensemble:
+def _ensemble(system: System, x0: Any, horizon: float, seed: int) -> Ensemble:
     case = _case(system)
     return ensemble(
         case, initial_state("", case.n) if x0 is None else x0, number("horizon", horizon, 0), seed

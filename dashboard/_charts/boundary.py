@@ -10,7 +10,7 @@ from contourpy import contour_generator
 from core._arrays import Array
 from dashboard._charts.chart import Chart, Layer, curve, dots, hover, image, joined, words
 from dashboard._charts.matrices import COLOUR_BAR, labelled_cells
-from dashboard._charts.spectra import unstable_side
+from dashboard._charts.planes import unstable_side
 from dashboard._charts.style import BLUE, DIVERGING, GREEN, RED, limits, log_limits
 from dashboard._text import setting
 from dashboard._work.boundary import Curve, Map
@@ -19,18 +19,28 @@ _MOST_TICKS = 9
 
 
 def curve_chart(found: Curve, here: tuple[float, float] | None = None) -> Chart:
-    """`here` is the current parameter and its abscissa."""
+    """`here` is the current parameter and its leading eigenvalue."""
     knob, grid, flips = found.knob, found.grid, found.crossings or []
+    time, level = found.time, found.time.threshold
+    values = found.margins + level
     left, right = log_limits(grid) if knob.logarithmic else limits(grid, 0.04)
-    low, high = limits([*found.abscissas, 0], 0.14)
+    low, high = limits([*values, level], 0.14)
     names = [_crossing_name(found, flip) for flip in flips]
-    tip = hover((knob.label, "@x{%.5g}"), ("abscissa", "@y{%.5g}"))
+    tip = hover((knob.label, "@x{%.5g}"), (time.leading_term, "@y{%.5g}"))
     samples = slice(None) if knob.is_whole else slice(0)
     layers = [
-        unstable_side(left, 0, right, high),
-        curve(grid, found.abscissas, "abscissa", color=BLUE, line_width=3, **tip),
-        dots(grid[samples], found.abscissas[samples], color=BLUE, size=7),
-        dots(flips, np.zeros(len(flips)), "crossing", color=RED, marker="diamond", size=15, **tip),
+        unstable_side(left, level, right, high),
+        curve(grid, values, time.leading_term, color=BLUE, line_width=3, **tip),
+        dots(grid[samples], values[samples], color=BLUE, size=7),
+        dots(
+            flips,
+            np.full(len(flips), level),
+            "crossing",
+            color=RED,
+            marker="diamond",
+            size=15,
+            **tip,
+        ),
         words(flips, np.full(len(flips), high - 0.03 * (high - low)), names, text_color=RED),
         curve(
             joined(np.repeat(flips, 2).reshape(-1, 2)),
@@ -49,7 +59,7 @@ def curve_chart(found: Curve, here: tuple[float, float] | None = None) -> Chart:
         layers,
         f"Stability along one parameter: {outcome}",
         xlabel=knob.label,
-        ylabel="rightmost eigenvalue of L+Π",
+        ylabel=time.leading_name,
         logx=knob.logarithmic,
         xlim=(left, right),
         ylim=(low, high),
@@ -66,14 +76,16 @@ def _crossing_name(found: Curve, flip: float) -> str:
 
 def map_chart(found: Map, here: tuple[float, float] | None = None) -> Chart:
     """One cell for each pair of slider stops."""
-    xs, ys = found.axes
+    (xs, ys), level = found.axes, found.time.threshold
+    leading = found.time.from_abscissa(found.abscissas)
     if found.norms is None:
-        cells, title = found.abscissas, "Map of the abscissa: blue is stable"
-        known = cells[np.isfinite(cells)]
+        cells, title = leading, f"Map of the {found.time.leading_term}: blue is stable"
+        known = cells[np.isfinite(cells)] - level
         # By the milder side, so that a deep one does not wash the other out.
         peak = min(filter(None, [known.max(initial=0), -known.min(initial=0)]), default=1.0)
         peak = max(peak, abs(known).max(initial=0) / 4)
-        colours: dict[str, Any] = {"cmap": DIVERGING, "clim": (-peak, peak)}
+        peak = min(peak, level - found.time.from_abscissa(-np.inf))  # no radius is negative
+        colours: dict[str, Any] = {"cmap": DIVERGING, "clim": (level - peak, level + peak)}
     else:
         cells = np.where(np.isfinite(found.norms) & (found.norms > 0), found.norms, np.nan)
         title = "Map of the H₂ norm: blank is unstable"
@@ -85,7 +97,7 @@ def map_chart(found: Map, here: tuple[float, float] | None = None) -> Chart:
     ]
     layers = [
         image(cells.T, bounds, **colours, **COLOUR_BAR),
-        _boundary(found.abscissas),
+        _boundary(leading, level),
         _marker(place),
     ]
     names = [
@@ -111,9 +123,10 @@ def _marker(place: Sequence[Any], **options: Any) -> Layer:
     return dots(place[:1], place[1:], "now", **look, **options)
 
 
-def _boundary(abscissas: Array) -> Layer:
-    level = -1e-13 * abs(np.nan_to_num(abscissas)).max()  # below the rounding on a marginal stretch
-    contours: Any = contour_generator(z=np.ma.masked_invalid(abscissas.T), line_type="Separate")
+def _boundary(leading: Array, threshold: float) -> Layer:
+    # Below the rounding on a marginal stretch.
+    level = threshold - 1e-13 * abs(np.nan_to_num(leading)).max()
+    contours: Any = contour_generator(z=np.ma.masked_invalid(leading.T), line_type="Separate")
     lines = [np.vstack([line, [np.nan] * 2]) for line in contours.lines(level)]
     x, y = np.concatenate([np.empty((0, 2)), *lines]).T
     return curve(x, y, "boundary", color="#777777", line_width=3)

@@ -95,6 +95,13 @@ def boxes(
     return Layer(lambda: hv.Rectangles(tuple(columns.values())), columns, label, options)
 
 
+def patch(x: Array, y: Array, label: str, **options: Any) -> Layer:
+    """The inside of one outline."""
+    options = {"line_alpha": 0, "show_legend": True} | options
+    columns = {"xs": [[[x]]], "ys": [[[y]]]}  # one shape, of one polygon, without holes
+    return Layer(lambda: hv.Polygons([{"x": x, "y": y}]), columns, label, options)
+
+
 def image(cells: Array, bounds: tuple[float, float, float, float], **options: Any) -> Layer:
     """Row 0 of `cells` lies at the low end of the y axis. `bounds` is left, bottom, right, top."""
     left, bottom, right, top = bounds

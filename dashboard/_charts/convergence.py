@@ -7,9 +7,11 @@ import numpy as np
 import core
 from core._arrays import Array
 from dashboard._charts.chart import Chart, curve, dots, equal_axes, hover
+from dashboard._charts.planes import unit_circle
 from dashboard._charts.spectra import points
 from dashboard._charts.style import GREY, log_limits
 from dashboard._state.methods import METHODS
+from dashboard._time import Time
 from dashboard._work.convergence import Conditioning
 from dashboard._work.scaling import Timings
 
@@ -17,8 +19,7 @@ _NOISE = 1e-16  # relative to the largest singular value
 
 
 def iteration_chart(spectra: Mapping[str, core.Spectrum]) -> Chart:
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 181))
-    layers = [curve(circle.real, circle.imag, "unit circle", color=GREY, line_width=1.5)]
+    layers = [unit_circle()]
     for name, marker in (("jacobi", "circle"), ("gauss-seidel", "x")):
         look = METHODS[name]
         layers.append(
@@ -41,12 +42,12 @@ def condition_number(values: Array) -> float:
     return float(values[0] / values[-1]) if values[-1] > _NOISE * values[0] else np.inf
 
 
-def conditioning_chart(found: Conditioning) -> Chart:
+def conditioning_chart(time: Time, found: Conditioning) -> Chart:
     """Each set of singular values relative to its largest, so that a curve's drop is its κ."""
     layers = []
     for values, power, name, colour in (
-        (found.preconditioned, 1, "I − T (Krylov)", METHODS["krylov"].colour),
-        (found.plain, 1, "L+Π", GREY),
+        (found.preconditioned, 1, "preconditioned", METHODS["krylov"].colour),
+        (found.plain, 1, time.equation_operator, GREY),
         (found.plain, 2, "Hessian of f", METHODS["steepest-descent"].colour),
     ):
         relative = np.maximum(values / (values.max(initial=0) or 1), _NOISE) ** power

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-import core
 from core._analysis.gramians import Kind
+from core._problems import Equation
 from dashboard._charts.chart import Chart
 from dashboard._charts.matrices import heatmap
 from dashboard._state.case import Case
@@ -12,7 +12,7 @@ from dashboard._state.case import Case
 def gramian_chart(case: Case, kind: Kind, mode: int) -> Chart:
     """One mode's matrix, counted from 1, or for 0 the weighted sum."""
     X, problem = case.solution(kind), case.problem
-    if isinstance(problem, core.CoupledLyapunov):
+    if isinstance(problem, Equation):
         title, total, weights = "Solution X", "mean of the modes", np.full(case.N, 1 / case.N)
     elif kind == "observability":
         title, total, weights = "Observability Gramian Q", "Σ μᵢQᵢ", problem.initial

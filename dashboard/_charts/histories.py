@@ -15,7 +15,7 @@ from dashboard._work.race import Lane
 _FLOOR = 1e-17  # times the first value, where an exact zero is drawn on the log axis
 _POINTS = 300
 _SPREAD = 200  # between the longest and the shortest run, beyond which a linear axis hides one
-_MEASURES = {"residual": "‖(L+Π)X + Y‖ / ‖Y‖", "error": "‖X − X*‖"}
+_MEASURES = {"residual": "‖residual‖ / ‖Y‖", "error": "‖X − X*‖"}
 _AXES = {"iteration": "iteration", "applications": "operator applications", "seconds": "seconds"}
 
 

@@ -4,16 +4,19 @@ import numpy as np
 
 from core._arrays import Array, ComplexArray
 from dashboard._charts.chart import Chart, curve, hover, state_plane
-from dashboard._charts.spectra import complex_plane, points
+from dashboard._charts.spectra import points
 from dashboard._charts.style import BLUE, MODE_COLOURS
 from dashboard._state.source import Labels
+from dashboard._time import Time
 from dashboard._work.theorem import Forms
 
 _MARKERS = ("circle", "x", "square", "triangle", "cross", "diamond")
+_BELOW_ROUNDING = 1 - 1e-13  # a rotation is not stable, however its eigenvalues are rounded
 
 
-def modes_chart(values: ComplexArray, labels: Labels) -> Chart:
-    N, stable = len(labels.modes), values.real.max(axis=1) < 0
+def modes_chart(time: Time, values: ComplexArray, labels: Labels) -> Chart:
+    N = len(labels.modes)
+    stable = time.reach(values).max(axis=1) < time.threshold * _BELOW_ROUNDING
     if len(values) == N <= len(MODE_COLOURS):
         layers = [
             points(
@@ -32,7 +35,7 @@ def modes_chart(values: ComplexArray, labels: Labels) -> Chart:
     else:
         layers = [points(values.ravel(), "eigenvalues of the modes", color=BLUE, size=7)]
     title = f"Each mode alone: {round(stable.mean() * N)} of {N} stable"
-    return complex_plane(layers, values.ravel(), title, legend_position="right", legend_cols=1)
+    return time.plane(layers, values.ravel(), title, legend_position="right", legend_cols=1)
 
 
 def ellipse_chart(forms: Forms, labels: Labels) -> Chart:

@@ -6,54 +6,32 @@ import numpy as np
 
 import core
 from core._arrays import ComplexArray
-from dashboard._charts.chart import Chart, Layer, boxes, dots, hover
-from dashboard._charts.style import BLUE, GREY, ORANGE, RED, limits
+from dashboard._charts.chart import Chart, Layer, dots, hover
+from dashboard._charts.style import BLUE, ORANGE, RED
 from dashboard._text import count
+from dashboard._time import Time
 
 _MOST_POINTS = 2500
 
 
-def spectrum_chart(spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None) -> Chart:
+def spectrum_chart(
+    time: Time, spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None
+) -> Chart:
     values = spectrum.eigenvalues
     others = [] if uncoupled is None else [uncoupled.eigenvalues]
+    leading = time.reach(values[:1]).astype(complex)
     layers = [
         *(
-            points(part, "σ(L)", color=ORANGE, marker="x", size=7, line_width=1.5)
+            points(part, time.uncoupled, color=ORANGE, marker="x", size=7, line_width=1.5)
             for part in others
         ),
-        points(values, "σ(L+Π)", color=BLUE, size=6, alpha=0.75),
-        points(values.real[:1].astype(complex), "rightmost", color=RED, marker="diamond", size=15),
+        points(values, f"σ({time.operator})", color=BLUE, size=6, alpha=0.75),
+        points(leading, time.outermost, color=RED, marker="diamond", size=15),
     ]
-    title = "Spectrum of L+Π"
+    title = f"Spectrum of {time.operator}"
     if not spectrum.complete:
-        title = f"Partial spectrum of L+Π: {count(len(values))} of the rightmost"
-    return complex_plane(layers, np.concatenate([values, *others]), title)
-
-
-def complex_plane(layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:
-    """Wide enough for `values`, with the imaginary axis and the unstable half-plane in sight."""
-    left, right = limits(np.append(values.real, 0))
-    right = max(right, 0.14 * (right - left))
-    height = 1.15 * abs(values.imag).max() or (right - left) / 2
-    corners = (0, -9 * height, 9 * (right - left), 9 * height)
-    ranges = {"xlim": (left, right), "ylim": (-height, height)}
-    return Chart(
-        [unstable_side(*corners), *layers], title, xlabel="Re λ", ylabel="Im λ", **ranges, **options
-    )
-
-
-def unstable_side(left: float, bottom: float, right: float, top: float) -> Layer:
-    return boxes(
-        left,
-        bottom,
-        right,
-        top,
-        "unstable",
-        color=RED,
-        fill_alpha=0.1,
-        line_color=GREY,
-        line_alpha=1,
-    )
+        title = f"Partial spectrum of {time.operator}: {count(len(values))} of the {time.outermost}"
+    return time.plane(layers, np.concatenate([values, *others]), title)
 
 
 def points(values: ComplexArray, label: str, **style: Any) -> Layer:

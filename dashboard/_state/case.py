@@ -8,22 +8,25 @@ from typing import Any, TypeVar
 import numpy as np
 
 import core
-from core._analysis.gramians import Kind, accurate_solution, equation_of, h2_from
+from core._analysis.gramians import Kind, accurate_solution, equation_of, gramian_from, h2_from
 from core._analysis.spectrum import spectrum_with
-from core._analysis.subject import matrices_of
+from core._analysis.subject import equation_like, matrices_of
 from core._arrays import Array
-from core._problems import Problem
+from core._problems import Equation, Problem, System
 from dashboard._state.source import Labels, Source, Values, check_size
+from dashboard._time import time_of
 from dashboard._work.turns import holding
 
 T = TypeVar("T")
+
+INFINITE_NORM = "In continuous time, a nonzero D makes even a stable system's H2 norm infinite."
 
 
 class Case:
     """A source at given values. Creating one only checks them; workers compute the rest, once."""
 
     def __init__(self, source: Source, values: Values, *, limited: bool = True) -> None:
-        self.source = source
+        self.source, self.time = source, time_of(source)
         self.values = MappingProxyType(
             {knob.name: knob.checked(values[knob.name]) for knob in source.knobs}
         )
@@ -60,42 +63,54 @@ class Case:
         return self._once("abscissa", lambda: self.report.abscissa)
 
     @property
+    def leading(self) -> float:
+        """The eigenvalue that decides: the abscissa, or in discrete time ρ(T)."""
+        if self.abscissa == 0:  # which has also computed it, under a lock
+            return self.time.threshold
+        return self.time.leading(self.report)
+
+    @property
     def spectrum(self) -> core.Spectrum:
         return self._once(
-            "spectrum", lambda: spectrum_with(self.problem, True, lambda: self.abscissa)
+            "spectrum", lambda: spectrum_with(self.problem, True, lambda: self.leading)
         )
 
     def uses_identity(self, kind: Kind) -> bool:
         """Whether Y = I stands in for a missing B or C."""
         system = self.problem
-        if not isinstance(system, core.JumpSystem):
+        if not isinstance(system, System):
             return False
         return (system.C if kind == "observability" else system.B) is None
 
-    def equation(self, kind: Kind) -> core.CoupledLyapunov:
+    def equation(self, kind: Kind) -> Equation:
         problem = self.problem
-        if isinstance(problem, core.CoupledLyapunov):
+        if isinstance(problem, Equation):
             return problem
         if not self.uses_identity(kind):
             return self._once(("equation", kind), lambda: equation_of(problem, kind))
-        if kind == "observability":
-            return core.CoupledLyapunov(problem.A.mT, problem.rates, np.eye(self.n))
-        return core.CoupledLyapunov(problem.A, problem.rates.T, np.eye(self.n))
+        A, chain = matrices_of(problem)
+        if kind == "controllability":
+            A, chain = A.mT, chain.T
+        return equation_like(problem, A, chain, np.eye(self.n))
 
     def solution(self, kind: Kind) -> Array:
         """The Gramian, or an equation's X. Raises `NotStableError` unless the problem is stable."""
         if self.report.verdict is not core.Verdict.STABLE:
             raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
-        return self._once(("solution", kind), lambda: accurate_solution(self.equation(kind)))
+        return self._once(("solution", kind), lambda: self._solved(kind))
+
+    def _solved(self, kind: Kind) -> Array:
+        X = accurate_solution(self.equation(kind))
+        return gramian_from(self.problem, kind, X) if isinstance(self.problem, System) else X
 
     @property
     def coupled_forms(self) -> Array:
         """The X_i with (L+Π)(X) = −I, whatever the verdict."""
-        given = *matrices_of(self.problem), np.eye(self.n)
-        return self._once("forms", lambda: accurate_solution(core.CoupledLyapunov(*given)))
+        given = self.problem, *matrices_of(self.problem), np.eye(self.n)
+        return self._once("forms", lambda: accurate_solution(equation_like(*given)))
 
-    def system(self, who_needs: str) -> core.JumpSystem:
-        if not isinstance(self.problem, core.JumpSystem):
+    def system(self, who_needs: str) -> System:
+        if not isinstance(self.problem, System):
             raise core.InputError(
                 f"{who_needs} a jump system. This problem is an equation, whose Γ need not belong "
                 "to a Markov chain."
@@ -106,11 +121,15 @@ class Case:
     def has_h2_norm(self) -> bool:
         return all(getattr(self.problem, gain, None) is not None for gain in "BC")
 
-    def h2_norm(self, kind: Kind) -> float | None:
-        """Infinite unless stable; None where the problem defines no such norm."""
-        if not self.has_h2_norm:
-            return None
-        if self.report.verdict is not core.Verdict.STABLE:
+    @property
+    def has_infinite_h2_norm(self) -> bool:
+        """Whether or not the system is stable."""
+        D = getattr(self.problem, "D", None)
+        return D is not None and bool(D.any()) and not self.time.allows_feedthrough
+
+    def h2_norm(self, kind: Kind) -> float:
+        """For a case that has one. It is infinite unless the system is stable."""
+        if self.report.verdict is not core.Verdict.STABLE or self.has_infinite_h2_norm:
             return np.inf
         return h2_from(self.system("The norm needs"), kind, self.solution(kind))
 

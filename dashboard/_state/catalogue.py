@@ -11,8 +11,9 @@ def _cart_labels(values: Values) -> Labels:
     return Labels(states, examples.cart_modes(values["stations"], values["memory"]))
 
 
+_CHANCES = steps(0, 1, 0.025)
 _RATE = Knob("rate", "a", "switching rate", 1.0, decades(-2, 2), logarithmic=True)
-_PAIR = (_RATE, Knob("share", "", "share of mode 1", 0.5, steps(0, 1, 0.025)))
+_PAIR = (_RATE, Knob("share", "", "share of mode 1", 0.5, _CHANCES))
 _FRICTIONS = (*steps(-0.5, 0.5, 0.05), *steps(0.6, 1, 0.1), 1.5, *steps(2, 10, 1))
 _SIZES = (*range(1, 10), *range(10, 50, 5), *range(50, 101, 10))
 _SEED = Knob("seed", "", "seed", 0, tuple(range(100)), more=True)
@@ -79,6 +80,44 @@ _OTHERS = (
         ),
         examples.cycle,
         lambda _: (3, 3),
+    ),
+    Source(
+        "deadbeat_pair",
+        "Two deadbeat modes",
+        "In discrete time, each mode alone brings every state to zero in two steps. "
+        "Raise the chance of a switch, which saves the state just in time.",
+        (
+            Knob("switching", "p", "chance of a switch", 0.2, _CHANCES),
+            Knob("gain", "g", "gain", 2.0, steps(0, 4, 0.1)),
+        ),
+        examples.deadbeat_pair,
+        lambda _: (2, 2),
+        discrete=True,
+    ),
+    Source(
+        "lossy_pendulum",
+        "Pendulum on a lossy link",
+        "A sampled controller holds a pendulum upright, but in mode 2 its packet is lost. "
+        "Compare frequent losses with rare ones that come in bursts.",
+        (
+            Knob("loss", "", "chance that a loss begins", 0.2, _CHANCES),
+            Knob("burst", "", "chance that a loss goes on", 0.3, _CHANCES),
+            Knob("period", "h", "sampling period", 0.1, steps(0.01, 0.4, 0.01)),
+        ),
+        examples.lossy_pendulum,
+        lambda _: (2, 2),
+        lambda _: Labels(["θ", "ω"], ["1", "2"]),
+        discrete=True,
+    ),
+    Source(
+        "samuelson",
+        "Samuelson's economy",
+        "National income, year by year, in three regimes and without any policy. "
+        "See under Theorem that no regime is stable, and under Paths how fast they diverge.",
+        (),
+        examples.samuelson,
+        lambda _: (2, 3),
+        discrete=True,
     ),
     Source(
         "known_solution",

@@ -93,4 +93,28 @@ LESSONS = {
         lambda stations: stations >= 5,
         "Four, at this gain. With five, each cart waits too long for its turn.",
     ),
+    "deadbeat": Lesson(
+        "Deadbeat modes diverge",
+        "deadbeat_pair",
+        {"switching": 0.15},
+        {"view": "theorem"},
+        "Each mode alone brings every state to zero in two steps. Can they diverge together?",
+        "Raise the chance of a switch.",
+        "switching",
+        lambda switching: switching > 1 / 4,
+        "Yes, above p = 1/4. A path lives only while it switches at every step, but each such step "
+        "multiplies ‖x‖² by 4. So the mean square goes like (4p)ᵏ.",
+    ),
+    "bursts": Lesson(
+        "Bursts of lost packets",
+        "lossy_pendulum",
+        {"loss": 0.025, "burst": 0.4},
+        {"view": "chain"},
+        "This pendulum stands with 30% of its packets lost independently. Is it safe with 5% lost?",
+        "Raise the chance that a loss goes on, and watch the share of mode 2.",
+        "burst",
+        lambda burst: burst > 0.52122,
+        "No. It falls once a loss goes on with the chance 0.521, where only 5% are lost. Long "
+        "bursts are rare, but it leans further with each lost packet.",
+    ),
 }

@@ -1,21 +1,21 @@
 """A visitor's own matrices as a source: uploaded, or edited from any other source."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 import core
 from core._analysis.subject import matrices_of
-from core._arrays import dense, largest, stored
-from core._problems import Problem
+from core._arrays import Array, dense, stored
+from core._problems import Equation, Problem
 from core._problems.chain import with_zero_row_sums
 from dashboard._state.case import Case
-from dashboard._state.source import Knob, Source, check_size, decades, steps
+from dashboard._state.source import Source, check_size
+from dashboard._time import time_of
 
 MAX_EDITED_STATES, MAX_EDITED_MODES = 12, 64
-_SCALE = Knob("rate_scale", "", "factor on the rates", 1.0, decades(-3, 3), logarithmic=True)
+_ROUNDING = 1e-14
 
 
 def uploaded(reading: core.Reading, origin: str) -> Source:
@@ -42,7 +42,7 @@ def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Sourc
 
 
 def identity_note(problem: Problem) -> str:
-    if isinstance(problem, core.CoupledLyapunov):
+    if isinstance(problem, Equation):
         return ""
     if problem.B is None and problem.C is None:
         return "There is no B or C, so Y = I is used."
@@ -52,45 +52,69 @@ def identity_note(problem: Problem) -> str:
     return ""
 
 
-def adjusted(problem: Problem, rate_scale: float, damping: float) -> Problem:
-    if (rate_scale, damping) == (1, 0):
-        return problem
-    A = np.broadcast_to(stored(problem.A) - damping * np.eye(problem.n), problem.A.shape)
-    if isinstance(problem, core.JumpSystem):
-        return replace(problem, A=A, rates=rate_scale * problem.rates)
-    return replace(problem, A=A, gamma=rate_scale * problem.gamma, solution=None)
-
-
 def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
-    # The root of tr A² is a speed that does not depend on the units of the states.
-    A, size = stored(problem.A), largest(problem.A) or 1.0
-    speed = size * np.sqrt(abs(np.einsum("ipq,iqp->i", A / size, A / size)).max() / problem.n)
-    decade = 10.0 ** np.floor(np.log10(speed or 1))
-    reach = decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= speed)
-    stops = tuple(float(f"{reach * stop:.3g}") for stop in steps(-1, 1, 0.05))
-    knobs = (_SCALE, Knob("damping", "d", "damping: A − d·I", 0.0, stops))
-    return Source(
-        name, title, story, knobs, partial(adjusted, problem), lambda _: (problem.n, problem.N)
-    )
+    time = time_of(problem)
+    knobs, chain = time.knobs(problem), chain_name(problem)
+
+    def adjusted(**values: float) -> Problem:
+        if all(values[knob.name] == knob.default for knob in knobs):
+            return problem
+        A, gamma = time.adjusted(stored(problem.A), getattr(problem, chain), values)
+        return _changed(problem, {"A": np.broadcast_to(A, problem.A.shape), chain: gamma})
+
+    size = problem.n, problem.N
+    return Source(name, title, story, knobs, adjusted, lambda _: size, discrete=problem.discrete)
+
+
+def chain_name(problem: Problem) -> str:
+    return "gamma" if isinstance(problem, Equation) else time_of(problem).chain
+
+
+def part_of(problem: Problem, part: str) -> Array | None:
+    """A dense array, if the problem has that part. With B and C, it has a D of zeros at least."""
+    B, C, value = (getattr(problem, name, None) for name in ("B", "C", part))
+    if part == "D" and value is None and B is not None and C is not None:
+        return np.broadcast_to(0.0, (problem.N, C.shape[1], B.shape[2]))
+    return None if value is None else dense(value)
+
+
+def _changed(problem: Problem, changes: dict[str, Any]) -> Problem:
+    if isinstance(problem, Equation):
+        changes = changes | {"solution": None}
+    return replace(problem, **changes)
 
 
 def _with_entry(problem: Problem, part: str, place: tuple[int, ...], value: float) -> Problem:
-    old = dense(getattr(problem, part))
+    old = np.asarray(part_of(problem, part))
     new = old.copy()
     new[place] = value
     if part == "Y":
         new[place[0], place[2], place[1]] = value
     elif part == "rates":
         new = with_zero_row_sums(new)
-    elif part == "gamma" and place[0] != place[1]:  # the row keeps its sum, zero or not
-        new[place[0], place[0]] -= value - old[place]
+    elif part == "gamma":
+        new = time_of(problem).gamma_with(old, place[0], place[1], value)
+    elif part == "probabilities":
+        new[place[0]] = _row_with(old[place[0]], place[1], value, diagonal=place[0])
     elif part == "initial":
-        if not 0 <= value <= 1:
-            raise core.InputError("A probability must lie between 0 and 1.")
-        others = np.arange(len(new)) != place[0]
-        shares = old[others] if old[others].any() else np.ones(len(new) - 1)
-        new[others] = (1 - value) * shares / (shares.sum() or 1)
-    changes: dict[str, Any] = {part: new}
-    if isinstance(problem, core.CoupledLyapunov):
-        changes["solution"] = None
-    return replace(problem, **changes)
+        new = _distribution_with(old, place[0], value)
+    return _changed(problem, {part: new})
+
+
+def _row_with(old: Array, at: int, value: float, diagonal: int) -> Array:
+    """The chance of staying makes up the difference while it can, so that typed entries stay."""
+    new = old.copy()
+    new[[at, diagonal]] = value, 0
+    if at == diagonal or value < 0 or new.sum() > 1 + _ROUNDING:
+        return _distribution_with(new, at, value)
+    new[diagonal] = rest if (rest := 1 - new.sum()) > _ROUNDING else 0
+    return new
+
+
+def _distribution_with(old: Array, at: int, value: float) -> Array:
+    """The other entries share the rest, in their old proportions."""
+    if not 0 <= value <= 1:
+        raise core.InputError("A probability must lie between 0 and 1.")
+    others = np.arange(len(old)) != at
+    shares = old * others if old[others].any() else 1.0 * others
+    return np.where(others, (1 - value) * shares / (shares.sum() or 1), value)

@@ -81,6 +81,7 @@ class Source:
     size: Callable[[Values], tuple[int, int]]  # n and N, known without building anything
     labels: Callable[[Values], Labels] | None = None
     original: "tuple[Source, Values] | None" = None  # what an edited source was made from
+    discrete: bool = False
 
     @property
     def defaults(self) -> dict[str, Any]:

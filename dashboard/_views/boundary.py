@@ -12,7 +12,7 @@ from dashboard._charts.boundary import curve_chart, map_chart
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
-from dashboard._state.case import Case
+from dashboard._state.case import INFINITE_NORM, Case
 from dashboard._state.source import Knob
 from dashboard._text import count
 from dashboard._views.view import View
@@ -44,17 +44,22 @@ class Boundary(View):
             pmui.Select(label=label, **widgets.COMPACT)
             for label in ("Parameter", "Second parameter")
         ]
+        self._quantity = self.for_each_time(
+            lambda time: widgets.select(
+                self.state,
+                "mapped",
+                "Map of",
+                {"abscissa": time.leading_term, "h2_norm": "H₂ norm"},
+            )
+        )
         self._filling_menus = False
         for menu, name in zip(self._menus, ("sweep", "versus"), strict=True):
             menu.param.watch(partial(self._pick, name), "value")
         self.follow(self._study, "case", "sweep", "versus", "mapped")
 
     def __panel__(self) -> Any:
-        quantity = widgets.select(
-            self.state, "mapped", "Map of", {"abscissa": "abscissa", "h2_norm": "H₂ norm"}
-        )
         return pn.Column(
-            pn.Row(*self._menus, quantity, sizing_mode="stretch_width"),
+            pn.Row(*self._menus, self._quantity, sizing_mode="stretch_width"),
             pn.Row(self.curve, self.map, sizing_mode="stretch_both"),
             self.for_experts(Text(note(_NOTE))),
             sizing_mode="stretch_both",
@@ -104,7 +109,7 @@ class Boundary(View):
             )
             self._map_task.start(work, self._show_map)
         self._studies = [line, plane]
-        self._marker_task.start(lambda _: (case, case.abscissa), self._show_marker)
+        self._marker_task.start(lambda _: (case, case.leading), self._show_marker)
 
     def _show_curve(self, found: Curve) -> None:
         self._curve, case = found, self.state.case
@@ -131,6 +136,8 @@ class Boundary(View):
 def _map(case: Case, study: Study, publish: Publish) -> Map:
     if study.with_norms and not case.has_h2_norm:
         raise core.InputError("The H₂ norm needs a system with both B and C.")
+    if study.with_norms and case.has_infinite_h2_norm:
+        raise core.InputError(f"{INFINITE_NORM} Set D to zero under Matrices to get a map.")
     return study.map(publish)
 
 

@@ -1,5 +1,6 @@
 """The tab that shows why each method is as fast as it is."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -9,6 +10,7 @@ from dashboard._charts.histories import history_chart
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
 from dashboard._text import figure
+from dashboard._time import Time
 from dashboard._views.view import View
 from dashboard._work import convergence
 from dashboard._work.race import Lane, Race
@@ -52,15 +54,17 @@ class Convergence(View):
         )
         self.condition_numbers.put("")
         self._conditioning.start(
-            lambda _: convergence.conditioning(case.equation(kind)), self._show_conditioning
+            lambda _: convergence.conditioning(case.equation(kind)),
+            partial(self._show_conditioning, case.time),
         )
 
-    def _show_conditioning(self, found: convergence.Conditioning) -> None:
+    def _show_conditioning(self, time: Time, found: convergence.Conditioning) -> None:
         kappa = condition_number(found.plain)
-        words = f"L+Π has κ = {figure(kappa)}, so minimising f means κ² = {figure(kappa**2)}."
+        words = f"{time.equation_operator} has κ = {figure(kappa)}, "
+        words += f"so minimising f means κ² = {figure(kappa**2)}."
         if len(found.preconditioned):
-            words += f" For I − T, κ = {figure(condition_number(found.preconditioned))}."
-        self.conditioning.show(conditioning_chart(found))
+            words += f" Preconditioned, κ = {figure(condition_number(found.preconditioned))}."
+        self.conditioning.show(conditioning_chart(time, found))
         self.condition_numbers.put(note(words))
 
     def _run_schemes(self) -> None:

@@ -7,17 +7,17 @@ import panel as pn
 import panel_material_ui as pmui
 
 import core
-from core._arrays import dense
 from core._files.readers.delimited import cell_value
 from core._files.text import plain
+from core._problems import System
 from dashboard._parts import widgets
 from dashboard._parts.grids import Grids
 from dashboard._parts.text import Text, heading, note
 from dashboard._state.case import Case
-from dashboard._state.own import MAX_EDITED_MODES, MAX_EDITED_STATES, edited
+from dashboard._state.own import MAX_EDITED_MODES, MAX_EDITED_STATES, chain_name, edited, part_of
 from dashboard._state.state import State
 
-_WHOLE_RATES = 8  # modes, beyond which only the chosen mode's row is shown
+_WHOLE_CHAIN = 8  # modes, beyond which only the chosen mode's row is shown
 
 
 class Editor(pn.viewable.Viewer):
@@ -57,7 +57,8 @@ class Editor(pn.viewable.Viewer):
         modes, chosen = case.labels.modes, self._mode.value
         if modes != self._mode.options:
             self._mode.param.update(options=modes, value=chosen if chosen in modes else modes[0])
-        self.status.put(note("Type a number or a fraction, then press Enter or Tab."))
+        hint = case.time.edit_hint * isinstance(case.problem, System)
+        self.status.put(note(f"Type a number or a fraction, then press Enter or Tab. {hint}"))
         self.grids.grids = _grids(case, modes.index(self._mode.value))
 
     def edit(self, part: str, place: tuple[int, ...], text: str) -> None:
@@ -86,25 +87,26 @@ def _is_small(case: Case) -> bool:
 def _grids(case: Case, mode: int) -> list[dict[str, Any]]:
     problem, label = case.problem, case.labels.modes[mode]
     grids = []
-    for part in "ABCY":
-        stack = getattr(problem, part, None)
+    for part in (*"ABCDY", "control"):
+        stack = part_of(problem, part)
         if stack is not None and max(stack.shape[1:]) <= MAX_EDITED_STATES:
             places = [[(mode, p, q) for q in range(stack.shape[2])] for p in range(stack.shape[1])]
             grids.append(_grid(part, f"{part} of mode {label}", stack, places))
 
-    part = "rates" if isinstance(problem, core.JumpSystem) else "gamma"
-    title = "Rates, from row to column" if part == "rates" else "Γ"
+    part, entries = chain_name(problem), case.time.chain.capitalize()
+    title = f"{entries}, from row to column" if isinstance(problem, System) else "Γ"
     places2 = [[(i, j) for j in range(case.N)] for i in range(case.N)]
-    if case.N > _WHOLE_RATES:
-        title, places2 = f"Rates from mode {label} to each mode in turn", _wrapped(places2[mode])
-    grids.append(_grid(part, title, dense(getattr(problem, part)), places2))
-    if isinstance(problem, core.JumpSystem) and case.N <= _WHOLE_RATES:
+    if case.N > _WHOLE_CHAIN:
+        title = f"{entries} from mode {label} to each mode in turn"
+        places2 = _wrapped(places2[mode])
+    grids.append(_grid(part, title, np.asarray(part_of(problem, part)), places2))
+    if isinstance(problem, System) and case.N <= _WHOLE_CHAIN:
         grids.append(_grid("initial", "μ", problem.initial, [[(i,) for i in range(case.N)]]))
     return grids
 
 
 def _wrapped(places: list[Any]) -> list[list[Any]]:
-    return [places[at : at + _WHOLE_RATES] for at in range(0, len(places), _WHOLE_RATES)]
+    return [places[at : at + _WHOLE_CHAIN] for at in range(0, len(places), _WHOLE_CHAIN)]
 
 
 def _grid(part: str, title: str, array: np.ndarray, places: list[list[Any]]) -> dict[str, Any]:

@@ -38,18 +38,18 @@ class Overview(View):
             **widgets.COMPACT,
         )
         widgets.tied(self._mode, state, "mode")
+        self._uncoupled = widgets.switch(state, "show_uncoupled", "")
         self.follow(self._solve, *Race.SETTINGS)
         self.follow(self._find_spectrum, "case", "show_uncoupled")
         self.follow(self._find_gramian, "case", "gramian", "mode")
 
     def __panel__(self) -> Any:
-        uncoupled = widgets.switch(self.state, "show_uncoupled", "show σ(L) with the spectrum")
         return pn.Row(
             pn.Column(self.histories, self.spectrum, sizing_mode="stretch_both"),
             pn.Column(
                 self.gramian,
                 self._mode,
-                self.for_experts(uncoupled),
+                self.for_experts(self._uncoupled),
                 self.endings,
                 sizing_mode="stretch_both",
             ),
@@ -70,12 +70,13 @@ class Overview(View):
 
     def _find_spectrum(self) -> None:
         case, with_l = self.state.case, self.state.show_uncoupled
+        self._uncoupled.label = f"show {case.time.uncoupled}, the spectrum without jumps"
         self._eigenvalues.start(
             lambda _: (
                 case.spectrum,
                 core.spectrum(case.problem, coupling=False) if with_l else None,
             ),
-            lambda spectra: self.spectrum.show(spectrum_chart(*spectra)),
+            lambda spectra: self.spectrum.show(spectrum_chart(case.time, *spectra)),
         )
 
     def _find_gramian(self) -> None:

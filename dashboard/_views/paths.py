@@ -9,7 +9,6 @@ from dashboard._charts.paths import moment_chart, phase_chart, state_chart
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
-from dashboard._state.source import decades
 from dashboard._views.view import View
 from dashboard._work.paths import Ensemble, ensemble, initial_state
 
@@ -28,6 +27,9 @@ class Paths(View):
         self.states, self.phase, self.moments = self.plot(), self.plot(), self.plot()
         self._phase_place = pn.Column(self.phase, sizing_mode="stretch_both")
         self._task = self.task("the paths", self.states, self.phase, self.moments)
+        self._horizon = self.for_each_time(
+            lambda time: widgets.slider(self.state, "horizon", time.horizon_label, time.horizons)
+        )
         self.follow(self._simulate, "case", "x0", "horizon", "draw")
 
     def __panel__(self) -> Any:
@@ -37,7 +39,7 @@ class Paths(View):
         )
         controls = pn.Row(
             widgets.tied(x0, state, "x0"),
-            widgets.slider(state, "horizon", "horizon", decades(-3, 4)),
+            self._horizon,
             widgets.button("New paths", self._draw_again, icon="casino", align="center"),
             sizing_mode="stretch_width",
         )

@@ -10,11 +10,13 @@ import panel_material_ui as pmui
 
 import core
 from core._files.layouts import LAYOUTS
+from core._problems import System
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, heading, note, refusal, table
 from dashboard._parts.transfer import FileInput
 from dashboard._state.intake import Intake
 from dashboard._state.own import identity_note
+from dashboard._time import time_of
 
 _EXAMPLE = "A1 = [-1 10; 0 -1];\nA2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
 _MOST_IGNORED = 30
@@ -24,7 +26,7 @@ _RIVALS = {
     "columns": "stacked",
     "stacked": "columns",
 }
-_FOR_PROGRAMS = re.compile(r"(?<=\.) (Pass|[^.]*, pass) (?!probability_rate)\w+=.*?\.(?= |$)")
+_FOR_PROGRAMS = re.compile(r"(?<=\.) (Pass|[^.]*, pass) (?!probability_rate=a)\w+=.*?\.(?= |$)")
 
 
 def drop_zone(intake: Intake, label: str, **layout: Any) -> FileInput:
@@ -81,8 +83,11 @@ class ReadingPanel(pn.viewable.Viewer):
         self.summary.put(_summary(reading) if reading and not refused else "")
         if isinstance(refused, core.ChoiceError):
             self._answers.objects = self._question(refused.keyword, refused.options)
-        elif reading and not refused and (other := _other_layout(reading)):
-            self._answers.objects = self._question("layout", other)
+        elif reading and not refused:
+            self._answers.objects = [
+                *self._question("layout", _other_layout(reading)),
+                *self._question("time", _other_time(reading)),
+            ]
         else:
             self._answers.objects = []
 
@@ -96,6 +101,11 @@ class ReadingPanel(pn.viewable.Viewer):
                 rate,
                 widgets.button(
                     options[1.0], lambda: self._intake.answer(probability_rate=rate.value), **plain
+                ),
+                widgets.button(
+                    options[0],
+                    lambda: self._intake.answer(probability_rate=0, time="discrete"),
+                    **plain,
                 ),
             ]
         verb = "Read with " * (keyword == "layout")
@@ -119,20 +129,27 @@ def _other_layout(reading: core.Reading) -> dict[str, str]:
     return {}
 
 
+def _other_time(reading: core.Reading) -> dict[str, str]:
+    """Where discrete time was a guess."""
+    guessed = any("time='continuous'" in remark for remark in reading.notes)
+    return {"continuous": "Read in continuous time instead"} if guessed else {}
+
+
 def _summary(reading: core.Reading) -> str:
     problem = reading.problem
-    kind = "a jump system" if isinstance(problem, core.JumpSystem) else "an equation"
+    kind = "a jump system" if isinstance(problem, System) else "an equation"
     roles = table(
         ["part", "read from"], ([role, escape(name)] for role, name in reading.roles.items())
     )
     remarks = [*map(for_people, reading.notes), identity_note(problem)]
-    if isinstance(problem, core.JumpSystem) and "initial" not in reading.roles:
+    if isinstance(problem, System) and "initial" not in reading.roles:
         remarks.append("The initial distribution is uniform.")
     listed = "".join(f"<li>{escape(remark)}</li>" for remark in remarks[:20] if remark)
     ignored = ", ".join(reading.ignored[:_MOST_IGNORED]) + ", …" * (
         len(reading.ignored) > _MOST_IGNORED
     )
     return (
-        f"<p>Last read as {kind} with <b>n = {problem.n}</b> and <b>N = {problem.N}</b>.</p>"
+        f"<p>Last read as {kind} in <b>{time_of(problem).name}</b>, "
+        f"with <b>n = {problem.n}</b> and <b>N = {problem.N}</b>.</p>"
         f"{roles}<ul>{listed}</ul>{note(ignored and f'Ignored: {ignored}.')}"
     )

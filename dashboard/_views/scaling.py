@@ -35,6 +35,7 @@ class Scaling(View):
         self._family = pmui.Select(label="Time against", options=families, **widgets.COMPACT)
         self._budget = widgets.KnobControl(_BUDGET, _BUDGET.default, lambda _: None)
         self._found: Timings | None = None
+        self.follow(self._suggest_family, "source")
 
     def __panel__(self) -> Any:
         controls = pn.Row(
@@ -62,6 +63,13 @@ class Scaling(View):
             self._task.drop()
             if self._found:
                 self.later(partial(self._show, self._found._replace(progress="Stopped.")))
+
+    def _suggest_family(self) -> None:
+        """One in the current problem's kind of time."""
+        discrete = self.state.source.discrete
+        alike = [name for name, family in FAMILIES.items() if family.discrete == discrete]
+        if self._family.value not in alike:
+            self._family.value = alike[0]
 
     def _show(self, found: Timings) -> None:
         self._found = found

@@ -9,17 +9,10 @@ from dashboard._charts.modes import ellipse_chart, modes_chart
 from dashboard._charts.style import MODE_COLOURS
 from dashboard._parts.text import Text, table
 from dashboard._session import Session
+from dashboard._time import Time
 from dashboard._views.view import View
 from dashboard._work.theorem import PENDING, Finding, findings, lyapunov_forms, mode_eigenvalues
 
-# Plain HTML, because the typesetters that Panel offers fetch fonts or weigh megabytes.
-_STATEMENTS = (
-    "E‖<i>x</i>(<i>t</i>)‖² → 0 from every start",
-    "<i>σ</i>(ℒ + Π) ⊂ ℂ<sub>−</sub>",
-    "<i>σ</i>(ℒ) ⊂ ℂ<sub>−</sub> and <i>ρ</i>(ℒ<sup>−1</sup>Π) &lt; 1",
-    "∃ <i>X</i> ⪰ 0: (ℒ + Π)(<i>X</i>) ≺ 0",
-    "∀ <i>Y</i> ⪰ 0 ∃ <i>X</i> ⪰ 0: (ℒ + Π)(<i>X</i>) = −<i>Y</i>",
-)
 _MARKS = {
     True: '<span class="holds">✓ holds</span>',
     False: '<span class="fails">✗ fails</span>',
@@ -33,7 +26,7 @@ class Theorem(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.statements, self.modes, self.ellipses = (
-            Text(_html([PENDING] * 5)),
+            Text(_html(self.state.case.time, [PENDING] * 5)),
             self.plot(),
             self.plot(),
         )
@@ -52,11 +45,12 @@ class Theorem(View):
         case = self.state.case
         statements, modes, ellipses = self._tasks_by_part
         statements.start(
-            lambda publish: findings(case, publish), lambda found: self.statements.put(_html(found))
+            lambda publish: findings(case, publish),
+            lambda found: self.statements.put(_html(case.time, found)),
         )
         modes.start(
             lambda _: mode_eigenvalues(case),
-            lambda values: self.modes.show(modes_chart(values, case.labels)),
+            lambda values: self.modes.show(modes_chart(case.time, values, case.labels)),
         )
         ellipses.start(
             lambda _: lyapunov_forms(case, len(MODE_COLOURS)),
@@ -64,9 +58,11 @@ class Theorem(View):
         )
 
 
-def _html(found: list[Finding]) -> str:
+def _html(time: Time, found: list[Finding]) -> str:
     rows = (
         [f'<span class="math">({letter})&ensp;{statement}</span>', _MARKS[holds], escape(evidence)]
-        for letter, statement, (holds, evidence) in zip("abcde", _STATEMENTS, found, strict=True)
+        for letter, statement, (holds, evidence) in zip(
+            "abcde", time.statements, found, strict=True
+        )
     )
-    return table(["These five are equivalent", "here", "because"], rows)
+    return table([time.theorem_heading, "here", "because"], rows)

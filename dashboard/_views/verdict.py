@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any
 
-import numpy as np
 import panel as pn
 
 import core
@@ -14,6 +13,7 @@ from dashboard._parts.text import Text
 from dashboard._state.case import Case
 from dashboard._state.state import State
 from dashboard._text import count, figure
+from dashboard._time import Time
 from dashboard._work.jobs import Jobs
 from dashboard._work.task import Publish
 
@@ -28,6 +28,7 @@ _WAITING = "<b>Computing</b>: deciding stability…"
 
 @dataclass(frozen=True)
 class Findings:
+    time: Time
     verdict: core.Verdict | None = None
     explanation: str = "deciding stability…"
     facts: dict[str, str] = field(default_factory=dict)
@@ -36,7 +37,7 @@ class Findings:
 class VerdictBar(pn.viewable.Viewer):
     def __init__(self, state: State, jobs: Jobs) -> None:
         super().__init__()
-        self._state, self.text = state, Text(_html(Findings()))
+        self._state, self.text = state, Text(_html(Findings(state.case.time)))
         self._task = jobs.task("the verdict", self.text)
         state.param.watch(self._refresh, ["case", "gramian"])
         jobs.param.watch(self._note_stop, "stopped")
@@ -63,27 +64,31 @@ def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
     """The cheap findings first, so that a large problem has its verdict early."""
     unknowns = case.N * case.n * (case.n + 1) // 2
     facts = {"states n": str(case.n), "modes N": count(case.N), "unknowns": count(unknowns)}
-    publish(found := Findings(facts=facts))
+    publish(found := Findings(case.time, facts=facts))
     report = case.report
     publish(found := replace(found, verdict=report.verdict, explanation=_lower(report.reason)))
     if report.verdict is not core.Verdict.UNDECIDED:
-        rightmost = _attempt(lambda: case.abscissa, 3)
-        explanation = f"the rightmost eigenvalue of L+Π is {rightmost}."
-        publish(found := replace(found, explanation=explanation))
-    if norm := _attempt(lambda: case.h2_norm(kind), 5):
-        norm = "none" if norm == figure(np.inf) else norm
+        leading = _attempt(lambda: case.time.figure(case.leading))
+        publish(found := replace(found, explanation=f"{case.time.statement(leading)}."))
+    if case.has_h2_norm:
+        norm = _attempt(lambda: _norm(case, kind))
         publish(found := replace(found, facts=found.facts | {"H₂ norm": norm}))
-    radius = _attempt(lambda: report.spectral_radius, 4)
+    radius = _attempt(lambda: figure(report.spectral_radius, 4))
     radius += " (but L is not stable)" * (report.uncoupled_abscissa >= 0)
     return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
 
 
-def _attempt(compute: Callable[[], float | None], digits: int) -> str:
+def _norm(case: Case, kind: Kind) -> str:
+    if case.report.verdict is not core.Verdict.STABLE:
+        return "none"
+    return "∞, because D ≠ 0" if case.has_infinite_h2_norm else figure(case.h2_norm(kind), 5)
+
+
+def _attempt(words: Callable[[], str]) -> str:
     try:
-        value = compute()
+        return words()
     except core.ConvergenceError:
         return "out of reach"
-    return "" if value is None else figure(value, digits)
 
 
 def _lower(sentence: str) -> str:
@@ -97,6 +102,7 @@ def _html(findings: Findings) -> str:
     )
     return (
         f'<div class="banner {findings.verdict or ""}">'
-        f'<p class="verdict" role="status"><b>{headline}</b>: {escape(findings.explanation)}</p>'
+        f'<p class="verdict" role="status"><b>{headline}</b>: {escape(findings.explanation)} '
+        f'<span class="time">{findings.time.name}</span></p>'
         f'<p class="facts">{facts or "&nbsp;"}</p></div>'
     )

@@ -1,7 +1,7 @@
 """What every tab has in common: it computes only while it is in sight."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any, ClassVar
 
 import panel as pn
@@ -9,6 +9,7 @@ import panel as pn
 from dashboard._parts import widgets
 from dashboard._parts.live_plot import LivePlot
 from dashboard._session import Session
+from dashboard._time import Time
 from dashboard._work.task import Display, Task
 
 
@@ -42,6 +43,17 @@ class View(pn.viewable.Viewer):
     def for_experts(self, part: Any) -> Any:
         """A part that the presentation switch hides."""
         return widgets.hide_while(self.state, "presenting", part)
+
+    def for_each_time(self, build: Callable[[Time], Any]) -> Any:
+        """A place for a control that each kind of time has in its own version."""
+        place, control = pn.Column(sizing_mode="stretch_width"), cache(lambda t: pn.panel(build(t)))
+
+        def fill() -> None:
+            if place.objects != (wanted := [control(self.state.case.time)]):
+                place.objects = wanted
+
+        self.follow(fill, "case")
+        return place
 
     def follow(self, refresh: Callable[[], None], *names: str) -> None:
         """Call `refresh` when one of these parameters of the state changes."""

@@ -1,4 +1,4 @@
-"""The abscissa along one parameter, and a map over two."""
+"""The leading eigenvalue along one parameter, and a map over two."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from core._arrays import Array
 from core._interrupt import checkpoint
 from dashboard._state.case import Case
 from dashboard._state.source import MAX_MODES, Knob, Source
+from dashboard._time import Time, time_of
 from dashboard._work.task import Publish
 
 MAX_ENTRIES = 1_000_000  # N·n² at any one point of a sweep
@@ -20,13 +21,15 @@ _CURVE_POINTS, _MAP_SIDE = 61, 41
 
 
 class Curve(NamedTuple):
+    time: Time
     knob: Knob
     grid: Array
-    abscissas: Array  # NaN where still to come, or too large
+    margins: Array  # beyond the threshold; NaN where still to come, or too large
     crossings: list[float] | None = None  # for a whole-numbered knob, halfway between two stops
 
 
 class Map(NamedTuple):
+    time: Time
     knobs: tuple[Knob, Knob]
     axes: tuple[tuple[float, ...], tuple[float, ...]]
     abscissas: Array  # [x, y]
@@ -51,11 +54,11 @@ class Study:
         return cls(case.source, fixed, tuple(knobs), stops, with_norms)
 
     def curve(self, publish: Publish) -> Curve:
-        (knob,), (stops,) = self.knobs, self.stops
+        (knob,), (stops,), time = self.knobs, self.stops, time_of(self.source)
         spaced = np.geomspace if knob.logarithmic else np.linspace
         grid = np.array(stops) if knob.is_whole else spaced(stops[0], stops[-1], _CURVE_POINTS)
-        values = self._sweep([grid], margin_of, lambda part: publish(Curve(knob, grid, part)))
-        publish(Curve(knob, grid, values))
+        values = self._sweep([grid], margin_of, lambda part: publish(Curve(time, knob, grid, part)))
+        publish(Curve(time, knob, grid, values))
         known = np.isfinite(values)
         if knob.is_whole:
             steps = pairwise(zip(grid[known], values[known] < 0, strict=True))
@@ -64,11 +67,12 @@ class Study:
             ]
         else:
             flips = crossings(self._problem, grid[known], values[known])
-        return Curve(knob, grid, values, flips)
+        return Curve(time, knob, grid, values, flips)
 
     def map(self, publish: Publish) -> Map:
         xs, ys = (stops[:: -(-len(stops) // _MAP_SIDE)] for stops in self.stops)
-        found = Map((self.knobs[0], self.knobs[1]), (xs, ys), np.full((len(xs), len(ys)), np.nan))
+        blank = np.full((len(xs), len(ys)), np.nan)
+        found = Map(time_of(self.source), (self.knobs[0], self.knobs[1]), (xs, ys), blank)
         if self.with_norms:
             found = found._replace(norms=found.abscissas)
         values = self._sweep(

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from scipy import sparse
-
 import core
 from core._analysis.simulation import long_run_distribution
 from core._analysis.subject import matrices_of
 from core._arrays import dense
+from core._problems import System
 from dashboard._charts.chain import distribution_chart, graph_chart
 from dashboard._charts.chart import Chart
 from dashboard._charts.matrices import heatmap
@@ -19,16 +18,17 @@ _AXES = ("from mode", "to mode")
 
 
 def structure(case: Case) -> Chart:
-    """The graph while it can be read, and else the pattern of the rates."""
-    problem, labels = case.problem, case.labels.modes
-    rates = matrices_of(problem)[1]
-    jumps = sparse.csr_array(rates) - sparse.diags_array(rates.diagonal())
+    """The graph while it can be read, and else the pattern of the jumps."""
+    problem, labels, time = case.problem, case.labels.modes, case.time
+    chain = matrices_of(problem)[1]
+    jumps = time.arrows(chain)
     if case.N > _GRAPH_MODES or jumps.count_nonzero() > _GRAPH_JUMPS:
-        if case.N > 50:  # small rates would be invisible
+        if case.N > 50:  # small entries would be invisible
             return heatmap((jumps > 0) * 1.0, labels, "Pattern of the jumps", _AXES, signed=False)
-        return heatmap(jumps, labels, "Rates of the jumps", _AXES, signed=False)
-    shares = long_run_distribution(problem) if isinstance(problem, core.JumpSystem) else None
-    return graph_chart(dense(rates), shares, labels)
+        title = f"{time.chain.capitalize()} of the jumps"
+        return heatmap(jumps, labels, title, _AXES, signed=False)
+    shares = long_run_distribution(problem) if isinstance(problem, System) else None
+    return graph_chart(time, dense(chain), shares, labels)
 
 
 def probabilities(case: Case) -> Chart:

@@ -10,7 +10,8 @@ import numpy as np
 import core
 from core._analysis.gramians import KINDS
 from core._files.saving import encoded
-from dashboard._state.case import Case
+from core._problems import Equation
+from dashboard._state.case import INFINITE_NORM, Case
 from dashboard._work.race import Race
 
 
@@ -22,18 +23,20 @@ def results_file(case: Case, suffix: str) -> bytes:
     """The problem with its results. What does not exist, or cannot be computed, is left out."""
     results: dict[str, Any] = {"verdict": case.report.verdict}
     with suppress(core.ConvergenceError):
-        results["abscissa"] = case.abscissa
+        results[case.time.leading_key] = case.leading
         results["spectrum"] = case.spectrum.eigenvalues
         results["spectrum_is_complete"] = case.spectrum.complete
     with suppress(core.ConvergenceError, core.NotStableError):
-        if isinstance(case.problem, core.CoupledLyapunov):
+        if isinstance(case.problem, Equation):
             results["X"] = case.solution("observability")
         else:
             for kind in KINDS:
                 name = f"{kind}_Y_is_I" if case.uses_identity(kind) else f"{kind}_gramian"
                 results[name] = case.solution(kind)
-            if (norm := case.h2_norm("observability")) is not None:
-                results["h2_norm"] = norm
+            if case.has_h2_norm:
+                results["h2_norm"] = case.h2_norm("observability")
+            if case.has_infinite_h2_norm:
+                results["h2_norm_note"] = INFINITE_NORM
     return encoded(case.problem, suffix, results)
 
 

@@ -7,10 +7,12 @@ import numpy as np
 
 import core
 from core._analysis.evolution import moment_and_doubt
+from core._analysis.subject import matrices_of
 from core._arrays import Array, Indices
 from core._files.readers.delimited import cell_value
 from core._files.text import plain
 from dashboard._state.case import Case
+from dashboard._time import Time
 
 _TIMES, _SHOWN = 301, 25
 _MOST_STATES, _MOST_JUMPS = 100, 20_000
@@ -18,6 +20,7 @@ _CONFIDENCE = 1.96  # standard errors, for 95%
 
 
 class Ensemble(NamedTuple):
+    time: Time
     times: Array
     states: Array  # of the paths that are drawn
     modes: Indices  # of the first of them
@@ -26,19 +29,20 @@ class Ensemble(NamedTuple):
     error: Array  # half the width of the mean's confidence band
     exact: Array  # at the first times, or at all unless rounding takes over
     abscissa: float
+    leading: float
 
 
 def ensemble(case: Case, x0: Array, horizon: float, seed: int) -> Ensemble:
-    system = case.system("Paths need")
+    system, time = case.system("Paths need"), case.time
     if case.n > _MOST_STATES:
         raise core.InputError(
             f"Paths are drawn for up to {_MOST_STATES} states, and n is {case.n}."
         )
-    if (jumps := -system.rates.diagonal().min() * horizon) > _MOST_JUMPS:
+    if (jumps := time.most_jumps(matrices_of(system)[1], horizon)) > _MOST_JUMPS:
         raise core.InputError(
             f"A path could jump {jumps:.0f} times; the limit is {_MOST_JUMPS}. Shorten the horizon."
         )
-    times = np.linspace(0, horizon, _TIMES)
+    times = time.instants(horizon, _TIMES)
     count = 400 if case.n <= 6 else 100
     paths = core.simulate(system, x0, times, count, seed)
     if abs(paths.states).max() > 1e70:
@@ -47,10 +51,9 @@ def ensemble(case: Case, x0: Array, horizon: float, seed: int) -> Ensemble:
     error = _CONFIDENCE * squares.std(axis=0, ddof=1) / count**0.5
     exact, swamped = moment_and_doubt(system, np.asarray(x0, float).ravel(), times)
     exact = exact[: swamped.argmax()] if swamped.any() else exact
-    shown = paths.states[:_SHOWN].copy()
-    return Ensemble(
-        times, shown, paths.modes[0], count, squares.mean(axis=0), error, exact, case.abscissa
-    )
+    shown, mean = paths.states[:_SHOWN].copy(), squares.mean(axis=0)
+    growth = case.abscissa, case.leading
+    return Ensemble(time, times, shown, paths.modes[0], count, mean, error, exact, *growth)
 
 
 def initial_state(text: str, n: int) -> Array:

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from time import monotonic
 from typing import NamedTuple
 
+import numpy as np
+
 import core
 from core import examples
 from core._interrupt import checkpoint
+from core._problems import Equation
 from dashboard._work.race import Entrant
 from dashboard._work.task import Publish
 
@@ -18,7 +21,15 @@ class Family(NamedTuple):
     title: str
     axis: str
     sizes: tuple[int, ...]
-    build: Callable[[int], core.CoupledLyapunov]
+    build: Callable[[int], Equation]
+    discrete: bool = False
+
+
+def _random_rotations(n: int, N: int) -> Equation:
+    """Shrunken rotations under a random chain, for which ρ(T) = 0.9 at every size."""
+    rng = np.random.default_rng(0)
+    modes, M = np.linalg.qr(rng.standard_normal((N, n, n))).Q, rng.standard_normal((N, n, n))
+    return core.CoupledStein(0.9**0.5 * modes, rng.dirichlet(np.ones(N), N), M @ M.mT)
 
 
 _DOUBLING = (2, 4, 8, 16, 32, 64, 128, 256, 512)
@@ -41,6 +52,12 @@ FAMILIES = {
         "N",
         tuple(range(2, 11)),
         lambda nu: examples.networked_carts(nu).observability_equation(),
+    ),
+    "discrete": Family(
+        "n: discrete time, N = 3", "n", _DOUBLING, lambda n: _random_rotations(n, 3), True
+    ),
+    "discrete modes": Family(
+        "N: discrete time, n = 10", "N", _DOUBLING, lambda N: _random_rotations(10, N), True
     ),
 }
 
@@ -79,9 +96,7 @@ def study(
     return found._replace(progress="Done.")
 
 
-def _timed(
-    equation: core.CoupledLyapunov, entrant: Entrant, tol: float, limit: float
-) -> float | str:
+def _timed(equation: Equation, entrant: Entrant, tol: float, limit: float) -> float | str:
     """The seconds to convergence, or the reason why there are none."""
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _WORTH_REPEATING:

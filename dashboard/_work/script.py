@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-import core
 from core._arrays import dense
-from core._problems import Problem
+from core._problems import Equation, Problem
 from core._solvers.solve import METHODS
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._work.race import Race
@@ -63,16 +62,14 @@ def _problem(race: Race) -> list[str]:
 
 
 def _equation(race: Race) -> str:
-    if isinstance(race.case.problem, core.CoupledLyapunov):
+    case = race.case
+    if isinstance(case.problem, Equation):
         return "problem"
-    if not race.case.uses_identity(race.kind):
+    if not case.uses_identity(race.kind):
         return f"problem.{race.kind}_equation()"
-    matrices = (
-        "problem.A.mT, problem.rates"
-        if race.kind == "observability"
-        else "problem.A, problem.rates.T"
-    )
-    return f"core.CoupledLyapunov({matrices}, np.eye(problem.n))"
+    chain = f"problem.{case.time.chain}"
+    matrices = f"problem.A.mT, {chain}" if race.kind == "observability" else f"problem.A, {chain}.T"
+    return f"core.{type(case.equation(race.kind)).__name__}({matrices}, np.eye(problem.n))"
 
 
 def _parts(problem: Problem) -> dict[str, np.ndarray]:

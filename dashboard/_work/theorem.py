@@ -7,13 +7,11 @@ import numpy as np
 
 import core
 from core._analysis.evolution import log_mean_square
-from core._analysis.subject import matrices_of
+from core._analysis.subject import equation_like, matrices_of
 from core._arrays import Array, ComplexArray, stored
 from dashboard._state.case import Case
 from dashboard._text import figure
 from dashboard._work.task import Publish
-
-_DECAY_TIMES = 10  # of 1/|abscissa|, after which transients have given way
 
 
 class Finding(NamedTuple):
@@ -45,25 +43,25 @@ def findings(case: Case, publish: Publish) -> list[Finding]:
 def _decay(case: Case) -> Finding:
     if not case.abscissa:
         return Finding(False, "on the boundary, it has no rate of decay")
-    A, gamma = matrices_of(case.problem)
-    time = float(f"{_DECAY_TIMES / abs(case.abscissa):.1g}")
-    start = np.broadcast_to(np.eye(case.n), A.shape)
-    logs = log_mean_square(A.mT, gamma.T, start, np.array([time, 2 * time]))
+    end, variable = case.time.settling_time(case.abscissa, case.n, case.N), case.time.variable
+    start = np.broadcast_to(np.eye(case.n), case.problem.A.shape)
+    logs = log_mean_square(case.problem, start, np.array([end, 2 * end]))
+    if logs[0] == -np.inf:
+        return Finding(True, f"by {variable} = {end:g} it is zero")
     factor = float(np.exp(min(logs[1] - logs[0], 700)))
-    return Finding(
-        factor < 1, f"from t = {time:g} to {2 * time:g} it is multiplied by {figure(factor)}"
-    )
+    span = f"from {variable} = {end:g} to {2 * end:g}"
+    return Finding(factor < 1, f"{span} it is multiplied by {figure(factor)}")
 
 
 def _spectrum(case: Case) -> Finding:
-    return Finding(case.abscissa < 0, f"the rightmost eigenvalue is {figure(case.abscissa)}")
+    time = case.time
+    return Finding(case.abscissa < 0, time.statement(time.figure(case.leading)))
 
 
 def _splitting(case: Case) -> Finding:
-    reach, radius = case.report.uncoupled_abscissa, case.report.spectral_radius
-    return Finding(
-        reach < 0 and radius < 1, f"σ(L) reaches {figure(reach)}, and ρ = {figure(radius, 4)}"
-    )
+    time, reach, radius = case.time, case.report.uncoupled_abscissa, case.report.spectral_radius
+    evidence = time.splitting(time.figure(time.from_abscissa(reach)), figure(radius, 4))
+    return Finding(reach < 0 and radius < 1, evidence)
 
 
 def _certificate(case: Case) -> Finding:
@@ -100,7 +98,7 @@ def lyapunov_forms(case: Case, modes: int) -> Forms:
         raise core.InputError(f"Lyapunov ellipses are drawn for n = 2, and here n = {case.n}.")
     own = {}
     for mode, A in enumerate(matrices_of(case.problem)[0][:modes]):
-        alone = core.CoupledLyapunov(A, 0, np.eye(2))
+        alone = equation_like(case.problem, A, case.time.row_sum, np.eye(2))
         if core.stability(alone).verdict is core.Verdict.STABLE:
             own[mode] = core.solve(alone).X[0]
     stable = case.report.verdict is core.Verdict.STABLE

@@ -50,6 +50,18 @@ def capacity(visitor):
     visitor.press("ν, stations", "ArrowRight", 2)
 
 
+def deadbeat(visitor):
+    statements(visitor, "holds")
+    visitor.press("chance of a switch", "ArrowRight", 6)
+    statements(visitor, "fails")
+    visitor.plot("2 of 2 stable")
+
+
+def bursts(visitor):
+    visitor.press("chance that a loss goes on", "ArrowRight", 5)
+    visitor.plot("Stationary", lambda layers: layers[1]["y"] == pytest.approx([0.95, 0.05]))
+
+
 ENDINGS = {
     "stable-modes": (stable_modes, "Not mean-square stable"),
     "unstable-modes": (unstable_modes, "Mean-square stable"),
@@ -57,6 +69,8 @@ ENDINGS = {
     "resonance": (resonance, "Mean-square stable"),
     "order": (order, "Mean-square stable: the rightmost eigenvalue of L+Π is −0.472"),
     "capacity": (capacity, "Not mean-square stable: the rightmost eigenvalue of L+Π is 0.00327"),
+    "deadbeat": (deadbeat, "Not mean-square stable: the spectral radius of T is 1.20"),
+    "bursts": (bursts, "Not mean-square stable: the spectral radius of T is 1.00"),
 }
 
 

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from scipy.io import loadmat
 
 import core
 from tests import oracle
@@ -41,15 +42,49 @@ def test_a_good_file_a_bad_file_and_one_with_markup_in_its_name(visitor):
     assert results["h2_norm"] == pytest.approx(oracle.REFERENCE["three_modes"]["h2_norm"])
     assert download(visitor, "Histories")[1].startswith(b"method,iteration,residual")
 
-    upload(visitor, "refuse_discrete_time.mat")
-    visitor.sees("holds probabilities")
-    visitor.page.get_by_role("button", name="Use Γ").click()
-    visitor.sees("Last read as a jump system")
-    visitor.press("factor on the rates", "ArrowRight", 6)
-    scaled = core.read(
-        {"m.mat": (UPLOADS / "refuse_discrete_time.mat").read_bytes()}, probability_rate=4
-    ).problem
-    expect(visitor.verdict).to_contain_text(f"−{-oracle.abscissa(scaled.A.mT, scaled.rates):.3f}")
+
+def test_a_discrete_file_has_its_numbers_in_the_plots(visitor):
+    saved = loadmat(UPLOADS / "discrete_pages.mat")
+    A, initial = np.moveaxis(saved["A"], 2, 0), saved["pi00"].ravel()
+    T = oracle.stein_kronecker(A.mT, saved["P"])
+    Q = np.linalg.solve(np.eye(12) - T, np.tile(np.eye(2).ravel(), 3)).reshape(3, 4)
+
+    visitor.open()
+    expect(visitor.verdict).to_contain_text("continuous time")
+    upload(visitor, "discrete_pages.mat")
+    expect(visitor.verdict).to_contain_text("the spectral radius of T is 0.496. discrete time")
+    _, _, spectrum, largest = visitor.plot("Spectrum of T")
+    found = np.array(spectrum["x"]) + 1j * np.array(spectrum["y"])
+    oracle.assert_same_points(found, np.linalg.eigvals(oracle.on_symmetric(T, 3, 2)), 1e-9)
+    assert largest["x"] == pytest.approx([0.496106], abs=1e-6)
+    visitor.plot("Gramian", lambda layers: np.allclose(np.ravel(layers[0]["image"]), initial @ Q))
+
+    # Jacobi's first sweep solves each mode's own Stein equation.
+    own = (T - np.eye(12)) * np.kron(np.eye(3), np.ones((4, 4)))
+    Y = np.tile(np.eye(2).ravel(), 3)
+    first = np.linalg.norm((T - np.eye(12)) @ np.linalg.solve(own, -Y) + Y) / np.linalg.norm(Y)
+    lanes = visitor.plot("Residual", lambda layers: layers[2]["y"][1:2] == pytest.approx([first]))
+    assert all(lane["y"][-1] <= 1e-10 for lane in lanes[:3])
+
+    visitor.press("factor on A", "ArrowRight", 10)
+    visitor.plot("Spectrum of T", lambda layers: np.allclose(layers[3]["x"], 1.5**2 * 0.496106))
+    expect(visitor.verdict).to_contain_text("Not mean-square stable")
+
+
+def test_the_guess_of_discrete_time_can_be_overruled(visitor):
+    def answer(words):
+        visitor.page.get_by_role("button", name=words).click()
+
+    visitor.open("view=matrices")
+    for choice, verdict in (("It is discrete-time", "T is 9.00"), ("Use Γ", "L+Π is −6.00")):
+        visitor.page.get_by_label("Or paste").fill("A1 = -3; A2 = -3; P = [0.5 0.5; 0.1 0.9];")
+        answer("Read the text")
+        answer("Read in continuous time instead")
+        answer(choice)
+        visitor.sees("Last read as")
+        expect(visitor.verdict).to_contain_text(verdict)
+    visitor.press("damping", "ArrowRight", 10)
+    expect(visitor.verdict).to_contain_text("−8.00")
 
 
 def test_paste_edit_and_go_back(visitor):

@@ -32,6 +32,12 @@ PROBLEMS = {
     "other units": own(
         core.JumpSystem(1e-9 * oracle.three_modes().A, 1e-9 * oracle.three_modes().rates)
     ),
+    "feedthrough": own(core.JumpSystem(-1, 0, B=1, C=1, D=1)),
+    "discrete": (EXAMPLES["samuelson"], {}),
+    "nilpotent": (EXAMPLES["deadbeat_pair"], {"switching": 0}),
+    "periodic and marginal": (EXAMPLES["deadbeat_pair"], {"switching": 1, "gain": 1}),
+    "Stein equation": own(core.CoupledStein([0.5, 1.2], [[0.2, 1], [0.3, 0.1]], 1)),
+    "discrete zero": own(core.DiscreteJumpSystem(0, 1)),
 }
 
 
