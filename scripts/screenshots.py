@@ -13,6 +13,7 @@ PAGES = {
     "chain": "example=cycle&view=chain&theme=dark",
     "solvers": "example=known_solution&view=solvers&methods=krylov,trust-region,steepest-descent",
     "convergence": "view=convergence",
+    "discrete": "example=lossy_pendulum",
     "matrices": "example=cycle&view=matrices",
 }
 
