@@ -10,18 +10,17 @@ import core
 from benchmarks.measure import machine, peak_bytes, print_head, print_row, timed, typical
 
 TOL = 1e-11
-_COLUMNS = ["problem", "ρ(T)", "seconds", "iterations", "memory, in X", "beside continuous time"]
+_COLUMNS = ["problem", "seconds", "iterations", "memory, in X", "beside continuous time"]
 
 
 def main() -> None:
     print_head(f"{machine()}. The tolerance is {TOL}.", _COLUMNS)
     for name, discrete, continuous in _problems():
-        result, seconds = typical(partial(timed, partial(_solve, discrete)), 3)
+        result, seconds = typical(partial(timed, partial(_solve, discrete)), 1.5)
         assert result.converged, result.message
-        _, ratio = typical(partial(_ratio, discrete, continuous), 10)
+        _, ratio = typical(partial(_ratio, discrete, continuous), 5)
         memory = peak_bytes(partial(_solve, discrete)) / result.X.nbytes
-        growth = core.stability(discrete).growth_factor
-        cells = [f"{growth:.3f}", f"{seconds:.2g}", f"{result.iterations:g}", f"{memory:.0f}"]
+        cells = [f"{seconds:.2g}", f"{result.iterations:g}", f"{memory:.0f}"]
         print_row([name, *cells, f"{ratio:.2f}×"])
 
 

@@ -173,6 +173,11 @@ class Operator(ABC):
         """Σ_j γ_ij over j ≠ i."""
         return np.maximum(self.gamma @ np.ones(len(self.A)) - self.own_rates, 0)
 
+    @lazy
+    def _half_gamma(self) -> Matrix:
+        """For a result that is a half plus its transpose."""
+        return self.gamma / 2
+
 
 def mix(weights: Matrix, X: Array) -> Array:
     """(Σ_j w_ij X_j)_i, as one matrix product."""

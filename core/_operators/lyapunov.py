@@ -97,10 +97,6 @@ class Lyapunov(Operator):
     def _product(self) -> LinearMap | None:
         return closed_form.tabulated(closed_form.lyapunov_product, self.A)
 
-    @lazy
-    def _half_gamma(self) -> Matrix:
-        return self.gamma / 2
-
 
 def _add_mix(weights: Matrix, X: Array, Z: Array) -> None:
     if sparse.issparse(weights):

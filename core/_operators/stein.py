@@ -97,15 +97,13 @@ class Stein(Operator):
         return smith_series(self.A, self.own_rates, self.shift)
 
     def _generate(self, X: Array) -> Array:
-        return self._stepped(mix(self.gamma, X))
-
-    def _stepped(self, X: Array) -> Array:
-        """A X Aᵀ. It may overwrite X."""
         if self._product is not None:
-            return self._product(X)
+            return self._product(mix(self.gamma, X))
+        Z = mix(self._half_gamma, X)
         for rows in batches(len(X), X[0].size):
-            X[rows] = symmetrised(congruence(self.A[rows], X[rows]))
-        return X
+            half = congruence(self.A[rows], Z[rows])
+            np.add(half, half.mT, out=Z[rows])
+        return Z
 
     @lazy
     def _size(self) -> float:
@@ -123,4 +121,4 @@ class _Adjoint(Stein):
     matrix = staticmethod(partial(kronecker.stein_matrix, sum_outside=True))
 
     def _generate(self, X: Array) -> Array:
-        return symmetrised(mix(self.gamma, self._stepped(X.copy())))
+        return symmetrised(mix(self.gamma, congruence(self.A, X)))
