@@ -1,7 +1,7 @@
 """What every reader returns: a dictionary of variables.
 
-A value is an array, a sparse matrix, a string, a list (cells), a dictionary (a struct), or
-`Unreadable`.
+A value is an array, a sparse matrix, a string, a list (cells), a dictionary (a struct), or one
+of the classes here.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -18,6 +18,26 @@ class Unreadable(NamedTuple):
     """A variable that exists but has no usable value. It is an error only if it is needed."""
 
     reason: str
+
+
+class Grid(NamedTuple):
+    """Cells with two indices, which have no one order of modes."""
+
+    rows: list[list[Any]]
+
+
+class Earlier(NamedTuple):
+    """What a script's variable held from this line on, until it was overwritten or cleared."""
+
+    name: str
+    value: Any
+    line: int
+
+
+class Remark(NamedTuple):
+    """No variable, but a sentence for the notes on what a reader left out or assumed."""
+
+    text: str
 
 
 class NumpyArray(np.ndarray):
@@ -39,9 +59,12 @@ def sparse_matrix(shape: Any, rows: Any, columns: Any, data: Any, budget: Budget
 
 
 def cells(items: list[Any], shape: Any) -> Any:
-    """A cell array as a list. A grid of cells has no one order of modes."""
-    if sum(length > 1 for length in shape) > 1:
-        return Unreadable("it is a grid of cells; use one row or one column of them")
+    """A cell array as a list or a `Grid`, from its items column by column."""
+    lengths = [int(length) for length in shape if length > 1]
+    if len(lengths) > 2:
+        return Unreadable("its cells have three indices; pick one row of them, as in A(:, 1, 1)")
+    if len(lengths) == 2:
+        return Grid([items[row :: lengths[0]] for row in range(lengths[0])])
     return items
 
 

@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from core._files.limits import Budget
+from core._files.script.following import CannotFollow
 from core._files.values import NumpyArray, from_python
 
 _ELEMENTWISE = {
     "+": np.add, "-": np.subtract, "*": np.multiply, ".*": np.multiply, "/": np.divide,
     "./": np.divide, "^": np.power, ".^": np.power, "**": np.power,
 }  # fmt: skip
-
-
-class CannotFollow(Exception):
-    """The statement is outside the language that we read. Its argument says how."""
 
 
 def numeric(value: Any) -> Any:

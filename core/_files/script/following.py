@@ -1,0 +1,63 @@
+"""What following a script means in any language: how far we go, and what is left of the rest."""
+
+from time import thread_time
+from typing import Any
+
+from core._files.limits import MAX_SCRIPT_SECONDS, MAX_SCRIPT_STEPS, LimitError
+from core._files.values import Earlier, Unreadable, Variables
+from core._interrupt import checkpoint
+
+_MOST_EARLIER = 200
+
+
+class CannotFollow(Exception):
+    """The statement is outside the language that we read. Its argument says how."""
+
+
+class Inherited(Exception):
+    """The expression uses a variable that is itself `Unreadable`, which is its argument."""
+
+
+# What a statement may raise when we cannot follow it. NumPy has its own ways to refuse.
+FAILURES = (
+    CannotFollow,
+    Inherited,
+    LimitError,
+    ArithmeticError,
+    LookupError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
+
+
+class Trail:
+    """One walk through a script: its steps, its reasons for giving up, and what it overwrote."""
+
+    def __init__(self, lines: list[str]) -> None:
+        self._lines = lines
+        self._steps, self._deadline = 0, thread_time() + MAX_SCRIPT_SECONDS
+        self.earlier: Variables = {}
+
+    def step(self) -> None:
+        """Count a statement inside a loop or a call, or an item of a comprehension."""
+        checkpoint()
+        self._steps += 1
+        if self._steps > MAX_SCRIPT_STEPS:
+            raise LimitError(f"the script's loops pass the limit of {MAX_SCRIPT_STEPS} steps")
+        if thread_time() > self._deadline:
+            raise LimitError(f"the script passes the limit of {MAX_SCRIPT_SECONDS} seconds")
+
+    def reason(self, line: int, why: str | Exception) -> Unreadable:
+        """The value of whatever the statement on this line, counted from 1, could have changed."""
+        if isinstance(why, Inherited):
+            return why.args[0]
+        if not isinstance(why, str | CannotFollow | LimitError):
+            why = "its sizes, indices or arguments do not fit"
+        quoted = self._lines[line - 1][:200].strip()[:60]
+        return Unreadable(f"line {line} (“{quoted}”) cannot be followed: {str(why).rstrip('.')}")
+
+    def overwritten(self, name: str, value: Any, line: int) -> None:
+        """Keep the value, set on that line, that a later example is about to replace or clear."""
+        if len(self.earlier) < _MOST_EARLIER:
+            self.earlier.setdefault(f"{name} (line {line})", Earlier(name, value, line))
