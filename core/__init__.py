@@ -11,8 +11,9 @@ from core._analysis.spectrum import Spectrum, spectrum
 from core._analysis.stability import Certificate, StabilityReport, Verdict, stability
 from core._analysis.sweeps import critical_values, sweep
 from core._errors import Cancelled, ChoiceError, ConvergenceError, InputError, NotStableError
-from core._files.loading import Reading, load, read
+from core._files.loading import load, read
 from core._files.saving import save
+from core._files.survey import Reading
 from core._interrupt import cancellable
 from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem
 from core._problems.statespace import from_statespace

@@ -1,38 +1,46 @@
 """The variables of all files as one flat list, with structs opened and A1, A2, … gathered."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
-import numpy as np
-from scipy import sparse
-
 from core._files import names
+from core._files.entry import Entry, Scope, last_part, shape_of
+from core._files.families import families
 from core._files.limits import Budget, check_nesting
-from core._files.values import Unreadable, Variables
+from core._files.values import Earlier, Remark, Variables
+
+_MOST_VERSIONS = 12
 
 
-class Entry(NamedTuple):
-    name: str  # as messages and keywords spell it: "Pi", "S.A", "A1..A3"
-    stem: str  # what its role is judged by: "Pi", "A", "A"
-    value: Any
-    members: tuple[str, ...] = ()  # the numbered variables that it was gathered from
-    gap: str = ""  # a sentence on the number at which they broke off
-
-    @property
-    def is_scalar(self) -> bool:
-        """Whether it is one number, or one number for each mode."""
-        parts = self.value if isinstance(self.value, list) else [self.value]
-        return all(shape_of(part) in [(), (1,), (1, 1)] for part in parts)
+class Inventory(NamedTuple):
+    entries: list[Entry]
+    remarks: list[str]
 
 
-def shape_of(value: Any) -> tuple[int, ...] | None:
-    """None for anything but numbers."""
-    is_numeric = isinstance(value, float | np.ndarray) or sparse.issparse(value)
-    return np.shape(value) if is_numeric else None
+def inventory(files: Mapping[str, Variables], budget: Budget) -> Inventory:
+    last: dict[str, Variables] = {file: {} for file in files}
+    history: dict[tuple[str, str], list[Earlier]] = defaultdict(list)
+    remarks = []
+    for file, variables in files.items():
+        for name, value in variables.items():
+            if isinstance(value, Remark):
+                remarks.append(value.text)
+            elif isinstance(value, Earlier):
+                history[file, value.name].append(value)
+            else:
+                last[file][name] = value
+    entries = _entries(last, budget)
+    versions = zip_longest(*(values[:_MOST_VERSIONS] for values in history.values()))
+    for version, values in enumerate(versions, 1):
+        earlier = {key: value for key, value in zip(history, values, strict=True) if value}
+        entries += _earlier_entries(last, earlier, version, budget)
+    return Inventory(entries, remarks)
 
 
-def inventory(files: Mapping[str, Variables], budget: Budget) -> list[Entry]:
+def _entries(files: Mapping[str, Variables], budget: Budget) -> list[Entry]:
     found = [
         (file, name, value)
         for file, variables in files.items()
@@ -40,12 +48,29 @@ def inventory(files: Mapping[str, Variables], budget: Budget) -> list[Entry]:
     ]
     repeats = Counter(name for _, name, _ in found)
     plain = {f"{file}:{name}" if repeats[name] > 1 else name: value for file, name, value in found}
-    entries = [Entry(name, _last_part(name), value) for name, value in plain.items()]
-    return entries + [_family(members) for members in _numbered_groups(entries)]
+    entries = [
+        Entry(name, last_part(name), value, scope=Scope(name.removesuffix(last_part(name))))
+        for name, value in plain.items()
+    ]
+    return [*entries, *families(entries)]
 
 
-def _last_part(name: str) -> str:
-    return name.rpartition(":")[2].rpartition(".")[2]
+def _earlier_entries(
+    last: Mapping[str, Variables],
+    earlier: Mapping[tuple[str, str], Earlier],
+    version: int,
+    budget: Budget,
+) -> Iterator[Entry]:
+    """Those that differ when these values stand in for the last ones, named with their line."""
+    files = {file: dict(variables) for file, variables in last.items()}
+    for (file, name), found in earlier.items():
+        files[file][name] = found.value
+    lines = {name: found.line for (_, name), found in earlier.items()}
+    for entry in _entries(files, budget):
+        sources = [re.sub(r".*:|\..*", "", name) for name in entry.members or [entry.name]]
+        if line := min((lines[name] for name in sources if name in lines), default=0):
+            scope = entry.scope._replace(version=version)
+            yield entry._replace(name=f"{entry.name} (line {line})", scope=scope)
 
 
 def _flattened(
@@ -88,35 +113,3 @@ def _is_one_mode(struct: Variables) -> bool:
     return is_square and not any(
         names.among(name, rates) and shape_of(value) != () for name, value in struct.items()
     )
-
-
-def _numbered_groups(entries: list[Entry]) -> Iterator[list[tuple[int, Entry]]]:
-    groups: dict[str, dict[str, list[tuple[int, Entry]]]] = defaultdict(lambda: defaultdict(list))
-    for entry in entries:
-        if parts := names.numbered(entry.name):
-            groups[parts[0].casefold()][parts[0]].append((parts[1], entry))
-    for spellings in groups.values():
-        # A1, a2, A3 belong together; the matrices A1, A2 and the numbers a1, a2 do not.
-        merged = [member for members in spellings.values() for member in members]
-        alike = len({shape_of(entry.value) for _, entry in merged}) == 1
-        if alike and len({number for number, _ in merged}) == len(merged):
-            yield merged
-        else:
-            yield from spellings.values()
-
-
-def _family(members: list[tuple[int, Entry]]) -> Entry:
-    numbers, entries = zip(*sorted(members, key=lambda member: member[0]), strict=True)
-    stem = _last_part((names.numbered(entries[0].name) or [""])[0])
-    count = next(
-        (at for at, number in enumerate(numbers) if number != min(numbers[0], 1) + at), len(numbers)
-    )
-    expected = min(numbers[0], 1) + count
-    gap = f"{stem}{expected} is missing" if count < len(numbers) else ""
-    # What follows a gap, as the blocks A11 and A12 follow A1 and A2, is left to itself.
-    kept = entries[:count] or entries
-    value: Any = [entry.value for entry in kept] if count else Unreadable(gap)
-    if gap and numbers[count] < expected:
-        value = Unreadable(f"{stem}{numbers[count]} is there twice")
-    name = kept[0].name if len(kept) == 1 else f"{kept[0].name}..{kept[-1].stem}"
-    return Entry(name, stem, value, tuple(entry.name for entry in kept), gap and f" {gap}.")

@@ -7,9 +7,9 @@ import numpy as np
 
 from core._arrays import Array, dense
 from core._errors import ChoiceError, InputError
-from core._files.inventory import Entry, shape_of
+from core._files.entry import Entry, shape_of
 from core._files.limits import Budget
-from core._files.values import NumpyArray, Unreadable
+from core._files.values import Grid, NumpyArray, Unreadable
 from core._problems.numbers import shape_text
 
 LAYOUTS = {
@@ -53,26 +53,21 @@ class Arranger:
     def __init__(self, N: int, chain: str, layout: str | None, budget: Budget) -> None:
         self._N, self._chain, self._layout, self._budget = N, chain, layout, budget
 
-    def stack(self, role: str, entry: Entry, size: Size, like: str = "") -> Arranged:
-        """A stack with the mode first, or one matrix for all; and its layout.
+    def on_trial(self) -> "Arranger":
+        """One that spends nothing, for variables that are only looked at."""
+        return Arranger(self._N, self._chain, self._layout, Budget())
 
-        Of several layouts that fit, the caller's choice wins, and then `like`.
-        """
-        ways = self.readings(role, entry, size)
-        if len(ways) > 1:
-            if self._layout in ways:
-                layout = str(self._layout)
-            elif like in ways:
-                layout = like
-            elif "mode-last" in ways:
-                layout = "mode-first" if isinstance(entry.value, NumpyArray) else "mode-last"
-            elif ways.keys() == {"columns", "stacked"}:
-                layout = "columns"
-            else:
-                raise self.question(entry, list(ways))
-        else:
-            (layout,) = ways
-        return ways[layout], layout
+    def layout_of(self, entry: Entry, ways: list[str], like: str = "") -> str:
+        """Of several layouts that fit, the caller's choice wins, and then `like`."""
+        if preferred := [way for way in (self._layout, like) if way and way in ways]:
+            return preferred[0]
+        if len(ways) == 1:
+            return ways[0]
+        if "mode-last" in ways:
+            return "mode-first" if isinstance(entry.value, NumpyArray) else "mode-last"
+        if set(ways) == {"columns", "stacked"}:
+            return "columns"
+        raise self.question(entry, ways)
 
     def question(self, entry: Entry, layouts: list[str]) -> ChoiceError:
         return ChoiceError(
@@ -84,7 +79,7 @@ class Arranger:
         )
 
     def readings(self, role: str, entry: Entry, size: Size) -> dict[str, Array]:
-        """Every layout in which the shape fits; at least one."""
+        """For each layout that fits, a stack with the mode first or one matrix for all."""
         N, value = self._N, entry.value
         if isinstance(value, list):
             value = self._listed(role, entry, size)
@@ -167,6 +162,11 @@ class Arranger:
 def checked_shape(name: str, value: Any) -> tuple[int, ...]:
     if isinstance(value, Unreadable):
         raise InputError(f"{name} cannot be used: {value.reason}.")
+    if isinstance(value, Grid):
+        raise InputError(
+            f"{name} has cells with two indices, {len(value.rows)}×{len(value.rows[0])}. The modes "
+            f"must be one row or one column of them: add a line such as {name} = {name}(:, 1)."
+        )
     if (shape := shape_of(value)) is None:
         raise InputError(f"{name} is {'missing' if value is None else 'not a matrix of numbers'}.")
     return shape

@@ -28,6 +28,12 @@ def check_bytes(size: int, limit: int, what: str) -> None:
         raise LimitError(f"{what} is {size / MB:.1f} MB, and the limit is {limit // MB} MB.")
 
 
+def check_files(sizes: list[int]) -> None:
+    if not 0 < len(sizes) <= MAX_FILES:
+        raise InputError(f"Give between 1 and {MAX_FILES} files, not {len(sizes)}.")
+    check_bytes(sum(sizes), MAX_BYTES, "The input")
+
+
 def check_nesting(depth: int) -> None:
     if depth > MAX_NESTING:
         raise LimitError(f"The data is nested more than {MAX_NESTING} deep, which is the limit.")

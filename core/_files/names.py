@@ -1,24 +1,32 @@
 """The names under which people keep each part of a problem."""
 
 import re
+from functools import lru_cache
 
 RATES = (
     "Pi", "Pig", "Lambda", "RateMatrix", "rates", "generator", "Gamma", "Π", "Λ", "Γ",
 )  # fmt: skip
 # These often mean something else, so they count only if their contents fit.
-RATES_BY_CONTENT = ("G", "Q", "P", "T", "Theta", "Θ", "Prob", "probabilities")
+RATES_BY_CONTENT = ("G", "Q", "P", "T", "Theta", "Θ", "Pr", "Prob", "probabilities")
 # Under any other name, an identity matrix is a weight or a constant rather than a chain.
-PROBABILITIES = ("probabilities", "Prob", "P", "Pi", "Π", "Theta", "Θ")
+PROBABILITIES = ("probabilities", "Prob", "Pr", "P", "Pi", "Π", "Theta", "Θ")
 INITIAL = ("mu", "μ", "mu0", "pi0", "π0", "pi00", "p0", "p_ic", "init_distrib", "initial")
 INITIAL_BY_CONTENT = ("pi", "π")
 STACKS = ("A", "B", "C", "D", "Y")
 
 _NUMBERED = re.compile(r"(.*[^\W\d_])[_ ]?[({\[]?(\d{1,6})[)}\]]?")
+_PLURAL = re.compile(r"(?<=.)(s|list|modes?|cells?|all|set|vec|mats?|matri(x|ces)|array)$")
 
 
+@lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name without its file, its struct, its case and its underscores."""
     return re.split(r"[.:]", name)[-1].casefold().replace("_", "").replace(" ", "")
+
+
+def singular(name: str) -> str:
+    """The key of "A" for As, A_list or Amodes."""
+    return _PLURAL.sub("", key(name)[:100])
 
 
 def among(name: str, names: tuple[str, ...]) -> bool:

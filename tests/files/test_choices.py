@@ -42,8 +42,7 @@ def test_two_candidates():
 
 def test_other_names_are_offered():
     files = npz(F1=A[0], F2=A[1], F3=A[2], M=RATES)
-    assert question(files) == ("rates", ["M"])
-    assert question(files, rates="M")[1][-1] == "F1..F3"
+    assert question(files) == ("A", ["F1..F3", "F1", "F2", "F3"])
     assert np.array_equal(problem(files, rates="M", A="F").A, A)
 
 
@@ -116,10 +115,6 @@ def test_two_modes_one_below_the_other():
     text = "A = [-1 0; 0 -3; -4 0; 0 -5]; Pi = [-1 1; 2 -2];"
     assert "layout='stacked'" in core.read(text).notes[0]
     assert problem(text, layout="stacked").A[1].tolist() == [[-4, 0], [0, -5]]
-
-
-def test_rates_that_fit_are_offered_beside_a_spoiled_name():
-    assert question("A = -1; Q = [-1 1; 2 -2]; lambda = eig(A);") == ("rates", ["Q"])
 
 
 def test_numbered_structs_that_are_whole_systems_stay_rivals():

@@ -23,14 +23,14 @@ def growth_factor(system):
 @pytest.mark.parametrize(
     ("name", "choices", "expected"),
     [
-        ("discrete_pages.mat", {}, 0.496106),
-        ("discrete.m", {}, 0.334335),
-        ("discrete_by_columns.m", {"transpose": True}, 0.66027),
+        ("uploads/discrete_pages.mat", {}, 0.496106),
+        ("trials/discrete.m", {}, 0.334335),
+        ("trials/discrete_by_columns.m", {"transpose": True}, 0.66027),
     ],
 )
 def test_samples(name, choices, expected):
     with pytest.warns(UserWarning, match="discrete|transposed") as notes:
-        system = core.load(UPLOADS / name, **choices)
+        system = core.load(UPLOADS.parent / name, **choices)
     assert "time was taken to be discrete" in str(notes[-1].message)
     assert growth_factor(system) == pytest.approx(expected, abs=1e-6)
 
@@ -134,7 +134,7 @@ def test_equations():
 
 def test_an_identity_does_not_stand_in_for_the_chain():
     assert question(npz(A=A, Q=np.eye(3))) == ("rates", ["Q"])
-    assert question(npz(A=A, P=np.eye(3), trans=P)) == ("rates", ["trans", "P"])
+    assert np.array_equal(problem(npz(A=A, P=np.eye(3), trans=P)).probabilities, P)
     assert question("A = [0 1; 0 0]; T = 1;") == ("rates", ["T"])
     assert np.array_equal(problem(npz(A=A, P=np.eye(3))).probabilities, np.eye(3))
 

@@ -61,7 +61,7 @@ def test_a_misfit_is_left_out_with_a_note(text, words):
 
 def test_keywords():
     text = CHANNEL + "D = [1 2]; F = [3 4]; Bu1 = [0; 1]; Bu2 = [0; 2];"
-    assert problem(text).control is None
+    assert problem(text, control="").control is None
     assert problem(text, D="").D is None
     system = problem(text, D="F", control="Bu")
     assert (system.D[1].tolist(), system.control[1].tolist()) == ([[3, 4]], [[0], [2]])

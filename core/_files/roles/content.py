@@ -1,17 +1,15 @@
-"""What a square matrix says about a chain, and a vector about its start."""
+"""What a square matrix says about a chain."""
 
-import math
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
-from core._arrays import EPS, Array, Matrix
-from core._errors import InputError
-from core._files.layouts import checked_shape
-from core._files.rounding import nearly_sums_to, sums_to
+from core._arrays import EPS, Matrix
+from core._files.roles.rounding import nearly_sums_to, sums_to
 from core._problems import chain
-from core._problems.numbers import real_array
+
+_SLIP = 0.25
 
 
 class Content(IntEnum):
@@ -56,16 +54,12 @@ def never_jumps(matrix: Matrix) -> bool:
     return bool((matrix != 0).sum() == np.count_nonzero(matrix.diagonal()))
 
 
-def settled_distribution(name: str, value: Any, N: int, notes: list[str]) -> Array:
-    parts = value if isinstance(value, list) else [value]
-    if sum(math.prod(checked_shape(name, part)) for part in parts) != N:
-        raise InputError(f"{name} must hold {N} probabilities, one for each mode.")
-    weights = real_array(name, value)[0].squeeze()
-    row = weights.reshape(1, -1)
-    if weights.size == N and not sums_to(row, 1) and nearly_sums_to(row, 1):
-        notes.append(f"{name} sums to {weights.sum():.6g}, which is rounding. It was scaled to 1.")
-        weights = weights / weights.sum()
-    return chain.distribution(name, weights, N)
+def is_near_miss(matrix: Matrix) -> bool:
+    """Whether a square matrix is more likely a chain with a slip in it than something else."""
+    sums, sizes = matrix.sum(axis=1), abs(matrix).sum(axis=1)
+    as_rates = (abs(sums) <= _SLIP * sizes).mean() >= 0.5 and matrix.diagonal().any()
+    as_probabilities = (abs(sums - 1) <= _SLIP).mean() >= 0.5 and abs(matrix).max() <= 1 + _SLIP
+    return bool(as_rates or as_probabilities) and not never_jumps(matrix)
 
 
 def _only_columns(matrix: Matrix, total: float) -> bool:

@@ -6,13 +6,13 @@ import numpy as np
 
 from core._arrays import Array, Matrix
 from core._errors import ChoiceError, InputError
-from core._files.rates import Content, content_of
-from core._files.rounding import nearly_sums_to, sums_to
-from core._files.timing import look_continuous
+from core._files.roles.content import Content, content_of
+from core._files.roles.looks import look_continuous
+from core._files.roles.rounding import nearly_sums_to, sums_to
 from core._problems import chain
 
 
-@dataclass(frozen=True)
+@dataclass
 class ChainReader:
     """Settles the kind of time and the matrix called `name`. A choice not made is None."""
 
@@ -22,6 +22,7 @@ class ChainReader:
     discrete: bool | None
     transpose: bool | None
     probability_rate: float | None
+    has_transposed: bool = False
 
     def settled(self, matrix: Matrix, A: Array) -> tuple[Matrix, bool]:
         """The matrix that the problem takes, and whether its time is discrete."""
@@ -101,6 +102,7 @@ class ChainReader:
 
     def _transposed(self, matrix: Matrix) -> Matrix:
         self.notes.append(f"{self.name} was transposed.")
+        self.has_transposed = True
         return matrix.T
 
     def _about_columns(self, total: str, may_stay: bool = False) -> ChoiceError:

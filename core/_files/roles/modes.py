@@ -1,0 +1,99 @@
+"""Which variable is A."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from core._files import names
+from core._files.entry import Entry
+from core._files.layouts import Arranger, Size
+from core._files.roles.casting import Candidate, Casting, Naming, best_named, distinct
+
+
+def naming(entry: Entry, letter: str = "a") -> Naming:
+    """For the role that this letter names."""
+    key = names.key(entry.stem)
+    if key == letter:
+        return Naming.SMALL if entry.is_small else Naming.PLAIN
+    if entry.is_small or not key.startswith(letter):
+        return Naming.OTHER
+    return Naming.SPELLED if names.singular(entry.stem) == letter else Naming.KIN
+
+
+def stack_candidates(
+    casting: Casting,
+    arranger: Arranger,
+    role: str,
+    size: Size,
+    naming_of: Callable[[Entry], Naming],
+) -> list[Candidate]:
+    """Their values are stacks with the mode first, or single matrices."""
+
+    def read(entry: Entry, on_trial: bool) -> np.ndarray:
+        ways = (arranger.on_trial() if on_trial else arranger).readings(role, entry, size)
+        return next(iter(ways.values()))
+
+    return casting.candidates(role, naming_of, read)
+
+
+def cast_modes(casting: Casting, arranger: Arranger) -> Candidate:
+    candidates = stack_candidates(casting, arranger, "A", Size(), naming)
+    offers = casting.offers["A"]
+    offers[:] = [c for c in offers if c.is_named or c.holds_modes or not c.entry.is_scalar]
+    offers.sort(key=lambda c: (c.entry.scope.version, not c.is_named, not c.holds_modes, c.naming))
+    likely = [c for c in offers if c.naming <= Naming.KIN or _could_be_dynamics(c)]
+    leaders = best_named(candidates)
+    if not any(leader.holds_modes for leader in leaders):  # as when a loop leaves A = As{k}
+        plurals = [c for c in candidates if c.fits and c.naming is Naming.SPELLED]
+        leaders = [c for c in plurals if c.holds_modes] + leaders
+
+    misfits = [c for c in candidates if not c.fits and not _was_picked_from(c, leaders)]
+    broken = {name for misfit in misfits for name in misfit.entry.members}
+    likely = [c for c in likely if c.entry.name not in broken]  # one mode is not the system
+    for misfit in sorted(misfits, key=lambda c: c.entry.is_scalar):
+        # Going on with other matrices would answer for a system that the file does not hold.
+        if not leaders or _may_be_the_modes(misfit, leaders):
+            raise casting.question("A", misfit.refusal, likely)
+    casting.notes += [
+        f"{misfit.entry.name} was ignored. {misfit.refusal}"
+        for misfit in misfits
+        if not misfit.entry.is_scalar
+    ]
+    if not leaders:
+        leaders = distinct([c for c in likely if c.naming is Naming.KIN and c.holds_modes])
+        if len(leaders) != 1 or leaders[0].entry.aside or leaders[0].entry.scope.version:
+            cause = f"There is no matrix A, nor A1, A2, …. {casting.found()}"
+            raise casting.question("A", cause, likely or offers)
+
+    leader = leaders[0]
+    if leader.naming is Naming.SMALL and leader.value.shape[-1] == 1:
+        larger = [c for c in likely if c.value.shape[-1] > 1]
+        if larger:
+            cause = f"There is no A, and {leader.entry.name} holds only numbers."
+            raise casting.question("A", cause, larger + leaders)
+    found = casting.decide("A", leaders)
+    if found.naming >= Naming.SMALL:
+        casting.notes.append(f"There is no A, so {found.entry.name} was taken for it.")
+    return found
+
+
+def _could_be_dynamics(candidate: Candidate) -> bool:
+    """Symmetric matrices under other names are weights and covariances."""
+    value = candidate.value
+    return value.shape[-1] == 1 or not np.array_equal(value, value.mT)
+
+
+def _was_picked_from(misfit: Candidate, leaders: list[Candidate]) -> bool:
+    """Cells with two indices, or a pick from them along the other index."""
+    return any(
+        leader.entry.scope.pick
+        and (misfit.entry.scope.pick or misfit.entry.name in leader.entry.members)
+        for leader in leaders
+    )
+
+
+def _may_be_the_modes(misfit: Candidate, leaders: list[Candidate]) -> bool:
+    if misfit.entry.is_scalar or misfit.naming > min(leader.naming for leader in leaders):
+        return False
+    holds_modes = any(leader.holds_modes and not leader.entry.is_scalar for leader in leaders)
+    return misfit.entry.is_unreadable or not holds_modes

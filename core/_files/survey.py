@@ -1,0 +1,138 @@
+"""Files that are parsed once, and can then be read with any choices."""
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from core._errors import ChoiceError, InputError
+from core._files import limits, saving
+from core._files.inventory import inventory
+from core._files.layouts import LAYOUTS
+from core._files.menus import Menu, menus_of
+from core._files.readers import read_files
+from core._files.roles import ROLES, Assembly
+from core._problems import Problem
+from core._problems.numbers import number, one_of
+
+_OPTIONS = ("probabilities", "time", "transpose", "probability_rate", "layout")
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A problem, with the account of how it was read.
+
+    `roles` says which variable became which part, and in what layout. `notes` lists every
+    assumption and mend, and `ignored` the other variables. `results` are those saved with it.
+    """
+
+    problem: Problem
+    roles: Mapping[str, str]
+    notes: tuple[str, ...]
+    ignored: tuple[str, ...]
+    results: Mapping[str, Any]
+
+
+class Draft(NamedTuple):
+    """A reading or a refusal, and for each keyword what else could be chosen."""
+
+    reading: Reading | None
+    refusal: InputError | None
+    menus: Mapping[str, Menu]
+    has_probabilities: bool
+
+
+class Survey:
+    """Raises `InputError` only if a file cannot be parsed at all."""
+
+    def __init__(self, files: Mapping[str, bytes | str] | str) -> None:
+        contents = _as_bytes({"pasted text": files} if isinstance(files, str) else files)
+        limits.check_files([len(data) for data in contents.values()])
+        self._budget = limits.Budget()
+        variables = read_files(contents, self._budget)
+        extras = [saving.take_extras(found) for found in variables.values()]
+        self._saved = saved = extras[0] if len(extras) == 1 else None
+        # What we saved is what it is, whatever it resembles.
+        times = {extra.time for extra in extras if extra and (saved or extra.time == "discrete")}
+        self._time = {"time": times.pop()} if times else {}
+        self._inventory = inventory(variables, self._budget)
+
+    def read(self, **choices: Any) -> Reading:
+        """The keywords are those of `core.read`."""
+        return self._reading(self._assembly(choices))
+
+    def draft(self, **choices: Any) -> Draft:
+        """Like `read`, but a refusal is a part of the result."""
+        assembly = self._assembly({})
+        try:
+            assembly = self._assembly(choices)
+            reading, refusal = self._reading(assembly), None
+        except InputError as cause:
+            reading, refusal = None, _without_frames(cause)
+            assembly = self._carried_on(assembly, choices, refusal)
+        menus = menus_of(assembly, choices, getattr(refusal, "keyword", ""))
+        return Draft(reading, refusal, menus, assembly.has_probabilities)
+
+    def _carried_on(
+        self, assembly: Assembly, choices: dict[str, Any], refusal: InputError
+    ) -> Assembly:
+        """With the likeliest answer to each question, to learn what fits the later roles."""
+        for _ in ROLES:
+            if not isinstance(refusal, ChoiceError) or not refusal.options:
+                break
+            choices = choices | {refusal.keyword: next(iter(refusal.options))}
+            try:
+                (assembly := self._assembly(choices)).problem()
+                break
+            except InputError as cause:
+                refusal = cause
+        return assembly
+
+    def _assembly(self, choices: dict[str, Any]) -> Assembly:
+        choices = self._time | _checked(choices)
+        return Assembly(self._inventory, choices, self._saved, copy(self._budget))
+
+    def _reading(self, assembly: Assembly) -> Reading:
+        problem, results = assembly.problem(), self._saved.results if self._saved else {}
+        notes, ignored = tuple(assembly.casting.notes), tuple(assembly.casting.ignored())
+        return Reading(problem, assembly.roles(problem), notes, ignored, results)
+
+
+def _checked(choices: dict[str, Any]) -> dict[str, Any]:
+    """The caller's keywords, with each thing said in one way."""
+    for keyword in choices:
+        one_of("A keyword", keyword, ROLES + _OPTIONS)
+    one_of("layout", choices.get("layout"), [*LAYOUTS, None])
+    one_of("time", choices.get("time"), [*saving.TIMES, None])
+    choices = {keyword: value for keyword, value in choices.items() if value is not None}
+    if "probabilities" in choices:
+        if "rates" in choices:
+            raise InputError("rates and probabilities both name the chain. Pass only one.")
+        choices["rates"] = choices.pop("probabilities")
+    if "transpose" in choices:
+        choices["transpose"] = bool(choices["transpose"])
+    if "probability_rate" in choices:
+        rate = number("probability_rate", choices["probability_rate"], 0, closed=True)
+        choices["probability_rate"], time = rate, "continuous" if rate else "discrete"
+        if choices.setdefault("time", time) != time:
+            raise InputError(
+                f"probability_rate={rate:g} means {time} time, but time={choices['time']!r}."
+            )
+    return choices
+
+
+def _as_bytes(files: Any) -> dict[str, bytes]:
+    kinds = bytes | bytearray | memoryview | str
+    if not isinstance(files, Mapping) or not all(isinstance(x, kinds) for x in files.values()):
+        raise InputError("read takes text, or {file name: contents}. For a path, use load.")
+    return {
+        str(name): data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+        for name, data in files.items()
+    }
+
+
+def _without_frames(refusal: InputError) -> InputError:
+    """A traceback would keep the arrays of a refused reading alive."""
+    if isinstance(refusal, ChoiceError):
+        return ChoiceError(str(refusal), refusal.keyword, refusal.options)
+    return InputError(str(refusal))
