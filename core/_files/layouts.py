@@ -137,7 +137,9 @@ class Arranger:
         return ways
 
     def _listed(self, role: str, entry: Entry, size: Size) -> Array:
-        labels = entry.members or [f"{entry.name}, mode {i + 1}" for i in range(len(entry.value))]
+        labels = list(entry.members)
+        if len(labels) != len(entry.value):
+            labels = [f"{entry.name}, mode {i + 1}" for i in range(len(entry.value))]
         parts = [
             _oriented(role, self._numbers(label, part), size)
             for label, part in zip(labels, entry.value, strict=True)

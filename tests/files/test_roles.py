@@ -111,7 +111,7 @@ def test_a_nominal_plant_beside_the_modes():
 
 
 def test_unused_matrices_are_named_but_not_weights_or_leftovers():
-    assert "matrices Ad and H were left out" in notes(
+    assert "matrices H and Ad were left out" in notes(
         CELLS + PI + "Ad = eye(2); H = {[0 1; 0 0], eye(2)};"
     )
     assert not notes(
@@ -120,11 +120,12 @@ def test_unused_matrices_are_named_but_not_weights_or_leftovers():
 
 
 def test_an_earlier_system_can_be_chosen_whole():
-    text = "A1 = 1; A2 = 2; B = 7;\nPi = [-5 5; 4 -4];\nA1 = -1; A2 = -2; B = 8;\n" + PI
-    assert problem(text).A.ravel().tolist() == [-1, -2]
+    text = "A1 = [1 0; 0 1]; A2 = [2 0; 0 2];\nB = [7; 0]; Pi = [-5 5; 4 -4];\n"
+    text += NUMBERED + "B = [8; 0];" + PI
+    assert problem(text).A.tolist() == MODES
     assert "It overwrote the one of line 1" in notes(text)
     earlier = problem(text, A="A1..A2 (line 1)")
-    assert (earlier.A.ravel().tolist(), earlier.rates[0, 1]) == ([1, 2], 5)
+    assert (earlier.A[1, 0, 0], earlier.B[0, 0, 0], earlier.rates[0, 1]) == (2, 7, 5)
 
 
 def test_the_parts_of_one_struct_go_together():
@@ -158,4 +159,4 @@ def test_the_menus_hold_what_fits_also_after_a_refusal():
     assert [option.value for option in draft.menus["B"].options] == ["B", "E", ""]
     assert draft.menus["A"].options[0][1:] == ("A: 2 × 2×2", "−2   1\n 0  −3")
     assert survey.draft(transpose=True, B="E").reading.problem.B[0, 0, 0] == 0.5
-    assert survey.draft(transpose=True, B="t").menus["B"].value == "t"
+    assert survey.draft(transpose=True, B="t").menus["B"].value is None

@@ -162,8 +162,7 @@ def _d_naming(casting: Casting, entry: Entry) -> Naming:
     displaced = [
         role
         for role, letter in (("B", B), ("C", C))
-        if letter != role.lower()
-        and any(names.singular(c.entry.stem) == role.lower() for c in casting.offers[role])
+        if letter != role.lower() and any(entry.stem == role for entry in casting.entries)
     ]
     spellings = {f"d{signal}", f"d{output}{signal}", f"d{signal}{output}"}
     if "B" not in displaced and output:
@@ -215,6 +214,8 @@ def _is_meant(casting: Casting, misfit: Candidate) -> bool:
 def _may_be_two_signals(casting: Casting, role: str, leaders: list[Candidate]) -> bool:
     """H∞ theory has B1 for the disturbance and B2 for the control, with C1, C2 and D11 to D22."""
     if casting.is_chosen(role) or any(len(leader.entry.members) != 2 for leader in leaders):
+        return False
+    if names.key(leaders[0].entry.stem) != role.lower():
         return False
     if role == "C" and "B" in casting.cast and len(casting.cast["B"].entry.members) == 2:
         return False  # the user has said that numbers mean modes
