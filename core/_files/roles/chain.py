@@ -48,7 +48,9 @@ def cast_chain(
         and (not r.has_other_size or _claims(c) or (c.is_named and not r.is_scalar))
     ]
     misfits = [c for c in candidates if not c.fits]
-    if not eligible:
+    if not eligible or (
+        eligible[0][0].is_no_chain and not for_equation and _is_stray(eligible[0][1])
+    ):
         _refuse_for_a_misfit(misfits, near_misses_too=True)
         raise _missing(casting, misfits)
     best = eligible[0][0]
@@ -153,6 +155,12 @@ def _refuse_for_a_misfit(misfits: list[Candidate], near_misses_too: bool) -> Non
 def _looks_meant(candidate: Candidate) -> bool:
     matrix = candidate.entry.value
     return candidate.entry.side > 1 and (is_near_miss(matrix) or is_near_miss(matrix.T))
+
+
+def _is_stray(candidate: Candidate) -> bool:
+    """A G or a Q that is nothing like a chain was not meant as one."""
+    is_for_chains = names.among(candidate.entry.stem, names.PROBABILITIES + names.RATES)
+    return not (is_for_chains or _claims(candidate) or _looks_meant(candidate))
 
 
 def _missing(casting: Casting, misfits: list[Candidate]) -> InputError:

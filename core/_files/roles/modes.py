@@ -49,11 +49,11 @@ def cast_modes(casting: Casting, arranger: Arranger) -> Candidate:
 
     misfits = [c for c in candidates if not c.fits and not _was_picked_from(c, leaders)]
     broken = {name for misfit in misfits for name in misfit.entry.members}
-    likely = [c for c in likely if c.entry.name not in broken]  # one mode is not the system
+    stand_ins = [c for c in likely if c.naming <= Naming.KIN and c.entry.name not in broken]
     for misfit in sorted(misfits, key=lambda c: c.entry.is_scalar):
         # Going on with other matrices would answer for a system that the file does not hold.
         if not leaders or _may_be_the_modes(misfit, leaders):
-            raise casting.question("A", misfit.refusal, likely)
+            raise casting.question("A", misfit.refusal, stand_ins)
     casting.notes += [
         f"{misfit.entry.name} was ignored. {misfit.refusal}"
         for misfit in misfits
