@@ -1,0 +1,225 @@
+"""The functions of NumPy, SciPy and math that are followed. No others are ever called."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from core._files.limits import Budget
+from core._files.script import arrays
+from core._files.script.following import CannotFollow
+from core._files.script.python.memory import Memory
+from core._files.script.python.objects import External
+from core._files.script.python.operators import like, power
+
+CONSTANTS: dict[str, Any] = {
+    f"{module}.{name}": getattr(math, name)
+    for module in ("numpy", "math")
+    for name in ("pi", "e", "inf", "nan")
+} | {"numpy.newaxis": None}
+TYPES: dict[str, Any] = {
+    "float": float, "double": float, "float_": float, "float64": np.float64, "float32": np.float32,
+    "int": int, "int_": int, "int64": np.int64, "int32": np.int32, "bool": bool, "bool_": bool,
+    "complex": complex, "complex128": np.complex128,
+}  # fmt: skip
+_OPTIONS = ("C", "F", "fro")
+_MATRIX_TEXT = re.compile(r"[-+.,;\deE\s\[\]]{1,10000}")
+
+# Their results are no larger than their arguments, which are paid for.
+_PLAIN = (
+    "all", "allclose", "amax", "amin", "any", "argmax", "argmin", "around", "array", "array_equal",
+    "asanyarray", "asarray", "ascontiguousarray", "asmatrix", "atleast_1d", "atleast_2d",
+    "atleast_3d", "bmat", "block", "column_stack", "concatenate", "append", "copy", "cumprod",
+    "cumsum", "delete", "diagonal", "dstack", "expand_dims", "flip", "fliplr", "flipud",
+    "full_like", "hstack", "imag", "ix_", "matrix", "max", "mean", "min", "moveaxis", "ndim",
+    "nonzero", "ones_like", "prod", "ravel", "real", "reshape", "roll", "round", "shape", "size",
+    "squeeze", "stack", "sum", "swapaxes", "trace", "transpose", "vstack", "zeros_like",
+)  # fmt: skip
+_BROADCASTING = (
+    *arrays.ELEMENTWISE, "absolute", "add", "arccos", "arcsin", "arctan", "arctan2", "clip", "conj",
+    "deg2rad", "degrees", "divide", "isclose", "maximum", "minimum", "mod", "multiply", "negative",
+    "power", "rad2deg", "radians", "square", "subtract", "where",
+)  # fmt: skip
+_MATH = (
+    "acos", "asin", "atan", "atan2", "ceil", "cos", "cosh", "degrees", "exp", "fabs", "floor",
+    "hypot", "log", "log10", "log2", "pow", "radians", "sin", "sinh", "sqrt", "tan", "tanh",
+)  # fmt: skip
+
+
+def call(memory: Memory, path: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+    if path not in FUNCTIONS:
+        raise CannotFollow(f"{path.removeprefix('builtins.')} is not supported")
+    is_text = path in ("numpy.matrix", "numpy.asmatrix", "numpy.mat")
+    return apply(memory, partial(FUNCTIONS[path], memory.budget), arguments, keywords, is_text)
+
+
+def apply(
+    memory: Memory, function: Any, arguments: list[Any], keywords: Any, is_text: bool = False
+) -> Any:
+    """NumPy gets only numbers that are known and paid for, and gives back only numbers."""
+    plain = [_argument(memory, value, is_text) for value in arguments]
+    named = {name: _argument(memory, value, False) for name, value in keywords.items()}
+    result = function(*plain, **named)
+    if isinstance(result, np.ndarray | np.generic) and result.dtype.kind not in "biufc":
+        raise CannotFollow("its entries are not numbers")
+    return result
+
+
+def _argument(memory: Memory, value: Any, is_text: bool) -> Any:
+    name = value.path.partition(".")[2] if isinstance(value, External) else value
+    if isinstance(name, str) and name in TYPES:
+        return TYPES[name]
+    if isinstance(value, str) and (
+        value in _OPTIONS or (is_text and _MATRIX_TEXT.fullmatch(value))
+    ):
+        return value
+    if not (value is None or isinstance(value, np.dtype)):
+        memory.budget.spend([memory.size(value)])
+    return value
+
+
+def _plain(function: Callable[..., Any], _: Budget, *arguments: Any, **keywords: Any) -> Any:
+    if keywords.keys() & {"where", "shape"} or len(arguments) > 4:
+        raise CannotFollow("one of its options is not supported")
+    try:
+        return function(*arguments, **keywords)
+    except ValueError as failure:
+        if "inhomogeneous" in str(failure):
+            raise CannotFollow("its rows or matrices differ in size") from None
+        raise
+
+
+def _filled(fill: Any, budget: Budget, shape: Any, dtype: Any = float) -> np.ndarray:
+    return _full(budget, shape, fill, dtype or float)
+
+
+def _full(budget: Budget, shape: Any, fill_value: Any, dtype: Any = None) -> np.ndarray:
+    budget.spend(np.ravel(shape))
+    return np.full(shape, fill_value, dtype)
+
+
+def _empty(budget: Budget, shape: Any, dtype: Any = float) -> np.ndarray:
+    """An entry that is never set is refused later, as not a number."""
+    if np.dtype(dtype).kind not in "fc":
+        raise CannotFollow("its entries are not set")
+    return _full(budget, shape, np.nan, dtype)
+
+
+def _eye(budget: Budget, N: int, M: int | None = None, k: int = 0, dtype: Any = float) -> Any:
+    return arrays.eye(budget, N, N if M is None else M, k).astype(dtype, copy=False)
+
+
+def _diag(budget: Budget, v: Any, k: int = 0) -> np.ndarray:
+    return arrays.diagonal_matrix(budget, np.asarray(v), k) if np.ndim(v) == 1 else np.diag(v, k)
+
+
+def _triangle(function: Callable[..., Any], budget: Budget, m: Any, k: int = 0) -> Any:
+    budget.spend(np.shape(m) * (2 if np.ndim(m) == 1 else 1))
+    return function(m, k)
+
+
+def _places(function: Callable[..., Any], budget: Budget, n: int, *rest: int, **named: int) -> Any:
+    if len(rest) > 1 or named.keys() - {"k"}:
+        raise CannotFollow("one of its options is not supported")
+    budget.spend([n, n])
+    return function(n, *rest, **named)
+
+
+def _arange(budget: Budget, *ends: Any, dtype: Any = None) -> np.ndarray:
+    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
+    budget.spend([(float(stop) - float(start)) / float(step)])  # type: ignore[list-item]
+    return np.arange(start, stop, step, dtype=dtype)
+
+
+def _linspace(budget: Budget, start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
+    budget.spend([np.size(start), np.size(stop), num])
+    return np.linspace(start, stop, num, endpoint)
+
+
+def _repeat(budget: Budget, a: Any, repeats: Any, axis: int | None = None) -> np.ndarray:
+    budget.spend([np.size(a), np.max(repeats)])
+    return np.repeat(a, repeats, axis)
+
+
+def _outer(budget: Budget, a: Any, b: Any) -> np.ndarray:
+    budget.spend([np.size(a), np.size(b)])
+    return np.outer(a, b)
+
+
+def _matmul(budget: Budget, a: Any, b: Any) -> Any:
+    return arrays.product(budget, np.asanyarray(a), np.asanyarray(b))
+
+
+def _dot(budget: Budget, a: Any, b: Any) -> Any:
+    if np.ndim(b) > 2:
+        raise CannotFollow("dot with a stack of matrices is not supported")
+    if np.ndim(a) and np.ndim(b):
+        return _matmul(budget, a, b)
+    return np.dot(a, b)
+
+
+def _cubic(function: Callable[..., Any], budget: Budget, a: Any, *rest: Any, **named: Any) -> Any:
+    budget.spend(np.shape(a), 8 + 4 * min(np.shape(a)[-2:]))
+    return function(a, *rest, **named)
+
+
+def _fill_diagonal(_: Budget, a: np.ndarray, val: Any) -> None:
+    np.fill_diagonal(a, val)
+
+
+def _inverse(budget: Budget, a: Any) -> np.ndarray:
+    return arrays.inverse(budget, np.asarray(a))
+
+
+def _solve(budget: Budget, a: Any, b: Any) -> np.ndarray:
+    return arrays.solve(budget, np.asarray(a), np.asarray(b))
+
+
+def _broadcasting(name: str, budget: Budget, *operands: Any) -> Any:
+    return arrays.elementwise(budget, getattr(np, name), *operands)
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{f"numpy.{name}": partial(_plain, getattr(np, name)) for name in _PLAIN},
+    **{f"numpy.{name}": partial(_broadcasting, name) for name in _BROADCASTING},
+    **{f"numpy.{name}": partial(_plain, kind) for name, kind in TYPES.items()},
+    **{f"math.{name}": partial(_plain, getattr(math, name)) for name in _MATH},
+    "numpy.zeros": partial(_filled, 0),
+    "numpy.ones": partial(_filled, 1),
+    "numpy.full": _full,
+    "numpy.empty": _empty,
+    "numpy.empty_like": lambda budget, a: like(a, _empty(budget, a.shape, a.dtype)),
+    "numpy.eye": _eye,
+    "numpy.identity": lambda budget, n, dtype=float: _eye(budget, n, dtype=dtype),
+    "numpy.diag": _diag,
+    "numpy.triu": partial(_triangle, np.triu),
+    "numpy.tril": partial(_triangle, np.tril),
+    "numpy.diag_indices": lambda budget, n: (_arange(budget, n),) * 2,
+    "numpy.diag_indices_from": lambda _, arr: np.diag_indices_from(arr),
+    "numpy.triu_indices": partial(_places, np.triu_indices),
+    "numpy.tril_indices": partial(_places, np.tril_indices),
+    "numpy.arange": _arange,
+    "numpy.linspace": _linspace,
+    "numpy.repeat": _repeat,
+    "numpy.tile": lambda budget, A, reps: arrays.tile(budget, A, np.ravel(reps).tolist()),
+    "numpy.kron": arrays.kron,
+    "numpy.outer": _outer,
+    "numpy.dot": _dot,
+    "numpy.matmul": _matmul,
+    "numpy.fill_diagonal": _fill_diagonal,
+    "numpy.linalg.inv": lambda budget, a: like(a, _inverse(budget, a)),
+    "numpy.linalg.solve": lambda budget, a, b: like(b, _solve(budget, a, b)),
+    "numpy.linalg.matrix_power": power,
+    "numpy.linalg.multi_dot": lambda budget, parts: reduce(partial(_dot, budget), parts),
+    "numpy.linalg.det": partial(_cubic, np.linalg.det),
+    "numpy.linalg.norm": partial(_cubic, np.linalg.norm),
+    "scipy.linalg.inv": _inverse,
+    "scipy.linalg.solve": _solve,
+    "scipy.linalg.expm": lambda budget, A: arrays.expm(budget, np.asarray(A)),
+    "scipy.linalg.block_diag": lambda budget, *parts: arrays.block_diagonal(budget, parts),
+}
+FUNCTIONS["numpy.mat"] = FUNCTIONS["numpy.asmatrix"]
+FUNCTIONS["numpy.row_stack"] = FUNCTIONS["numpy.vstack"]

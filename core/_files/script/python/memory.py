@@ -1,0 +1,189 @@
+"""Which objects can still be trusted. They are told apart by identity, so aliases need no care."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from core._files.limits import MAX_NESTING, MB, Budget, LimitError
+from core._files.script.following import CannotFollow, Inherited
+from core._files.script.python.objects import External, Function, Lazy, Method, Struct, Unknown
+from core._files.values import Unreadable
+
+NUMBERS = (int, float, complex, np.number, np.bool_)
+_TRACKED = (np.ndarray, list, tuple, dict, Struct, Function, Method, Lazy, External)
+_MOST_ITEMS = 2_000_000
+_MOST_VISITS = 10_000_000
+_RESERVE = 128 * MB
+
+
+class Exhausted(Exception):
+    """The script passed a limit at which we cannot even tell what it changes."""
+
+
+class Share(Budget):
+    """Part of a budget, so that a simulation's arrays leave room for the model."""
+
+    def __init__(self, whole: Budget) -> None:
+        self._whole, self.spent = whole, 0
+
+    def spend(self, shape: Iterable[int], itemsize: int = 8) -> None:
+        self.left = offered = max(self._whole.left - _RESERVE, 0) // 4
+        try:
+            super().spend(shape, itemsize)
+        except LimitError:
+            raise LimitError("it passes the limit on a script's memory") from None
+        self._whole.left -= offered - self.left
+        self.spent += offered - self.left
+
+
+def root(value: Any) -> Any:
+    """The array that owns a view's numbers."""
+    while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
+        value = value.base
+    return value
+
+
+def _distinct(values: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple({id(root(x)): root(x) for x in values if isinstance(x, _TRACKED)}.values())
+
+
+def candidates(value: Any) -> tuple[Any, ...]:
+    return value.same if isinstance(value, Unknown) else (value,)
+
+
+class Memory:
+    def __init__(self, budget: Budget) -> None:
+        self.budget = Share(budget)
+        # Each with the object, which keeps its id taken, and what may have been put into it.
+        self.spoiled: dict[int, tuple[Any, Unreadable, tuple[Any, ...]]] = {}
+        self.visits = 0
+
+    def check(self, value: Any) -> Any:
+        """The value, if it is known. Its items may not be."""
+        if isinstance(value, Unknown):
+            raise Inherited(value.reason)
+        if entry := self.spoiled.get(id(root(value))):
+            raise Inherited(entry[1])
+        return value
+
+    def size(self, value: Any, also: tuple[type, ...] = ()) -> int:
+        """How many numbers it holds. They must all be known; `also` admits other kinds of item."""
+        total, level = 0, [value]
+        for _ in range(MAX_NESTING):
+            deeper: list[Any] = []
+            for item in level:
+                if isinstance(item, NUMBERS + also):
+                    total += 1
+                elif isinstance(self.check(item), np.ndarray):
+                    total += item.size
+                elif not isinstance(item, list | tuple | range):
+                    raise CannotFollow("it computes with something that is not a number")
+                elif len(deeper) + len(item) > _MOST_ITEMS:
+                    raise LimitError(f"it passes the limit of {_MOST_ITEMS} items in lists")
+                else:
+                    deeper += item
+            if not (level := deeper):
+                return total
+            self.visit(len(level))
+        raise LimitError(f"its lists are nested more than {MAX_NESTING} deep, which is the limit")
+
+    def items(self, value: Any) -> tuple[Iterator[Any], int]:
+        """What a loop would get, and how many. It stops with an error once they are spoiled."""
+        if isinstance(self.check(value), Lazy):
+            source, length = value.items, value.length
+        elif isinstance(value, Struct) and value.is_tuple:
+            source, length = iter(value.fields.values()), len(value.fields)
+        else:
+            source, length = iter(self.with_known_keys(value)), len(value)
+
+        def checked() -> Iterator[Any]:
+            for item in source:
+                self.check(value)
+                yield item
+            self.check(value)
+
+        return checked(), length
+
+    def listed(self, value: Any) -> list[Any]:
+        items, length = self.items(value)
+        self.budget.spend_items([length])
+        self.visit(length)
+        return list(items)
+
+    def with_known_keys(self, value: Any) -> Any:
+        """A key with an unknown value may not be there at all."""
+        if isinstance(self.check(value), dict):
+            self.visit(len(value))
+            for item in value.values():
+                if isinstance(item, Unknown):
+                    raise Inherited(item.reason)
+        return value
+
+    def spoil(self, value: Any, reason: Unreadable, stored: Iterable[Any] = ()) -> None:
+        """After a write to the value itself, which may have put `stored` into it."""
+        added = self.unknown(reason, holds=stored).holds
+        if isinstance(value, Unknown):
+            value.holds = _distinct(value.holds + added)
+        for target in map(root, candidates(value)):
+            if isinstance(target, np.ndarray):
+                self.spoiled.setdefault(id(target), (target, reason, ()))
+            elif isinstance(target, list | dict | Struct | Lazy):
+                _, first, held = self.spoiled.get(id(target), (target, reason, ()))
+                self.spoiled[id(target)] = target, first, _distinct(held + added)
+
+    def unknown(
+        self, reason: Unreadable, same: Iterable[Any] = (), holds: Iterable[Any] = ()
+    ) -> Unknown:
+        """One of the values `same`, or a new container of the values `holds`."""
+        itself: list[Any] = []
+        inside: list[Any] = []
+        for value in same:
+            itself += candidates(value)
+            inside += value.holds if isinstance(value, Unknown) else ()
+        for value in holds:
+            inside += value.same + value.holds if isinstance(value, Unknown) else (value,)
+        self.visit(len(itself) + len(inside))
+        return Unknown(reason, _distinct(itself), _distinct(inside))
+
+    def contents(self, value: Any) -> list[Any]:
+        """What a container's items may be. An array has none that a copy would share."""
+        if isinstance(value, Unknown):
+            found = [item for same in value.same for item in self.contents(same)]
+            return found + self.reachable(value.holds)
+        return self._inside(value)
+
+    def parts(self, value: Any) -> list[Any]:
+        """What indexing or looping may give: an item, or a view."""
+        views = [x for x in candidates(value) if isinstance(x, np.ndarray)]
+        lazy = [x for x in candidates(value) if isinstance(x, Lazy)]
+        return self.contents(value) + views + self.reachable(lazy)
+
+    def reachable(self, values: Iterable[Any]) -> list[Any]:
+        found: dict[int, Any] = {}
+        waiting = list(values)
+        while waiting:
+            value = root(waiting.pop())
+            if isinstance(value, Unknown):
+                waiting += value.same + value.holds
+            elif isinstance(value, _TRACKED) and id(value) not in found:
+                found[id(value)] = value
+                waiting += self._inside(value)
+        return list(found.values())
+
+    def _inside(self, value: Any) -> list[Any]:
+        if isinstance(value, Struct):
+            items = [x for x in value.members().values() if not isinstance(x, Function)]
+        elif isinstance(value, Lazy):
+            items = list(value.sources)
+        elif isinstance(value, dict):
+            items = list(value.values())
+        else:
+            items = list(value) if isinstance(value, list | tuple) else []
+        self.visit(len(items) + 1)
+        return items + list(self.spoiled[id(value)][2] if id(value) in self.spoiled else ())
+
+    def visit(self, count: int) -> None:
+        self.visits += count
+        if self.visits > _MOST_VISITS:
+            raise Exhausted(f"the script passes the limit of {_MOST_VISITS} items read from lists")

@@ -1,0 +1,153 @@
+"""A whole script: its module, and then the models that its functions and classes hold."""
+
+import ast
+from typing import Any
+
+from core._files.limits import Budget
+from core._files.script.python import results
+from core._files.script.python.memory import Exhausted
+from core._files.script.python.objects import Call, Class, Function, Scope, Struct, Unknown
+from core._files.script.python.source import Places
+from core._files.script.python.statements import Interpreter
+from core._files.values import Remark, Unreadable, Variables
+
+_TOO_DEEP = "it is nested too deeply"
+
+
+class Program:
+    def __init__(self, trail: Places, budget: Budget) -> None:
+        self._trail, self._walk = trail, Interpreter(trail, budget)
+        self._memory, self._module = self._walk.memory, self._walk.module
+        self._found: Variables = {}
+        self._doubtful: Variables = {}  # structs without a known matrix, which may explain why
+        self._offered: set[Any] = set()  # the fingerprints of what was found
+        self._seen: set[Function] = set()
+
+    def read(self, cells: list[list[ast.stmt]]) -> Variables:
+        walk = self._walk
+        try:
+            for cell in cells:
+                self._run(cell)
+            self._memory.visits = 0
+            self._found = results.variables(self._memory, self._module.names)
+            self._found |= self._remarks()
+        except Exhausted as limit:
+            reason = walk.reason(str(limit))
+            stored = (
+                node.id
+                for cell in cells
+                for node in ast.walk(ast.Module(cell, []))
+                if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+            )
+            return dict.fromkeys(stored, reason)
+        self._offered = set(results.matrices(self._found))
+        self._keep_earlier("", self._module)
+        try:
+            self._offer_calls()
+            # The last first, since it tends to call the others.
+            for name, value in list(self._module.names.items())[::-1]:
+                if isinstance(value, Function | Class):
+                    self._try(name, value)
+        except Exhausted as limit:
+            self._found["(limit)"] = Remark(f"Not every function was read: {limit}.")
+        return ({} if self._offered else self._doubtful) | self._found | self._trail.earlier
+
+    def _run(self, cell: list[ast.stmt]) -> None:
+        for statement in cell:
+            try:
+                if self._walk.block([statement]):
+                    return
+            except RecursionError:
+                self._walk.statement = statement
+                self._walk.spoil_all(_TOO_DEEP)
+                for node in ast.walk(statement):
+                    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                        self._walk.bind(node.id, self._walk.unknown(_TOO_DEEP))
+
+    def _try(self, name: str, definition: Function | Class) -> None:
+        """Call it without arguments, and leave the module as it was."""
+        walk, module = self._walk, self._module
+        start = (
+            definition.members().get("__init__") if isinstance(definition, Class) else definition
+        )
+        if start in self._seen:
+            return
+        names, spoiled = dict(module.names), dict(self._memory.spoiled)
+        walk.frozen = set(map(id, self._memory.reachable(names.values())))
+        module.doubts = -1
+        try:
+            result = walk.call(definition, [], {})
+            self._offer_calls(tried=start)
+            if isinstance(definition, Class) and not isinstance(start, Function):
+                self._offer(Call(name, Scope(), result, set(), 1))
+        except RecursionError:
+            self._doubtful[name] = Unreadable(_TOO_DEEP)
+        module.names, self._memory.spoiled = names, spoiled
+
+    def _offer_calls(self, tried: Any = None) -> None:
+        calls, self._walk.calls = self._walk.calls, {}
+        for function, call in reversed(calls.items()):
+            is_start = isinstance(call.result, Struct) and function.name.endswith("init__")
+            is_open = function.scope is self._module and (is_start or not function.home)
+            if function in self._seen or not (is_open and call.name):
+                continue
+            # What a function makes of its caller's matrices is no model of its own.
+            has_data = len(call.given) > is_start
+            if function is tried or self._has_landed(call) or not (has_data or call.count > 1):
+                self._seen.add(function)
+                if function is tried or not (has_data or call.count > 1):
+                    self._offer(call)
+
+    def _has_landed(self, call: Call) -> bool:
+        """Whether its result is among what was found."""
+        parts = call.result if isinstance(call.result, tuple) else [call.result]
+        returned = [results.exported(self._memory, part, "") for part in parts]
+        return not self._offered.isdisjoint(results.matrices(returned))
+
+    def _offer(self, call: Call) -> None:
+        values = {
+            name: value
+            for name, value in call.scope.names.items()
+            if name not in call.given or name in call.scope.origins
+        }
+        fields = call.result.members() if isinstance(call.result, Struct) else call.result
+        if isinstance(fields, dict) and all(isinstance(key, str) for key in fields):
+            taken = {id(value) for value in (call.result, *fields.values())}
+            values = {k: v for k, v in values.items() if id(v) not in taken} | fields
+        struct = results.variables(self._memory, values)
+        if self._has_landed(call):
+            returned = set(map(id, self._memory.reachable([call.result])))
+            struct = {
+                name: value
+                for name, value in struct.items()
+                if id(values[name]) not in returned
+                and not isinstance(values[name], Unknown)
+                and self._offered.isdisjoint(results.matrices(value))
+            }
+        if not self._offered.issuperset(own := set(results.matrices(struct))):
+            self._found.setdefault(call.name, struct)
+            self._offered |= own
+            self._keep_earlier(f"{call.name}.", call.scope)
+        elif struct:
+            self._doubtful[call.name] = struct
+
+    def _keep_earlier(self, prefix: str, scope: Scope) -> None:
+        for (name, line), value in scope.earlier.items():
+            self._trail.overwritten(prefix + name, value, line)
+
+    def _remarks(self) -> Variables:
+        """A call that keeps no result may be there to change its arguments."""
+        remarks = {}
+        for line, function, values in self._walk.lent[:20]:
+            lent = set(map(id, self._memory.reachable(values)))
+            names = [
+                name
+                for name, value in self._module.names.items()
+                if id(value) in lent and any(results.matrices(self._found.get(name)))
+            ]
+            if names:
+                remarks[f"({function})"] = Remark(
+                    f"{function} is not in this file. We take it that its call on "
+                    f"{self._trail.place(line)} leaves {', '.join(names)} unchanged."
+                )
+        return remarks
