@@ -29,14 +29,18 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 def decoded(data: bytes) -> str:
-    """With plain line ends, and typographic characters replaced by the ones that they stand for."""
+    """With plain line ends, and without a byte-order mark."""
     text = _decode(data)
     if "\0" in text:
-        raise InputError("The file is damaged, or in a binary format that is not supported.")
-    return plain(text.replace("\r\n", "\n").replace("\r", "\n"))
+        raise InputError(
+            "The file is neither text nor in a format that mjls-lab reads. Save the matrices as "
+            ".mat, .npz, .json, .xlsx or .csv."
+        )
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def plain(text: str) -> str:
+    """With typographic characters replaced by the ones that they stand for."""
     if text.isascii():
         return text.removesuffix("\x1a")
     text = re.sub(r"(?<=[^\W\d₀-₉])[₀-₉]+", lambda index: index[0].translate(_SUBSCRIPTS), text)
@@ -49,7 +53,7 @@ def _decode(data: bytes) -> str:
             return data.decode(encoding)
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > len(data[:2000]) / 4:
-        return data.decode("utf-16-le" if odd > even else "utf-16-be")
+        return data.decode("utf-16-le" if odd > even else "utf-16-be", "replace")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:

@@ -12,14 +12,24 @@ from contextlib import suppress
 import h5py
 import numpy as np
 import pytest
+import scipy.io
+from scipy import sparse
 
 import core
 from core._files import limits
 from core._files.saving import encoded
 from tests.files.helpers import SYSTEM, UPLOADS, npz, problem
 
+
+def version_4():
+    variables = {"A1": -1, "A2": -2, "Pi": sparse.csc_array([[-1.0, 1], [2, -2]]), "title": "two"}
+    scipy.io.savemat(buffer := io.BytesIO(), variables, format="4")
+    return buffer.getvalue()
+
+
 SAMPLES = {path.name: path.read_bytes() for path in sorted(UPLOADS.glob("[dse]*.*"))}
 SAMPLES["saved.json"] = encoded(core.examples.networked_carts(2, 1), ".json", {"x": 1j})
+SAMPLES["version4.mat"] = version_4()
 PIECES = [
     piece.encode()
     for piece in [*"[](){},;:'\"=.-*^%#\n 019eA", "...", "end", "1e999", "for ", "np."]

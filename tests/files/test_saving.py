@@ -135,3 +135,12 @@ def test_a_refused_save_leaves_the_old_file(tmp_path):
     with pytest.raises(core.InputError, match="suffix"):
         core.save(SYSTEM, path)
     assert path.read_text() == "mine"
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize(
+    "text", ["", "é", "Π₁ “stable” − 安定 😀", " two\nlines ", "λ" * 3000], ids=len
+)
+def test_text_comes_back_exactly(text, suffix):
+    reading = core.read({f"p{suffix}": encoded(SYSTEM, suffix, {"remark": text})})
+    assert reading.results == {"remark": text}

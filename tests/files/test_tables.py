@@ -1,11 +1,15 @@
 """Tables as other programs write them."""
 
+import datetime
 import io
 
 import openpyxl
 import pytest
 
 import core
+from core._files.limits import Budget
+from core._files.readers import read_files
+from core._files.values import Remark
 from tests.files.helpers import problem
 
 MODES = {"A.csv": "-1,2\n0,-3", "Pi.csv": "0"}
@@ -75,6 +79,62 @@ def test_one_sheet_for_each_mode():
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    system = problem({"model.xlsx": buffer.getvalue()})
+    system = problem(saved(book))
     assert (system.A.ravel().tolist(), system.B.ravel().tolist()) == ([-1, -2], [3, 4])
+
+
+def saved(book):
+    book.save(buffer := io.BytesIO())
+    return {"model.xlsx": buffer.getvalue()}
+
+
+def book_of(rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return book
+
+
+@pytest.mark.parametrize("label", ["above", "left", "file"])
+@pytest.mark.parametrize("place", range(3))
+@pytest.mark.parametrize(
+    "fault", ["#REF!", "#DIV/0!", "#N/A", "#¡VALOR!", "=1/2", "2-Jan", datetime.date(2024, 1, 2)]
+)
+def test_a_row_without_numbers_is_refused_wherever_it_stands(fault, place, label):
+    rows = [[1, 0], [0, 1]]
+    rows.insert(place, [fault, fault])
+    if label == "above":
+        rows = [["C"], *rows]
+    if label == "left":
+        rows = [["C", *rows[0]], *([None, *row] for row in rows[1:])]
+    text = "\n".join(",".join("" if cell is None else str(cell) for cell in row) for row in rows)
+    for name, data in {"C.csv": text, "C.xlsx": saved(book_of(rows))["model.xlsx"]}.items():
+        with pytest.raises(
+            core.InputError, match=f"(row|line) {place + 1 + (label == 'above')} has"
+        ):
+            problem(MODES | {name: data})
+
+
+@pytest.mark.parametrize("text", ["2-Jan\n0.5\n1", "1.O\n0.5\n1", "#REF!\n0.5\n1"])
+def test_the_first_row_of_one_column_is_no_title(text):
+    with pytest.raises(core.InputError, match="line 1 has"):
+        problem(MODES | {"B.csv": text})
+
+
+@pytest.mark.parametrize("text", ["2024-01-02\n{}", "Saved,2024-01-02\n{}", "{}\nSaved on,2-Jan"])
+def test_a_date_stamp_is_no_row(text):
+    assert problem(MODES | {"C.csv": text.format("1,2")}).C.tolist() == [[[1, 2]]]
+
+
+def test_hidden_numbers_are_read_and_told():
+    book = book_of([["A"], [-1, 2], [0, -3], [], ["a remark"]])
+    book.active.row_dimensions[3].hidden = book.active.row_dimensions[5].hidden = True
+    book.active.column_dimensions.group("B", "E", hidden=True)
+    chain = book.create_sheet("Pi")
+    chain.append([0])
+    chain.sheet_state = "hidden"
+    found = read_files(saved(book), Budget())["model.xlsx"]
+    first, second = (value.text for value in found.values() if isinstance(value, Remark))
+    assert first.endswith(": row 3, column B.")
+    assert "“Pi” is hidden" in second
+    assert problem(saved(book)).A.tolist() == [[[-1, 2], [0, -3]]]

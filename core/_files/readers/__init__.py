@@ -1,6 +1,8 @@
 """A reader for each format, chosen by what a file holds rather than by its name."""
 
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePath
@@ -9,12 +11,25 @@ import numpy as np
 
 from core._errors import Cancelled, InputError
 from core._files import limits, script
-from core._files.readers import delimited, json_text, mat5, mat73, numpy_archive, octave, workbook
+from core._files.readers import (
+    delimited,
+    foreign,
+    json_text,
+    mat4,
+    mat5,
+    mat73,
+    numpy_archive,
+    octave,
+    workbook,
+)
+from core._files.script.python import read_notebook
 from core._files.text import decoded, plain
 from core._files.values import Variables
 
-_HDF5, _ZIP, _NPY, _OLD_EXCEL = b"\x89HDF", b"PK", b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
-_TABLES, _SCRIPTS = (".csv", ".tsv", ".tab"), (".m", ".py")
+_ZIP, _NPY = b"PK\3\4", b"\x93NUMPY"
+_TABLES = (".csv", ".tsv", ".tab")
+# The script reader names the languages that it does not read.
+_SCRIPTS = (".m", ".py", ".jl", ".r", ".rmd", ".nb", ".wl", ".wls", ".tex", ".mpl")
 
 
 def read_files(files: Mapping[str, bytes], budget: limits.Budget) -> dict[str, Variables]:
@@ -34,40 +49,64 @@ def _read(path: PurePath, data: bytes, budget: limits.Budget, semicolons: bool) 
     suffix = path.suffix.lower()
     if not data.strip():
         raise InputError("The file is empty.")
-    if _HDF5 in (data[:4], data[512:516]):
-        return mat73.read(data, budget)
-    if data[124:128] in (b"\0\1IM", b"\1\0MI"):
-        return mat5.read(data, budget)
-    if data.startswith(_ZIP) and (suffix in (".xlsx", ".xlsm") or b"[Content_Types].xml" in data):
+    if data.startswith(_ZIP) and b"xl/workbook.xml" in data:
         return workbook.read(data, path.stem, budget)
-    if data.startswith(_ZIP) and (suffix == ".npz" or b".npy" in data[:500]):
-        return numpy_archive.read(data, path.stem, budget)
-    if data.startswith(_NPY):
-        return numpy_archive.read_one(data, path.stem, budget)
-    if data.startswith((b"Octave-1-", b"\x1f\x8b")):
-        raise InputError("Octave's binary and gzipped formats are not supported. Use save -v7.")
-    if data.startswith((_OLD_EXCEL, _ZIP + b"\3\4")):
-        raise InputError("This format is not supported. Unzip an archive; save a table as .xlsx.")
-    if suffix in (".npz", ".xlsx") or data.startswith((b"MATLAB 5", b"MATLAB 7")):
-        raise ValueError("its header is wrong")
+    with _failure_is_damage():
+        if suffix != ".fig" and (found := _read_arrays(path, data, budget)) is not None:
+            return found
+    foreign.refuse(data, suffix)
     limits.check_bytes(len(data), limits.MAX_JSON_BYTES, "The text")
     return _read_text(path, decoded(data), budget, semicolons)
 
 
-def _read_text(path: PurePath, text: str, budget: limits.Budget, semicolons: bool) -> Variables:
+def _read_arrays(path: PurePath, data: bytes, budget: limits.Budget) -> Variables | None:
+    """What MATLAB, Octave and NumPy save; None for anything else."""
+    if data.startswith(b"MATLAB") and data[512:516] == b"\x89HDF":
+        return mat73.read(data, budget)
+    if data[124:128] in (b"\0\1IM", b"\1\0MI"):
+        return mat5.read(data, budget)
+    if re.match(rb"MATLAB [57]\.\d MAT-file", data):
+        raise ValueError("its header is wrong")
+    if mat4.byte_order(data):
+        return mat4.read(data, budget)
+    if octave.is_untouched(data):
+        return octave.read(data, budget)
+    if data.startswith(_NPY):
+        return numpy_archive.read_one(data, path.stem, budget)
+    if data.startswith(_ZIP) and numpy_archive.has_arrays(data):
+        return numpy_archive.read(data, path.stem, budget)
+    return None
+
+
+def _read_text(path: PurePath, typed: str, budget: limits.Budget, semicolons: bool) -> Variables:
+    text = plain(typed)
     suffix, start = path.suffix.lower(), text[:10_000].lstrip()
-    if re.search(r"^[#%] name: .*\n[#%] type: ", start, re.M):
-        limits.check_bytes(len(text), limits.MAX_TABLE_BYTES, "The text")
-        return octave.read(text, budget)
-    if suffix == ".json" or re.match(r'\{\s*"', start):
-        return json_text.read(text, path.stem, budget)
-    if start.startswith("[") and "=" not in text:
+    if octave.has_variables(start.encode()):
+        with _failure_is_damage():
+            return octave.read(typed.encode(), budget)
+    if suffix == ".ipynb" or (start.startswith("{") and re.search(r'"nbformat"\s*:\s*\d', text)):
+        return read_notebook(typed, budget)
+    if suffix == ".json" or re.match(r'(\[\s*)?\{\s*"', start):
+        return json_text.read(typed, path.stem, budget)
+    assigns = "=" in text or bool(re.search(r"^[ \t]*[\w.]+ *<- *\S", text, re.M))
+    if start.startswith("[") and not assigns:
         text = f"{path.stem if path.stem.isidentifier() else 'ans'} = {text.lstrip()}"
-    elif suffix in _TABLES or (suffix not in _SCRIPTS and "=" not in text):
+    elif suffix in _TABLES or (suffix not in _SCRIPTS and not assigns):
         limits.check_bytes(len(text), limits.MAX_TABLE_BYTES, "The table")
         return delimited.read(text, path.stem, semicolons)
     limits.check_bytes(len(text), limits.MAX_SCRIPT_BYTES, "The script")
     return script.read(text, suffix, budget)
+
+
+@contextmanager
+def _failure_is_damage() -> Iterator[None]:
+    """For formats that programs write, and that we read in full."""
+    try:
+        yield
+    except (Cancelled, InputError, MemoryError):
+        raise
+    except Exception as cause:  # each library has its own ways to fail on a damaged file
+        raise InputError(_damaged(cause)) from cause
 
 
 @contextmanager
@@ -77,9 +116,19 @@ def _blaming(name: str) -> Iterator[None]:
     except Cancelled:
         raise
     except InputError as refusal:
-        raise InputError(f"{name}: {refusal}") from None
-    except Exception as cause:  # each library has its own ways to fail on a damaged file
-        detail = str(cause)[:100] or type(cause).__name__
+        raise InputError(f"{name}: {refusal}") from refusal.__cause__
+    except (zipfile.BadZipFile, zlib.error, UnicodeDecodeError) as cause:
+        raise InputError(f"{name}: {_damaged(cause)}") from cause
+    except Exception as cause:
         raise InputError(
-            f"{name}: The file is damaged or cut short ({detail}). Save it again."
+            f"{name}: mjls-lab failed to read this file ({_detail(cause)}). The fault is ours: "
+            "please report it. Meanwhile, save the matrices as .mat, .npz or .csv."
         ) from cause
+
+
+def _damaged(cause: Exception) -> str:
+    return f"The file is damaged or cut short ({_detail(cause)}). Save it again."
+
+
+def _detail(cause: Exception) -> str:
+    return str(cause)[:100] or type(cause).__name__

@@ -8,13 +8,15 @@ from typing import TypeAlias
 import numpy as np
 
 from core._files import names
+from core._files.readers.faults import Fault
 from core._files.values import Unreadable, Variables, define
 from core._interrupt import checkpoint
 
-Cell: TypeAlias = float | str
+Cell: TypeAlias = float | Fault | str
 Row: TypeAlias = dict[int, Cell]  # the cells that are not empty, by column
 
 _HEADING = re.compile(r"[abcDy]\d*|[pP]robabilities")
+_TYPO = re.compile(r"[-+.]?\d\S*")
 _NAME = re.compile(r"[^\W\d]\w*( ?[({\[]?\d+[)}\]]?)?")
 
 
@@ -29,8 +31,11 @@ class _Block:
         self._drop_remarks()
         left, right = min(min(row) for _, row in self.rows), max(max(row) for _, row in self.rows)
         for line, row in self.rows:
-            if text := next((cell for cell in row.values() if isinstance(cell, str)), ""):
-                return Unreadable(f"{unit} {line} has “{text[:30]}”, which is not a number")
+            for cell in row.values():
+                if isinstance(cell, Fault):
+                    return Unreadable(f"{unit} {line} has {cell.description}")
+                if isinstance(cell, str):
+                    return Unreadable(f"{unit} {line} has “{cell[:30]}”, which is not a number")
         for line, row in self.rows:
             if len(row) <= right - left:
                 return Unreadable(
@@ -56,7 +61,7 @@ def read(rows: Iterable[tuple[int, Row]], default: str, unit: str) -> Variables:
     """
     blocks = [_Block(default, 0)]
     current = blocks[:]
-    body = [(line, row) for line, row in rows if row]
+    body = _without_date_stamps([(line, row) for line, row in rows if row])
     if _has_row_numbers(body):
         line, head = body[0]
         body = [(line, {at: cell for at, cell in row.items() if at}) for line, row in body[1:]]
@@ -99,7 +104,7 @@ def _labels(row: Row, current: list[_Block]) -> dict[int, str]:
     before_numbers = {
         at: text
         for at, text in texts.items()
-        if isinstance(row.get(at + 1, row.get(at + 2)), float)
+        if isinstance(row.get(at + 1, row.get(at + 2)), float | Fault)
         and _NAME.fullmatch(text)
         and (text in known.values() or at - 1 not in row)
     }
@@ -110,11 +115,33 @@ def _labels(row: Row, current: list[_Block]) -> dict[int, str]:
 
 
 def _is_typo(row: Row, current: list[_Block]) -> bool:
-    """Text where a block's next numbers should be, such as "1.O" or "#REF!"."""
-    return bool(current[0].rows) and all(
-        isinstance(cell, str) and re.fullmatch(r"[-+.]?\d\S*|#[A-Z/0]+[!?]?", cell)
-        for cell in row.values()
-    )
+    """Text where a block's numbers should be, such as "1.O"."""
+    if not all(isinstance(cell, str) and _TYPO.fullmatch(cell) for cell in row.values()):
+        return False
+    has_words = any(re.search(r"[^\W\d]{2}", str(cell)) for cell in row.values())  # 1st, 3-mode
+    may_be_first = names.is_known(name_in(current[0].label)) and not has_words
+    return bool(row) and (bool(current[0].rows) or may_be_first)
+
+
+def _without_date_stamps(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
+    """One date beside words, or above all blocks, is a remark, unless it may be in a column."""
+    places = [[at for at, cell in row.items() if not isinstance(cell, str)] for _, row in rows]
+    kept, has_begun = [], False
+    for index, ((line, row), data) in enumerate(zip(rows, places, strict=True)):
+        is_labelled = any(
+            isinstance(cell, str) and names.is_known(name_in(cell.rstrip(" =:")))
+            for cell in row.values()
+        )
+        is_stamp = (
+            len(data) == 1
+            and getattr(row[data[0]], "is_date", False)
+            and not is_labelled
+            and (len(row) > 1 or not has_begun)
+            and places[max(index - 1, 0) : index + 2].count(data) == 1
+        )
+        has_begun |= is_labelled or (bool(data) and not is_stamp)
+        kept.append((line, row | {data[0]: "(date)"} if is_stamp else row))
+    return kept
 
 
 def _deal(line: int, row: Row, current: list[_Block]) -> None:
@@ -126,6 +153,8 @@ def _deal(line: int, row: Row, current: list[_Block]) -> None:
             place += 1
         is_label = at == first and current[0].has_row_labels
         is_remark = at > first and at - 1 not in row and at + 1 not in row
+        if isinstance(cell, Fault) and is_remark and at > current[place].column + 1:
+            continue
         if not (isinstance(cell, str) and (is_label or is_remark or cell == "=")):
             shares.setdefault(place, {})[at] = cell
     for place, share in shares.items():

@@ -5,8 +5,9 @@ import re
 from core._errors import InputError
 from core._files import names
 from core._files.readers.blocks import name_in
+from core._files.readers.faults import ERROR
 
-_COMMENT = re.compile(r" *(?:#(?![A-Z/0]+[!?]|N/A)|%|//) ?(.*)")
+_COMMENT = re.compile(rf" *(?!{ERROR})(?:#|%|//) ?(.*)")
 _SYMBOL = re.compile(r"[^\W\d]\w{0,2}")  # such as K or x0: another variable
 
 

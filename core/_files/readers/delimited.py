@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from core._errors import InputError
-from core._files.readers import blocks
+from core._files.readers import blocks, faults
 from core._files.readers.comments import without_comments
 from core._files.values import Variables
 from core._interrupt import checkpoint
@@ -26,13 +26,18 @@ def read(text: str, stem: str, semicolons_elsewhere: bool) -> Variables:
     lines = list(_split(text, delimiter))
     _check_decimal_marks(lines, delimiter)
     rows = (
-        (line, {at: cell_value(cell) for at, cell in enumerate(cells) if cell})
+        (line, {at: table_cell(cell) for at, cell in enumerate(cells) if cell})
         for line, cells in lines
     )
     return blocks.read(rows, stem, "line")
 
 
-def cell_value(cell: str) -> blocks.Cell:
+def table_cell(text: str) -> blocks.Cell:
+    value = cell_value(text)
+    return (faults.in_text(value) or value) if isinstance(value, str) else value
+
+
+def cell_value(cell: str) -> float | str:
     """A number if the cell holds one, also as a fraction or a percentage; else its text."""
     if _NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))

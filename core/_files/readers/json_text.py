@@ -1,21 +1,31 @@
 """JSON: an object of named matrices, as nested lists."""
 
 import json
+import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from core._errors import InputError
 from core._files.limits import MAX_NESTING, Budget, check_nesting
+from core._files.text import plain
 from core._files.values import Unreadable, Variables, define, from_python, revived
+
+_STRING_OR_NOT = re.compile(r'("(?:[^"\\]|\\.)*+"?)|[^"]+')
 
 
 def read(text: str, stem: str, budget: Budget) -> Variables:
     budget.spend_items([text.count("[") + text.count("{")])
     budget.spend([text.count(",")], 32)
     try:
-        tree = json.loads(text, object_pairs_hook=_object, parse_int=float)
+        tree = _parsed(text)
     except json.JSONDecodeError as slip:
+        if slip.msg == "Extra data" and slip.doc[slip.pos] in "{[":
+            raise InputError(
+                f"Line {slip.lineno} starts a second JSON value, as in JSON Lines, which mjls-lab "
+                "does not read. Put the matrices in one object."
+            ) from None
         raise InputError(f"Line {slip.lineno} is not valid JSON: {slip.msg}.") from None
     except RecursionError:
         check_nesting(MAX_NESTING + 1)
@@ -25,18 +35,39 @@ def read(text: str, stem: str, budget: Budget) -> Variables:
     return value if isinstance(value, dict) else {stem: value}
 
 
+def _parsed(text: str) -> Any:
+    """Typographic characters are mended only as far as needed: first outside strings, then all."""
+    parse = json.JSONDecoder(object_pairs_hook=_object, parse_int=float).decode
+    with suppress(json.JSONDecodeError):
+        return parse(text)
+    with suppress(json.JSONDecodeError):
+        return parse(_STRING_OR_NOT.sub(lambda part: part[1] or plain(part[0]), text))
+    return parse(plain(text))
+
+
 def _object(pairs: list[tuple[str, Any]]) -> Variables:
     members: Variables = {}
     for name, value in pairs:
-        define(members, name.strip(), value)
+        as_variable = plain(name).strip()  # A₁ is A1
+        define(members, as_variable if as_variable.isidentifier() else name.strip(), value)
     return members
+
+
+def _revived(members: Variables, budget: Budget) -> Any:
+    try:
+        return revived(members, budget)
+    except InputError:
+        raise
+    except (ValueError, TypeError):
+        return Unreadable(f"its parts {', '.join(members)} do not fit together")
 
 
 def _value(tree: Any, budget: Budget, depth: int) -> Any:
     check_nesting(depth)
     if isinstance(tree, dict):
         members = {k: _value(v, budget, depth + 1) for k, v in tree.items() if v is not None}
-        return revived(members, budget)
+        is_numeric = all(isinstance(member, np.ndarray) for member in members.values())
+        return _revived(members, budget) if is_numeric else members
     if not isinstance(tree, list):
         return from_python(tree) if isinstance(tree, float) else tree
     if all(type(entry) is float for entry in tree):

@@ -1,22 +1,22 @@
 """MAT-files of version 7.3, which are HDF5 with every array's axes reversed."""
 
 import io
+import re
 from typing import Any
 
 import numpy as np
 
 from core._errors import InputError
 from core._files.limits import Budget, check_nesting
-from core._files.values import Unreadable, Variables, cells, sparse_matrix
+from core._files.readers.matlab_types import characters, unreadable_object
+from core._files.values import Variables, cells, sparse_matrix
 
-_NUMERIC = ("double", "single", "logical", "int", "uint")
+_PLAIN = re.compile(r"|double|single|logical|u?int\d+|char|cell|struct|canonical empty")
 
 
 def read(data: bytes, budget: Budget) -> Variables:
     import h5py  # slow to import, and seldom needed
 
-    if not data.startswith(b"MATLAB"):
-        raise InputError("This HDF5 file is not a MAT-file. Save it with -v7.3 or -v7.")
     with h5py.File(io.BytesIO(data), "r") as file:
         return _Reader(h5py, file, budget).members(file, 0)
 
@@ -42,19 +42,22 @@ class _Reader:
         self._budget.spend([10_000], 1)  # HDF5 objects are slow to open
         kind = node.attrs.get("MATLAB_class", "")
         kind = kind.decode() if isinstance(kind, bytes) else kind
-        if kind and not kind.startswith((*_NUMERIC, "char", "cell", "struct")):
-            return Unreadable("it is a MATLAB object; save its matrices (ssdata gives them)")
+        if not _PLAIN.fullmatch(kind):
+            return unreadable_object(kind)
         if isinstance(node, self._h5py.Group):
             return (
                 self._sparse(node) if "MATLAB_sparse" in node.attrs else self.members(node, depth)
             )
         if node.attrs.get("MATLAB_empty", 0):
-            return np.empty((0, 0))
+            return "" if kind == "char" else np.empty((0, 0))
         array = self._array(node)
         if array.dtype == object:  # cells, or one field of a struct array
-            items = [self._value(self._file[reference], depth + 1) for reference in array.flat]
+            items = [self._value(self._file[link], depth + 1) for link in array.ravel("F")]
             return cells(items, array.shape)
-        return "".join(map(chr, array.ravel()[:1000].tolist())) if kind == "char" else array
+        if kind == "char":
+            self._budget.spend_items(array.shape[:1])
+            return characters(array.ravel("F").astype("u2"), array.shape, "utf-16-le")
+        return array
 
     def _array(self, node: Any) -> np.ndarray:
         if node.is_virtual or node.external:
@@ -70,9 +73,9 @@ class _Reader:
             for part in ("jc", "ir", "data")
         )
         counts: np.ndarray = np.diff(starts.astype(np.int64))
-        if (counts < 0).any() or counts.max(initial=0) > len(rows) or counts.sum() != len(rows):
+        if (counts < 0).any() or counts.max(initial=0) > len(rows) or counts.sum() > len(rows):
             raise ValueError("a sparse matrix is inconsistent")
         shape = (group.attrs["MATLAB_sparse"], len(counts))
-        return sparse_matrix(
-            shape, rows, np.repeat(np.arange(len(counts)), counts), values, self._budget
-        )
+        columns = np.repeat(np.arange(len(counts)), counts)
+        used = slice(len(columns))
+        return sparse_matrix(shape, rows[used], columns, values[used], self._budget)

@@ -1,14 +1,25 @@
 """NumPy's .npz and .npy files. Nothing is unpickled."""
 
 import io
+import re
 import zipfile
 from typing import IO, Any
 
 from numpy.lib import format as npy
 from scipy import sparse
 
+from core._errors import InputError
 from core._files.limits import Budget
 from core._files.values import Unreadable, Variables, from_python, revived
+
+_COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_SPARSE = re.compile(r"(b')?(csr|csc|coo|bsr|dia)'?")
+
+
+def has_arrays(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+    return any(name.endswith(".npy") for name in names)
 
 
 def read(data: bytes, stem: str, budget: Budget) -> Variables:
@@ -16,12 +27,17 @@ def read(data: bytes, stem: str, budget: Budget) -> Variables:
     structs: dict[str, Variables] = {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for member in archive.infolist():
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("its compression is not NumPy's")
+            if not member.filename.endswith(".npy") or member.filename.startswith("__MACOSX"):
+                continue
+            is_encrypted = member.flag_bits & 1
+            if is_encrypted or member.compress_type not in _COMPRESSIONS:
+                raise InputError("This archive is not packed as NumPy does it. Unpack it first.")
             parent, _, name = member.filename.removesuffix(".npy").rpartition("/")
             with archive.open(member) as stream:
                 (structs.setdefault(parent, {}) if parent else found)[name] = _array(stream, budget)
-    if {"format", "shape", "data"} <= found.keys():  # from scipy.sparse.save_npz
+    if {"shape", "data"} <= found.keys() and _SPARSE.fullmatch(
+        str(found.get("format"))
+    ):  # from scipy.sparse.save_npz
         budget.spend([found["shape"].sum()])
         matrix = sparse.load_npz(io.BytesIO(data))
         if hasattr(matrix, "check_format"):
@@ -40,6 +56,8 @@ def _array(stream: IO[bytes], budget: Budget) -> Any:
     shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(header)
     if dtype.hasobject:
         return Unreadable("it holds pickled objects, which are never loaded; save plain arrays")
+    if dtype.kind not in "biufcUS":
+        return Unreadable("it holds records or dates; save plain arrays of numbers")
     budget.spend(shape, max(dtype.itemsize, 8))
     stream.seek(0)
     array = npy.read_array(stream, allow_pickle=False)

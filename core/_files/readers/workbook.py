@@ -1,18 +1,23 @@
 """Excel workbooks: labelled blocks, or one sheet for each matrix."""
 
+import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from core._errors import InputError
 from core._files import names
 from core._files.limits import MAX_TABLE_BYTES, Budget, check_bytes
-from core._files.readers import blocks
-from core._files.readers.delimited import cell_value, may_be_thousands
+from core._files.readers import blocks, faults
+from core._files.readers.delimited import may_be_thousands, table_cell
 from core._files.text import plain
-from core._files.values import Variables, define
+from core._files.values import Remark, Variables, define
+
+_HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)(\s[^<>]*\bhidden=.(?:1|true)[^<>]*)>")
 
 
 def read(data: bytes, stem: str, budget: Budget) -> Variables:
@@ -22,18 +27,54 @@ def read(data: bytes, stem: str, budget: Budget) -> Variables:
         size = sum(part.file_size for part in archive.infolist() if "/media/" not in part.filename)
     check_bytes(size, MAX_TABLE_BYTES, "Unpacked, the workbook")
     sheets: list[tuple[str, Variables]] = []
+    remarks: list[str] = []
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we skip
         results, formulas = (
             openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
             for computed in (True, False)
         )
+        if not results.worksheets:
+            raise InputError(
+                "No sheet was found, as happens with Strict Open XML. Save it as an ordinary .xlsx."
+            )
         for sheet in results.worksheets:
             title = plain(sheet.title).strip()
             if len(results.worksheets) == 1 and not names.is_known(title):
                 title = stem
-            rows = _rows(sheet, formulas[sheet.title], budget)
+            rows = list(_rows(sheet, formulas[sheet.title], budget))
             sheets.append((title, blocks.read(rows, title, f"sheet “{sheet.title}”, row")))
-    return _merged(sheets)
+            remarks += _hidden_parts(sheet, rows)
+    return _merged(sheets) | {f"({text})": Remark(text) for text in remarks}
+
+
+def _hidden_parts(sheet: Any, rows: list[tuple[int, blocks.Row]]) -> Iterator[str]:
+    """Hidden numbers are read, as Excel's own formulas read them, but the user may not know."""
+    places = [
+        (line, at + 1) for line, row in rows for at, cell in row.items() if isinstance(cell, float)
+    ]
+    if places and sheet.sheet_state != "visible":
+        yield f"The sheet “{sheet.title}” is hidden, and was read like the others."
+        return
+    from openpyxl.utils import get_column_letter
+
+    with sheet._get_source() as source:  # a read-only sheet does not tell what it hides
+        tags = _HIDDEN.findall(source.read())
+    hidden_rows, spans = set(), set()
+    for kind, attributes in tags:
+        given = {key: int(value) for key, value in re.findall(rb"\b(\w+)=.(\d+)", attributes)}
+        if kind == b"row":
+            hidden_rows.add(given.get(b"r"))
+        else:
+            spans.add((given[b"min"], given[b"max"]))
+    lines, columns = ({place[axis] for place in places} for axis in (0, 1))
+    hidden = [f"row {line}" for line in sorted(lines) if line in hidden_rows] + [
+        f"column {get_column_letter(column)}"
+        for column in sorted(columns)
+        if any(first <= column <= last for first, last in spans)
+    ]
+    if hidden:
+        listed = ", ".join(hidden[:8]) + (" and more" if hidden[8:] else "")
+        yield f"In the sheet “{sheet.title}”, hidden numbers were read like the others: {listed}."
 
 
 def _merged(sheets: list[tuple[str, Variables]]) -> Variables:
@@ -56,7 +97,7 @@ def _rows(results: Any, formulas: Any, budget: Budget) -> Iterator[tuple[int, bl
     for line, (values, sources) in enumerate(zip(results.values, formulas.values, strict=True), 1):
         budget.spend([len(values)], 100)
         cells = {
-            at: "#FORMULA?" if value is None else _cell(value)  # one that was never computed
+            at: faults.UNCOMPUTED if value is None else _cell(value)
             for at, (value, source) in enumerate(zip(values, sources, strict=True))
             if value is not None or source is not None
         }
@@ -66,5 +107,9 @@ def _rows(results: Any, formulas: Any, budget: Budget) -> Iterator[tuple[int, bl
 def _cell(value: Any) -> blocks.Cell:
     if isinstance(value, int | float):
         return float(value)
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return faults.date(str(value).removesuffix(" 00:00:00"))
     text = plain(str(value)).strip()
-    return text if "," in text and may_be_thousands(text) else cell_value(text)
+    if "," in text and may_be_thousands(text):
+        return faults.Fault(f"the text “{text}”, whose comma may mark decimals or thousands")
+    return table_cell(text)
