@@ -181,6 +181,12 @@ def test_json_strings_stay_as_they_are(number):
     assert found == {"title": title, "A1": -1}
 
 
+def test_json_with_comments_and_last_commas():
+    text = '```json\n// a "model\n{"link": "a//b,]", /* 1, */ "A": [1, 2,],}\n```'
+    found = variables("a.json", text.encode())
+    assert (found["link"], found["A"].tolist()) == ("a//b,]", [1, 2])
+
+
 def test_json_typed_with_curly_quotes():
     assert problem("{“A”: [[−2]], “rates”: [[0]]}").A.item() == -2
 

@@ -12,7 +12,10 @@ from core._files.limits import MAX_NESTING, Budget, check_nesting
 from core._files.text import plain
 from core._files.values import Unreadable, Variables, define, from_python, revived
 
-_STRING_OR_NOT = re.compile(r'("(?:[^"\\]|\\.)*+"?)|[^"]+')
+_STRING = r'("(?:[^"\\]|\\.)*+"?)'
+_COMMENT = re.compile(rf"{_STRING}|//.*|/\*(?s:.*?)(?:\*/|\Z)|^#.*|^```.*", re.M)
+_LAST_COMMA = re.compile(rf"{_STRING}|(?<![\[{{,]),(?=\s*[\]}}])")
+_NO_STRING = re.compile(rf'{_STRING}|[^"]+')
 
 
 def read(text: str, stem: str, budget: Budget) -> Variables:
@@ -36,13 +39,20 @@ def read(text: str, stem: str, budget: Budget) -> Variables:
 
 
 def _parsed(text: str) -> Any:
-    """Typographic characters are mended only as far as needed: first outside strings, then all."""
+    """What people type is mended only as far as needed: first outside strings, then throughout."""
     parse = json.JSONDecoder(object_pairs_hook=_object, parse_int=float).decode
     with suppress(json.JSONDecodeError):
         return parse(text)
     with suppress(json.JSONDecodeError):
-        return parse(_STRING_OR_NOT.sub(lambda part: part[1] or plain(part[0]), text))
-    return parse(plain(text))
+        return parse(_mended(text))
+    return parse(_mended(plain(text)))
+
+
+def _mended(text: str) -> str:
+    """Outside strings: without comments, last commas and typographic characters. Lines stay."""
+    text = _COMMENT.sub(lambda part: part[1] or " " + "\n" * part[0].count("\n"), text)
+    text = _NO_STRING.sub(lambda part: part[1] or plain(part[0]), text)
+    return _LAST_COMMA.sub(lambda part: part[1] or "", text)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Variables:

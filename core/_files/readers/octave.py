@@ -9,7 +9,7 @@ import numpy as np
 
 from core._files.limits import MAX_TABLE_BYTES, Budget, check_bytes, check_nesting
 from core._files.readers.matlab_types import characters, unreadable_object
-from core._files.values import Unreadable, Variables, cells, sparse_matrix
+from core._files.values import Remark, Unreadable, Variables, cells, sparse_matrix
 
 _START = re.compile(rb"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)\n?", re.M)
 _HEADER = re.compile(r"^[#%] (\w+): ?(.*)", re.M)
@@ -30,7 +30,11 @@ def is_untouched(data: bytes) -> bool:
 def read(data: bytes, budget: Budget) -> Variables:
     check_bytes(len(data), MAX_TABLE_BYTES, "The text")
     records = list(_records(data, budget))[::-1]
-    found = {}
+    found: Variables = {}
+    if records and records[0].kind == "object":
+        found["(unfinished)"] = Remark(
+            f"Octave stopped writing at the object {records[0].name}, so variables may be missing."
+        )
     while records:
         name = records[-1].name
         found[name] = _value(records, budget, 0)
