@@ -3,19 +3,35 @@
 import re
 
 from core._files.limits import Budget
-from core._files.script.console import as_statements
-from core._files.script.interpreter import Interpreter
-from core._files.script.tokens import statements
+from core._files.script import foreign, matlab, python
+from core._files.script.matlab import nested_lists
 from core._files.values import Variables
+
+_IMPORT = re.compile(r"^(import \w+ as |import numpy|from [\w.]+ import )", re.M)
+_ONLY_MATLAB = re.compile(r"^[ \t]*%|;[ \t]*[-\d]", re.M)
+_ONLY_PYTHON = re.compile(
+    r"""\b(np|numpy|math|scipy)\.\w | \b(array|range|dict|len)\( | \*\* | \w\[ | \{\s*["']\w+["']:
+      | ^[ \t]*(import|def|class)\ | \bfor\ [\w, ()]+\ in\b | ^[ \t]*(if|while|else)\b.*:
+      | ^\w+(,\ *\w+)+\ *=.*, | =\ *\([^()]*, | \b(True|False|None)\b""",
+    re.M | re.X,
+)
 
 
 def read(text: str, suffix: str, budget: Budget) -> Variables:
-    imports = re.search(r"^(import \w+ as |import numpy|from [\w.]+ import )", text, re.M)
-    python = suffix == ".py" or (
-        bool(imports) and not re.search(r"^[ \t]*%|;[ \t]*[-\d]", text, re.M)
-    )
-    lines = text.split("\n")
-    interpreter = Interpreter(
-        lines, budget, python=python, numpy=bool(re.search(r"\b(np|numpy)\.", text))
-    )
-    return interpreter.run(statements(as_statements(lines), python))
+    if suffix == ".py":
+        return python.read(text, budget)
+    foreign.refuse_by_suffix(suffix)
+    if suffix == ".m":
+        return matlab.read(text, budget)
+    if _IMPORT.search(text) and not _ONLY_MATLAB.search(text):
+        return python.read(text, budget)
+    is_python = python.is_python(text)
+    if is_python and _ONLY_PYTHON.search(re.sub(r"#.*", "", text)):
+        return python.read(text, budget)
+    # Bare assignments may be valid in both languages. They get MATLAB's arithmetic, since Python
+    # has none without NumPy, but Python's nested lists, which deserve a note only among MATLAB.
+    variables = matlab.read(text, budget, reads_lists=True)
+    if is_python:
+        variables.pop(nested_lists.KEY, None)
+    foreign.refuse_by_content(text, variables)
+    return variables

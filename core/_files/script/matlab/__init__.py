@@ -1,0 +1,91 @@
+"""MATLAB and Octave scripts and console output: parsed to a tree, which is then followed."""
+
+from functools import partial
+from typing import Any
+
+from core._files.limits import Budget, LimitError
+from core._files.script.following import Trail
+from core._files.script.matlab import data, effects, nested_lists, workspace
+from core._files.script.matlab.console import as_statements
+from core._files.script.matlab.evaluator import Context
+from core._files.script.matlab.history import History
+from core._files.script.matlab.statements import parse
+from core._files.script.matlab.tree import Function, Statement
+from core._files.values import Unreadable, Variables
+
+
+def read(text: str, budget: Budget, *, reads_lists: bool = False) -> Variables:
+    """With `reads_lists`, [[1, 2], [3, 4]] has two rows, as in Python."""
+    lines = text.split("\n")
+    script = parse(as_statements(lines))
+    context = Context(budget, trail := Trail(lines), reads_lists)
+    body, arguments = _main(script, trail)
+    _define_functions(script, context)
+    variables = workspace.Workspace(context, arguments, History(trail, budget)).run(body)
+    found = {name: _exported(value, budget) for name, value in _without_wrappers(variables).items()}
+    for name, earlier in trail.earlier.items():
+        found[name] = earlier._replace(value=_exported(earlier.value, budget))
+    if context.lines_with_lists:
+        found[nested_lists.KEY] = nested_lists.remark(min(context.lines_with_lists), reads_lists)
+    return found
+
+
+def _main(script: list[Statement], trail: Trail) -> tuple[list[Statement], Variables]:
+    """The body of a file's first function is its script, and its arguments are unknown."""
+    if not script or not isinstance(first := script[0], Function):
+        return script, {}
+    if any(first.name in statement.words for statement in effects.within(script)):
+        return script, {}
+    unknown = {
+        name: trail.reason(first.line, f"{name} is an argument of the function")
+        for name in first.parameters
+        if name.isidentifier()
+    }
+    return first.body + script[1:], unknown
+
+
+def _define_functions(script: list[Statement], context: Context) -> None:
+    mentioned: dict[str, set[str]] = {}
+    for function in _functions_in(script):
+        context.functions[function.name] = partial(workspace.call, context, function)
+        for inner in [function, *_functions_in(function.body)]:
+            changed = effects.changed_outside(inner, is_nested=inner is not function)
+            context.shared[inner.name] = changed
+            mentioned[inner.name] = {w for s in effects.within(inner.body) for w in s.words}
+    # One that calls another may change whatever any of them does.
+    everything = set().union(*context.shared.values())
+    for name, words in mentioned.items():
+        if words & mentioned.keys():
+            context.shared[name] = everything
+
+
+def _functions_in(body: list[Statement]) -> list[Function]:
+    return [statement for statement in effects.within(body) if isinstance(statement, Function)]
+
+
+def _without_wrappers(variables: Variables) -> Variables:
+    """A model that ss only wraps around the script's matrices is not a second model."""
+
+    def is_wrapper(value: Any) -> bool:
+        items = data.items_of(value) if data.is_cell(value) else [value]
+        return bool(items) and all(
+            isinstance(item, data.System) and item["A"].tobytes() in matrices for item in items
+        )
+
+    matrices = {page.tobytes() for value in variables.values() for page in _pages(value)}
+    return {name: value for name, value in variables.items() if not is_wrapper(value)}
+
+
+def _pages(value: Any) -> list[Any]:
+    if data.is_cell(value):
+        return [item for item in value.flat if data.is_numeric(item)]
+    if not data.is_numeric(value) or value.ndim > 3 or value.shape[0] != value.shape[1]:
+        return []
+    return list(data.padded(value, 3).transpose(2, 0, 1)) if value.size else []
+
+
+def _exported(value: Any, budget: Budget) -> Any:
+    try:
+        return data.exported(value, budget)
+    except LimitError as limit:
+        return Unreadable(str(limit).rstrip("."))

@@ -1,0 +1,312 @@
+"""The built-in functions that we follow. Each takes the budget, and then MATLAB's arguments."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+
+from core._files.limits import MAX_NESTING, Budget
+from core._files.script import arrays
+from core._files.script.following import CannotFollow
+from core._files.script.matlab import data, systems
+from core._files.script.matlab.data import EMPTY, as_array, numbers, scalar, shape_of, tidy, whole
+from core._files.script.matlab.indexing import folded
+from core._files.script.matlab.operators import entrywise, joined, operate, real_valued
+
+Function = Callable[..., Any]
+_RANDOM = re.compile(r"(sp)?rand(n|i|perm|sample|src|om)?|\w+rnd|d?rss")
+
+
+def call(budget: Budget, name: str, arguments: list[Any], outputs: int) -> list[Any]:
+    if name in _WITH_SEVERAL_OUTPUTS:
+        return _WITH_SEVERAL_OUTPUTS[name](outputs, *arguments)
+    if name == "c2d" and outputs == 2:
+        return systems.held(budget, *arguments)
+    result = _FUNCTIONS[name](budget, *arguments)
+    if isinstance(result, int | float | np.generic):
+        result = np.array([[result]]) if isinstance(result, bool | np.bool_) else scalar(result)
+    return [result]
+
+
+def check_supported(name: str) -> None:
+    if _RANDOM.fullmatch(name):
+        raise CannotFollow(f"{name} draws random numbers, which differ from run to run")
+    if name not in _FUNCTIONS and name not in _WITH_SEVERAL_OUTPUTS:
+        raise CannotFollow(f"{name} is not defined, or is a function that is not supported")
+
+
+def _sizes(given: tuple[Any, ...]) -> list[int]:
+    if len(given) == 1 and numbers(given[0]).size <= MAX_NESTING:
+        given = tuple(map(scalar, given[0].flat))
+    sizes = [max(whole(size), 0) for size in given] or [1]
+    return sizes * 2 if len(sizes) == 1 else sizes
+
+
+def _filled(value: Any, budget: Budget, *sizes: Any) -> np.ndarray:
+    return tidy(arrays.filled(budget, _sizes(sizes), value))
+
+
+def _matrix(value: Any) -> np.ndarray:
+    if numbers(value).ndim > 2:
+        raise CannotFollow("it needs a matrix, not pages of them")
+    return numbers(value)
+
+
+def _eye(budget: Budget, *sizes: Any) -> np.ndarray:
+    rows, columns = _sizes(sizes)
+    return arrays.eye(budget, rows, columns)
+
+
+def _diag(budget: Budget, value: Any, offset: Any = None) -> np.ndarray:
+    k = 0 if offset is None else whole(offset)
+    if 1 in _matrix(value).shape:
+        return arrays.diagonal_matrix(budget, value, k)
+    return np.diag(value, k)[:, None] if value.size else EMPTY
+
+
+def _triangle(function: Function, budget: Budget, value: Any, offset: Any = None) -> np.ndarray:
+    budget.spend(_matrix(value).shape)
+    return function(value, 0 if offset is None else whole(offset))
+
+
+def _linspace(budget: Budget, first: Any, last: Any, count: Any = None) -> np.ndarray:
+    budget.spend([length := 100 if count is None else whole(count)])
+    start, stop = numbers(first).item(), numbers(last).item()
+    return np.linspace(stop if length == 1 else start, stop, length)[None]
+
+
+def _toeplitz(budget: Budget, *edges: Any) -> np.ndarray:
+    column, row = (numbers(edge).ravel("F") for edge in (edges * 2)[:2])
+    budget.spend([column.size, row.size])
+    return scipy.linalg.toeplitz(column, row)
+
+
+def _sparse(budget: Budget, *arguments: Any) -> np.ndarray:
+    if len(arguments) < 3:
+        return _filled(0.0, budget, *arguments) if arguments[1:] else _matrix(arguments[0])
+    rows, columns, entries = (numbers(part).ravel("F") for part in arguments[:3])
+    places = tuple(np.array([arrays.whole(at) - 1 for at in axis]) for axis in (rows, columns))
+    array = _filled(0.0, budget, *(arguments[3:5] or map(scalar, (rows.max(), columns.max()))))
+    np.ravel_multi_index(places, array.shape)  # refuses an index out of range
+    np.add.at(array, places, entries)
+    return array
+
+
+def _repmat(budget: Budget, value: Any, *counts: Any) -> Any:
+    array, repeats = as_array(value), _sizes(counts)
+    repeats += [1] * (array.ndim - len(repeats))
+    return tidy(arrays.tile(budget, data.padded(array, len(repeats)), repeats), array)
+
+
+def _reshape(budget: Budget, value: Any, *sizes: Any) -> Any:
+    budget.spend((array := as_array(value)).shape)
+    shape = [-1 if data.is_nothing(n) else whole(n) for n in sizes] if sizes[1:] else _sizes(sizes)
+    return tidy(array.reshape(shape, order="F"), array)
+
+
+def _permute(_: Budget, value: Any, order: Any) -> Any:
+    array, axes = as_array(value), [length - 1 for length in _sizes((order,))]
+    return tidy(data.padded(array, len(axes)).transpose(axes), array)
+
+
+def _squeeze(_: Budget, value: Any) -> Any:
+    if (array := as_array(value)).ndim == 2:
+        return value
+    return tidy(data.padded(array.squeeze(), 2), array)
+
+
+def _axis(array: np.ndarray, dimension: Any) -> int:
+    if dimension is None:
+        return next((axis for axis, length in enumerate(array.shape) if length != 1), 0)
+    if not 0 < whole(dimension) < MAX_NESTING:
+        raise CannotFollow("there is no such dimension")
+    return whole(dimension) - 1
+
+
+def _along(function: Function, budget: Budget, value: Any, dimension: Any = None) -> np.ndarray:
+    budget.spend((array := numbers(value)).shape)
+    if isinstance(dimension, str) and dimension == "all":
+        array, dimension = array.reshape(-1, 1), None
+    if dimension is None and array.shape == (0, 0):
+        raise CannotFollow("the matrix is empty")
+    axis = _axis(array, dimension)
+    return tidy(function(data.padded(array, axis + 1), axis=axis))
+
+
+def _extreme(function: Any, budget: Budget, value: Any, other: Any = None, *dimension: Any) -> Any:
+    if other is None or dimension:
+        result = _along(partial(function.reduce, keepdims=True), budget, value, *dimension)
+        return result.astype(value.dtype)
+    result = entrywise(budget, function, numbers(value), numbers(other))
+    return result.astype(np.result_type(value, other))
+
+
+def _remainder(function: Function, budget: Budget, left: Any, right: Any) -> np.ndarray:
+    if (numbers(right) % 1).any():  # MATLAB rounds such quotients in a way of its own
+        raise CannotFollow("only remainders by whole numbers are supported")
+    return real_valued(budget, function, left, right)
+
+
+def _norm(budget: Budget, value: Any, kind: Any = None) -> Any:
+    budget.spend((array := _matrix(value)).shape, 8 + min(array.shape))
+    if isinstance(kind, str):
+        return np.linalg.norm(array, {"fro": None}[kind])
+    order = 2 if kind is None else numbers(kind).item()
+    return np.linalg.norm(array.ravel() if 1 in array.shape else array, order)
+
+
+def _determinant(budget: Budget, value: Any) -> Any:
+    arrays.inverse(budget, _matrix(value))  # a singular one is a rounding error
+    return np.linalg.det(numbers(value))
+
+
+def _find(budget: Budget, value: Any) -> np.ndarray:
+    budget.spend(_matrix(value).shape)
+    places = np.flatnonzero(value.T) + 1.0
+    if value.size <= 1 and not places.size:
+        return EMPTY
+    return places[None] if len(value) == 1 else places[:, None]
+
+
+def _cell(budget: Budget, *sizes: Any) -> np.ndarray:
+    budget.spend_items(shape := _sizes(sizes))
+    return tidy(data.cell([EMPTY] * math.prod(shape), shape))
+
+
+def _cell2mat(budget: Budget, cells: Any) -> Any:
+    if not data.is_cell(cells):
+        raise CannotFollow("it needs a cell array")
+    pages = np.moveaxis(np.atleast_3d(cells), 2, 0)
+    blocks = [joined(budget, [joined(budget, list(row), 1) for row in page], 0) for page in pages]
+    return joined(budget, blocks, 2)
+
+
+def _struct(budget: Budget, *pairs: Any) -> Any:
+    """A cell array among the values makes an array of structs, one for each cell."""
+    if len(pairs) % 2 or not all(isinstance(name, str) for name in pairs[::2]):
+        raise CannotFollow("struct needs names and values in turn")
+    columns = [value if data.is_cell(value) else data.cell([value]) for value in pairs[1::2]]
+    (shape,) = {column.shape for column in columns} - {(1, 1)} or {(1, 1)}
+    budget.spend_items([*shape, len(pairs)])
+    fields = dict(zip(pairs[::2], map(data.items_of, columns), strict=True))
+    structs = [
+        {name: items[at % len(items)] for name, items in fields.items()}
+        for at in range(math.prod(shape))
+    ]
+    return tidy(array := data.cell(structs, shape).view(data.Structs), array)
+
+
+def _strcmp(fold: Function, _: Budget, left: Any, right: Any) -> bool:
+    if not (isinstance(left, str) and isinstance(right, str)):
+        raise CannotFollow("it compares something other than two texts")
+    return fold(left) == fold(right)
+
+
+def _sprintf(budget: Budget, template: str, *given: Any) -> str:
+    """Enough to name a field."""
+    if re.search(r"\\|%(?!d)", template):
+        raise CannotFollow("only %d is supported in a format")
+    return str(template) % tuple(map(whole, given))
+
+
+def _size(outputs: int, value: Any, dimension: Any = None) -> list[Any]:
+    shape = shape_of(value)
+    if dimension is not None:
+        return [scalar((*shape, 1)[min(_axis(EMPTY, dimension), len(shape))])]
+    return list(map(scalar, folded(shape, outputs))) if outputs > 1 else [scalar(shape)]
+
+
+def _deal(outputs: int, *given: Any) -> list[Any]:
+    return list(given) * (outputs if len(given) == 1 else 1)
+
+
+_REAL_VALUED: dict[str, Function] = arrays.ELEMENTWISE | {
+    "acos": np.arccos,
+    "asin": np.arcsin,
+    "atan": np.arctan,
+    "atan2": np.arctan2,
+    "conj": np.positive,
+    "deg2rad": np.deg2rad,
+    "double": np.positive,
+    "fix": np.trunc,
+    "rad2deg": np.rad2deg,
+    "real": np.positive,
+    "round": lambda x: np.trunc(x) + np.trunc(2 * (x - np.trunc(x))),  # halves go away from zero
+}
+_FILLINGS = {
+    "zeros": 0.0, "ones": 1.0, "true": True, "false": False, "pi": np.pi, "Inf": np.inf,
+    "inf": np.inf, "NaN": np.nan, "nan": np.nan,
+}  # fmt: skip
+_REDUCTIONS: dict[str, Function] = {
+    "sum": np.sum, "prod": np.prod, "mean": np.mean, "any": np.any, "all": np.all,
+}  # fmt: skip
+
+
+def _applied(function: Function, budget: Budget, value: Any, *others: Any) -> np.ndarray:
+    if len(others) != (function is np.arctan2):  # NumPy would write into a further argument
+        raise CannotFollow("it has the wrong number of arguments")
+    return real_valued(budget, function, value, *others)
+
+
+_FUNCTIONS: dict[str, Function] = {
+    **{name: partial(_applied, function) for name, function in _REAL_VALUED.items()},
+    **{name: partial(_filled, value) for name, value in _FILLINGS.items()},
+    **{name: partial(_along, partial(f, keepdims=True)) for name, f in _REDUCTIONS.items()},
+    "blkdiag": lambda budget, *parts: arrays.block_diagonal(budget, list(map(_matrix, parts))),
+    "c2d": systems.sampled,
+    "cat": lambda budget, dimension, *parts: joined(budget, parts, whole(dimension) - 1),
+    "cell": _cell,
+    "cell2mat": _cell2mat,
+    "cumsum": partial(_along, np.cumsum),
+    "det": _determinant,
+    "diag": _diag,
+    "eps": lambda _: np.finfo(float).eps,
+    "expm": lambda budget, value: arrays.expm(budget, _matrix(value)),
+    "eye": _eye,
+    "find": _find,
+    "fliplr": lambda _, value: tidy(as_array(value)[:, ::-1], as_array(value)),
+    "flipud": lambda _, value: tidy(as_array(value)[::-1], as_array(value)),
+    "full": lambda _, value: tidy(as_array(value)),
+    "horzcat": lambda budget, *parts: joined(budget, parts, 1),
+    "inv": lambda budget, value: arrays.inverse(budget, _matrix(value)),
+    "isempty": lambda _, value: 0 in shape_of(value),
+    "isequal": lambda _, left, right: np.array_equal(numbers(left), numbers(right)),
+    "kron": lambda budget, left, right: arrays.kron(budget, _matrix(left), _matrix(right)),
+    "length": lambda _, value: max(shape_of(value)) * (0 not in shape_of(value)),
+    "linspace": _linspace,
+    "logical": lambda _, value: data.logical(value),
+    "max": partial(_extreme, np.fmax),
+    "min": partial(_extreme, np.fmin),
+    "mod": partial(_remainder, np.mod),
+    "ndims": lambda _, value: len(shape_of(value)),
+    "norm": _norm,
+    "num2str": lambda _, value: str(whole(value)),
+    "numel": lambda _, value: math.prod(shape_of(value)),
+    "permute": _permute,
+    "rem": partial(_remainder, np.fmod),
+    "repmat": _repmat,
+    "reshape": _reshape,
+    "sparse": _sparse,
+    "speye": _eye,
+    "sprintf": _sprintf,
+    "squeeze": _squeeze,
+    "ss": systems.state_space,
+    "strcmp": partial(_strcmp, str),
+    "strcmpi": partial(_strcmp, str.lower),
+    "struct": _struct,
+    "toeplitz": _toeplitz,
+    "trace": lambda _, value: np.trace(_matrix(value)),
+    "transpose": lambda budget, value: operate(budget, "'", value),
+    "tril": partial(_triangle, np.tril),
+    "triu": partial(_triangle, np.triu),
+    "vertcat": lambda budget, *parts: joined(budget, parts, 0),
+}
+_WITH_SEVERAL_OUTPUTS: dict[str, Function] = {
+    "deal": _deal,
+    "size": _size,
+    "ssdata": lambda _, system: systems.matrices(system),
+}

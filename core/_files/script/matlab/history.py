@@ -1,0 +1,84 @@
+"""Telling a later example, which replaces a model, from the steps that build one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from core._files.limits import Budget
+from core._files.script.following import FAILURES, Trail
+from core._files.script.matlab import data, indexing
+from core._files.script.matlab.tree import Assignment, Reference, Step
+
+_PREALLOCATING = {"NaN", "cell", "false", "inf", "nan", "ones", "repmat", "zeros"}
+
+
+@dataclass
+class _Origin:
+    line: int
+    whole: Assignment | None  # that set all of it explicitly
+    parts: dict[str, Assignment] = field(default_factory=dict)
+    is_explicit: bool = True
+
+
+class History:
+    def __init__(self, trail: Trail, budget: Budget) -> None:
+        self._trail, self._budget = trail, budget
+        self._origins: dict[str, _Origin] = {}
+
+    def assigning(self, statement: Assignment, name: str, steps: Sequence[Step], old: Any) -> None:
+        origin = self._origins.get(name)
+        if origin and name in statement.words:
+            return
+        if not steps:
+            if origin and origin.whole is not statement:
+                self.clearing(name, old)
+            value = statement.value
+            is_blank = isinstance(value, Reference) and value.name in _PREALLOCATING
+            whole = None if is_blank else statement
+            self._origins[name] = _Origin(statement.line, whole, is_explicit=not is_blank)
+            return
+        if not origin or not origin.is_explicit:
+            origin = self._origins[name] = _Origin(statement.line, None)
+        if _is_entry(steps[-1]):
+            return
+        setter = origin.parts.get(place := repr(_plain(steps)), origin.whole)
+        if setter and setter is not statement and self._holds_something(old, steps):
+            self.clearing(name, old)
+            origin = self._origins[name] = _Origin(statement.line, None)
+        origin.parts[place] = statement
+
+    def clearing(self, name: str, old: Any) -> None:
+        origin = self._origins.pop(name, None)
+        is_number = data.is_numeric(old) and old.size == 1
+        if origin and origin.is_explicit and not is_number and self._holds_something(old, ()):
+            self._trail.overwritten(name, old, origin.line)
+
+    def _holds_something(self, value: Any, steps: Sequence[Step]) -> bool:
+        try:
+            for step in steps:
+                value = indexing.part_if_any(self._budget, value, step)
+        except FAILURES:
+            return False
+        if isinstance(value, dict):
+            return bool(value)
+        return (
+            isinstance(value, np.ndarray) and bool(value.size) and bool(steps or _is_filled(value))
+        )
+
+
+def _is_filled(array: np.ndarray) -> bool:
+    return not data.is_cell(array) or not all(map(data.is_nothing, array.flat))
+
+
+def _is_entry(step: Step) -> bool:
+    """As against a whole cell, field or page."""
+    return step.sign == "(" and [index is data.COLON for index in step.key[:2]] != [True, True]
+
+
+def _plain(steps: Sequence[Step]) -> list[Any]:
+    return [
+        key if sign == "." else [i.tolist() if data.is_numeric(i) else ":" for i in key]
+        for sign, key in steps
+    ]

@@ -1,0 +1,141 @@
+"""MATLAB's operators, ranges and concatenation."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from core._files.limits import MAX_NESTING, Budget
+from core._files.script import arrays
+from core._files.script.following import CannotFollow
+from core._files.script.matlab import data
+from core._files.script.matlab.data import EMPTY, logical, numbers, padded, tidy
+
+_ROUNDING = 4 * np.finfo(float).eps
+_ARITHMETIC: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    ".*": np.multiply,
+    "./": np.divide,
+    ".\\": lambda left, right: right / left,
+}
+_COMPARISONS: dict[str, Callable[..., Any]] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "~=": np.not_equal,
+    "!=": np.not_equal,
+}
+
+
+def operate(budget: Budget, sign: str, *operands: Any) -> Any:
+    if sign == ":":
+        return span(budget, *operands)
+    if sign == "case":
+        return np.array([[_matches(*operands)]])
+    if len(operands) == 1:
+        return _unary(budget, sign, operands[0])
+    if sign in ("&", "|"):
+        both = np.logical_and if sign == "&" else np.logical_or
+        return entrywise(budget, both, *map(logical, operands))
+    left, right = map(numbers, operands)
+    if sign in _ARITHMETIC:
+        return entrywise(budget, _ARITHMETIC[sign], left, right)
+    if sign in _COMPARISONS:
+        if entrywise(budget, _differ_by_rounding, left, right).any():
+            raise CannotFollow("the comparison depends on rounding errors")
+        return entrywise(budget, _COMPARISONS[sign], left, right)
+    if sign == ".^" or (sign in ("^", "**") and left.size == right.size == 1):
+        return real_valued(budget, np.power, left, right)
+    if (sign in ("*", "\\") and left.size == 1) or (sign in ("*", "/") and right.size == 1):
+        return entrywise(budget, _ARITHMETIC[f".{sign}"], left, right)
+    return _of_matrices(budget, sign, left, right)
+
+
+def entrywise(budget: Budget, function: Callable[..., Any], *operands: np.ndarray) -> np.ndarray:
+    axes = max(operand.ndim for operand in operands)
+    return arrays.elementwise(budget, function, *(padded(operand, axes) for operand in operands))
+
+
+def real_valued(budget: Budget, function: Callable[..., Any], *operands: Any) -> np.ndarray:
+    """NumPy has NaN where MATLAB turns to complex numbers."""
+    result = entrywise(budget, function, *map(numbers, operands))
+    if np.isnan(result).any():
+        raise CannotFollow("the result is complex, or not a number")
+    return result
+
+
+def span(budget: Budget, *bounds: Any) -> np.ndarray:
+    first, *steps, last = (numbers(bound).item() for bound in bounds)
+    step = steps[0] if steps else 1.0
+    slack = _ROUNDING * max(abs(first), abs(last))
+    count = max(math.floor((last - first) / step + slack / abs(step)) + 1, 0) if step else 0
+    budget.spend([count])
+    return np.clip(first + step * np.arange(count), *sorted((first, last)))[None]
+
+
+def joined(budget: Budget, parts: Sequence[Any], axis: int) -> Any:
+    if axis == 1 and parts and all(type(part) is str for part in parts):
+        budget.spend([sum(map(len, parts))])
+        return "".join(parts)
+    if not 0 <= axis < MAX_NESTING:
+        raise CannotFollow("there is no such dimension")
+    if any(map(data.is_cell, parts)):
+        parts = [p if data.is_cell(p) else data.cell([p]) for p in parts if not data.is_nothing(p)]
+    given = list(map(data.as_array, parts))
+    blocks = [block for block in given if block.shape != (0, 0)]
+    if axis < 2 and len({block.shape[1 - axis] for block in blocks}) > 1:
+        blocks = [block for block in blocks if block.shape not in ((1, 0), (0, 1))]
+    if not blocks:
+        return given[0] if given else EMPTY
+    if len({type(block) for block in blocks}) > 1:
+        raise CannotFollow("it mixes numbers and structs")
+    axes = max(axis + 1, *(block.ndim for block in blocks))
+    try:
+        result = arrays.concatenate(budget, [padded(block, axes) for block in blocks], axis)
+    except ValueError:
+        raise CannotFollow("its rows or blocks differ in size") from None
+    if result.dtype == bool and any(block.dtype != bool for block in given):
+        result = numbers(result)
+    return tidy(result, blocks[0])
+
+
+def _unary(budget: Budget, sign: str, value: Any) -> Any:
+    if sign == "()":
+        return value
+    if sign in ("~", "!"):
+        return entrywise(budget, np.logical_not, logical(value))
+    if sign in ("'", ".'"):
+        array = data.as_array(value)
+        return tidy(array.transpose(1, 0), array)
+    budget.spend(numbers(value).shape)
+    return -numbers(value) if sign == "-" else numbers(value)
+
+
+def _of_matrices(budget: Budget, sign: str, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    if left.ndim > 2 or right.ndim > 2:
+        raise CannotFollow("it needs matrices, not pages of them")
+    if sign == "*":
+        return arrays.product(budget, left, right)
+    if sign == "\\":
+        return arrays.solve(budget, left, right)
+    if sign == "/":
+        return arrays.solve(budget, right.T, left.T).T
+    if right.size != 1 or right.item() % 1:
+        raise CannotFollow("only whole powers of a matrix are supported")
+    return arrays.power(budget, left, data.whole(right))
+
+
+def _differ_by_rounding(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    return (left != right) & (abs(left - right) < _ROUNDING * abs(left))
+
+
+def _matches(subject: Any, case: Any) -> bool:
+    if data.is_cell(case):
+        return any(_matches(subject, data.known(item)) for item in case.flat)
+    if isinstance(subject, str) or isinstance(case, str):
+        return isinstance(subject, str) and isinstance(case, str) and subject == case
+    return numbers(subject).item() == numbers(case).item()

@@ -1,0 +1,202 @@
+"""Statements as a tree of blocks. One that does not parse still shows what it would assign."""
+
+from collections import deque
+from itertools import pairwise
+
+from core._files.limits import check_nesting
+from core._files.script.following import CannotFollow
+from core._files.script.matlab import tree
+from core._files.script.matlab.data import scalar
+from core._files.script.matlab.expressions import Parser
+from core._files.script.matlab.tokens import BRANCHES, ENDS, Token, outside_brackets, statements
+from core._files.script.matlab.tree import Expression, Reference, Statement, Unparsed
+from core._interrupt import checkpoint
+
+_ASSIGNING = {"=", "+=", "-=", "*=", "/=", "^=", "|=", "&=", ".*=", "./=", ".^=", "++", "--"}
+_OTHER_BLOCKS = {"arguments", "do", "spmd", "unwind_protect"}
+_HARMLESS_ALONE = "unwind_protect_cleanup"
+
+
+def parse(text: str) -> list[Statement]:
+    return _Blocks(text).script()
+
+
+class _Blocks:
+    def __init__(self, text: str) -> None:
+        self._pending = deque(statements(text))
+        self._last_targets: list[Reference] = []
+        words = [tokens[0].text for tokens in self._pending]
+        openers = {"for", "function", "if", "parfor", "switch", "try", "while"}
+        inner = sum(word in openers - {"function"} for word in words)
+        inner += sum(map(_opens_other_block, self._pending))
+        self._functions_end = sum(word in ENDS for word in words) > inner
+
+    def script(self) -> list[Statement]:
+        body = self._body(0)
+        while self._pending:  # an end that closes nothing
+            self._pending.popleft()
+            body += self._body(0)
+        return body
+
+    def _body(self, depth: int) -> list[Statement]:
+        check_nesting(depth)
+        body = []
+        while self._pending and (word := self._pending[0][0].text) not in ENDS | BRANCHES:
+            if word == "function" and depth and not self._functions_end:
+                break
+            checkpoint()
+            if (tokens := self._pending.popleft())[0].text != _HARMLESS_ALONE:
+                body.append(self._statement(tokens, depth + 1))
+        return body
+
+    def _closed_body(self, depth: int) -> list[Statement]:
+        body = self._body(depth)
+        self._take(*ENDS)
+        return body
+
+    def _take(self, *words: str) -> list[Token]:
+        return (
+            self._pending.popleft() if self._pending and self._pending[0][0].text in words else []
+        )
+
+    def _statement(self, tokens: list[Token], depth: int) -> Statement:
+        word, line, rest = tokens[0].text, tokens[0].line, tokens[1:]
+        if word in ("if", "switch"):
+            return self._choice(tokens, depth)
+        if word in ("for", "parfor"):
+            return self._for(rest, line, depth)
+        if word == "while":
+            return tree.Loop(line, _words(rest), None, self._head(rest), self._closed_body(depth))
+        if word == "try":
+            self._put_back(rest)
+            body, after_catch = self._body(depth), self._take("catch")[1:]
+            self._put_back(after_catch if len(after_catch) > 1 else [])
+            return tree.Attempt(line, set(), body, self._closed_body(depth))
+        if word == "function":
+            return _function(rest, line, self._closed_body(depth))
+        if _opens_other_block(tokens):
+            body, head = self._closed_body(depth), Unparsed(f"{word} blocks are not supported")
+            return tree.Loop(line, set(), None, head, [] if word == "arguments" else body)
+        return self._simple(tokens)
+
+    def _choice(self, tokens: list[Token], depth: int) -> tree.Choice:
+        choice, subject = tree.Choice(tokens[0].line, _words(tokens), []), None
+        if tokens[0].text == "switch":
+            subject = self._head(tokens[1:])
+            self._body(depth)
+            tokens = self._take(*BRANCHES)
+        while tokens:
+            condition = None
+            if tokens[0].text in ("else", "otherwise"):
+                self._put_back(tokens[1:])
+            else:
+                choice.words |= _words(tokens)
+                condition = self._head(tokens[1:])
+                if subject is not None:
+                    condition = tree.Operation("case", (subject, condition))
+            choice.branches.append((condition, self._body(depth)))
+            tokens = self._take(*BRANCHES)
+        self._take(*ENDS)
+        choice.branches.sort(key=lambda branch: branch[0] is None)
+        return choice
+
+    def _for(self, tokens: list[Token], line: int, depth: int) -> tree.Loop:
+        if tokens and tokens[0].text == "(":
+            close = [*outside_brackets(tokens), len(tokens)][1]
+            self._put_back(tokens[close + 1 :])
+            tokens = tokens[1:close]
+        if [token.text for token in tokens[1:2]] == ["="]:
+            head = self._head(tokens[2:])
+        else:
+            head = Unparsed("it is not a loop of MATLAB's")
+        variable = tokens[0].text if tokens else "~"
+        return tree.Loop(line, _words(tokens), variable, head, self._closed_body(depth))
+
+    def _head(self, tokens: list[Token]) -> Expression:
+        """A block's first statement may follow its head without a comma."""
+        parser = Parser(tokens)
+        try:
+            head = parser.expression()
+        except (CannotFollow, RecursionError) as failure:
+            self._put_back(tokens if _signs(tokens) else [])
+            return Unparsed(str(failure))
+        rest = parser.rest()
+        self._put_back(rest)
+        if rest and rest[0].kind != "name" and rest[0].text != "[":
+            return Unparsed(f"“{rest[0].text[:20]}” is unexpected")
+        return head
+
+    def _put_back(self, tokens: list[Token]) -> None:
+        if tokens:
+            self._pending.appendleft(tokens)
+
+    def _simple(self, tokens: list[Token]) -> Statement:
+        if signs := _signs(tokens):
+            assignment = _assignment(tokens, signs)
+            self._last_targets = assignment.targets
+            return assignment
+        if not _words(tokens) and any(token.kind == "number" for token in tokens):
+            stray = Unparsed("these numbers belong to nothing")  # the rest of the statement before?
+            return tree.Assignment(tokens[0].line, set(), self._last_targets, stray)
+        return tree.Command(tokens[0].line, _words(tokens), tokens[0].text, _arguments(tokens))
+
+
+def _opens_other_block(tokens: list[Token]) -> bool:
+    return len(tokens) == 1 and tokens[0].text in _OTHER_BLOCKS
+
+
+def _words(tokens: list[Token]) -> set[str]:
+    return {token.text for token in tokens if token.kind == "name"}
+
+
+def _signs(tokens: list[Token]) -> list[int]:
+    return [at for at in outside_brackets(tokens) if tokens[at].text in _ASSIGNING]
+
+
+def _parsed(tokens: list[Token]) -> Expression:
+    try:
+        return Parser(tokens).whole()
+    except CannotFollow as failure:
+        return Unparsed(str(failure))
+    except RecursionError:
+        return Unparsed("it is nested too deeply")
+
+
+def _assignment(tokens: list[Token], signs: list[int]) -> tree.Assignment:
+    left, sign, right = tokens[: signs[-1]], tokens[signs[-1]].text, tokens[signs[-1] + 1 :]
+    line, target = tokens[0].line, _parsed(left)
+    listed = target.rows[0] if isinstance(target, tree.Brackets) and target.rows else [target]
+    targets = [item for item in listed if isinstance(item, Reference)]
+    if len(targets) < len(listed):
+        left = left[1:] if tokens[0].text == "[" else left
+        names = _words([left[at] for at in outside_brackets(left)])
+        why = Unparsed("it is not an assignment of MATLAB's")
+        return tree.Assignment(line, _words(tokens), list(map(Reference, sorted(names))), why)
+    if sign == "=":
+        return tree.Assignment(line, _words(right), targets, _parsed(right))
+    change = tree.Constant(scalar(1)) if sign in ("++", "--") else _parsed(right)
+    return tree.Assignment(
+        line, _words(tokens), targets, tree.Operation(sign[:-1], (target, change))
+    )
+
+
+def _arguments(tokens: list[Token]) -> list[str | None]:
+    """Of `clear a b` and of `clear('a', 'b')` alike."""
+    match _parsed(tokens):
+        case Reference(_, ()):
+            return []
+        case Reference(_, (tree.Step("(", given),)):
+            texts = [item.value if isinstance(item, tree.Constant) else None for item in given]
+            return [text if isinstance(text, str) else None for text in texts]
+    if len(tokens) < 2 or not tokens[1].spaced:
+        return [None]
+    spelled = "".join(" " * token.spaced + token.text.strip("'\"") for token in tokens[1:])
+    return list(spelled.split())
+
+
+def _function(head: list[Token], line: int, body: list[Statement]) -> tree.Function:
+    at = next(iter(_signs(head)), -1)
+    outputs = [token.text for token in head[: at + 1] if token.kind == "name"]
+    parameters = [word.text for sign, word in pairwise(head[at + 1 :]) if sign.text in ("(", ",")]
+    name = "".join(token.text for token in head[at + 1 : at + 2])
+    return tree.Function(line, set(), name, [p for p in parameters if p != ")"], outputs, body)

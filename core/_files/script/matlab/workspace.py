@@ -1,0 +1,225 @@
+"""Statements in order. One that we cannot follow spoils whatever it could have changed."""
+
+from contextlib import suppress
+from typing import Any
+
+from core._files.limits import LimitError
+from core._files.script.following import FAILURES, CannotFollow, Inherited
+from core._files.script.matlab import data, effects, indexing, tree
+from core._files.script.matlab.allowance import Allowance
+from core._files.script.matlab.evaluator import Context, Evaluator, bound
+from core._files.script.matlab.history import History
+from core._files.script.matlab.tree import Reference, Statement, Step
+from core._files.values import Unreadable, Variables
+from core._interrupt import checkpoint
+
+_JUMPS = ("break", "continue", "return")
+
+
+class _Jump(Exception):
+    """Its argument is one of `_JUMPS`."""
+
+
+class _MayJump(Exception):
+    """A break or a continue may have been reached. Its argument is the reason for the doubt."""
+
+
+class Workspace:
+    """Of the script, or of one call of a function."""
+
+    def __init__(self, context: Context, variables: Variables, history: History | None) -> None:
+        self._context, self._variables, self._history = context, variables, history
+        self._budget, self._trail = context.budget, context.trail
+        self._evaluator = Evaluator(context, variables)
+        self._allowance: Allowance | None = None  # inside a loop
+        self._doubts = 0  # statements that might have raised an error
+        self._possible_returns: list[tuple[Variables, Unreadable]] = []
+
+    def run(self, body: list[Statement]) -> Variables:
+        with suppress(_Jump, _MayJump):
+            self._block(body)
+        for then, reason in self._possible_returns:
+            for name in then.keys() & self._variables.keys():
+                self._variables[name] = effects.either(then[name], self._variables[name], reason)
+        return self._variables
+
+    def _block(self, body: list[Statement]) -> None:
+        for statement in body:
+            checkpoint()
+            self._count_step()
+            self._spoil_side_effects(statement)
+            try:
+                self._follow(statement)
+            except FAILURES as failure:
+                if isinstance(failure, LimitError) and (self._allowance or self._context.depth):
+                    raise  # to the outermost loop or call
+                self._give_up(statement, self._trail.reason(statement.line, failure))
+
+    def _count_step(self) -> None:
+        if self._allowance:
+            self._allowance.step()
+        if self._allowance or self._context.depth:
+            self._trail.step()
+
+    def _follow(self, statement: Statement) -> None:
+        match statement:
+            case tree.Assignment():
+                self._assign(statement)
+            case tree.Command():
+                self._command(statement)
+            case tree.Choice():
+                for condition, body in statement.branches:
+                    if condition is None or data.holds(self._evaluator.value(condition)):
+                        self._block(body)
+                        break
+            case tree.Loop():
+                (self._loop if self._allowance else self._outermost_loop)(statement)
+            case tree.Attempt():
+                self._attempt(statement)
+
+    def _assign(self, statement: tree.Assignment) -> None:
+        count = len(statement.targets)
+        try:
+            values = self._evaluator.values(statement.value, count)
+            if len(values) < count:
+                raise CannotFollow("it gives too few values")
+        except LimitError:
+            raise
+        except FAILURES as failure:
+            values = [self._trail.reason(statement.line, failure)] * count
+        for target, value in zip(statement.targets, values, strict=False):
+            if target.name != "~":
+                self._store(statement, target, value)
+
+    def _store(self, statement: tree.Assignment, target: Reference, value: Any) -> None:
+        old = self._variables.get(target.name)
+        if isinstance(value, Unreadable):
+            self._doubt()
+        try:
+            steps = self._evaluator.steps(target)
+            if steps and steps[-1].sign == "(" and _is_empty_brackets(statement.value):
+                value = indexing.DELETION
+            if self._history:
+                self._history.assigning(statement, target.name, steps, old)
+            self._variables[target.name] = indexing.assigned(self._budget, old, steps, value)
+        except LimitError:
+            raise
+        except FAILURES as failure:
+            self._doubt()
+            why = Inherited(value) if isinstance(value, Unreadable) else failure
+            self._spoil(target, self._trail.reason(statement.line, why))
+
+    def _command(self, command: tree.Command) -> None:
+        if command.name in _JUMPS:
+            raise _Jump(command.name)
+        if command.name in effects.CLEARING:
+            if not effects.is_plain_clear(command):
+                raise CannotFollow("it may clear any variable")
+            for name in effects.cleared(command, self._variables):
+                old = self._variables.pop(name)
+                if self._history:
+                    self._history.clearing(name, old)
+        elif command.name in ("global", "persistent"):
+            for name in command.words - {command.name}:
+                if self._context.depth:
+                    self._variables[name] = self._trail.reason(command.line, "it is set elsewhere")
+        else:
+            self._doubts += 1
+
+    def _outermost_loop(self, loop: tree.Loop) -> None:
+        """It may use half of the memory, and gets back what it used if it is given up."""
+        left, self._allowance = self._budget.left, Allowance()
+        self._budget.left -= left // 2
+        try:
+            self._loop(loop)
+        except LimitError:
+            self._budget.left = left - left // 2
+            raise
+        finally:
+            self._budget.left += left // 2
+            self._allowance = None
+
+    def _loop(self, loop: tree.Loop) -> None:
+        try:
+            if loop.variable:
+                self._for(loop, loop.variable)
+            else:
+                while data.holds(self._evaluator.value(loop.head)) and self._round(loop):
+                    pass
+        except _MayJump as doubt:
+            raise Inherited(doubt.args[0]) from None
+
+    def _for(self, loop: tree.Loop, variable: str) -> None:
+        columns = data.as_array(self._evaluator.value(loop.head))
+        rounds = indexing.folded(columns.shape, 2)[1] if columns.size else 0
+        allowance = self._allowance or Allowance()
+        steps_before, may_end = allowance.steps, effects.has_command(loop.body, "break", "return")
+        self._variables[variable] = self._trail.reason(loop.line, "the loop has no rounds")
+        for done in range(1, rounds + 1):
+            column = Step("(", [data.COLON, data.scalar(done)])
+            (self._variables[variable],) = indexing.parts(self._budget, columns, column)
+            if not self._round(loop):
+                break
+            if not may_end:
+                allowance.forecast(steps_before, done, rounds)
+
+    def _round(self, loop: tree.Loop) -> bool:
+        """Whether the loop goes on."""
+        self._count_step()
+        try:
+            self._block(loop.body)
+        except _Jump as jump:
+            if jump.args[0] == "return":
+                raise
+            return jump.args[0] == "continue"
+        return True
+
+    def _attempt(self, attempt: tree.Attempt) -> None:
+        doubts = self._doubts
+        if effects.has_command(attempt.body, *_JUMPS):
+            raise CannotFollow("it may be cut short by an error")
+        self._block(attempt.body)
+        if self._doubts > doubts:
+            raise CannotFollow("it may be cut short by an error")
+
+    def _doubt(self) -> None:
+        self._doubts += 1
+        if self._allowance:
+            self._allowance.in_doubt = True
+
+    def _give_up(self, statement: Statement, reason: Unreadable) -> None:
+        self._doubt()
+        for inner in effects.within([statement]):
+            self._spoil_side_effects(inner)
+            for target in effects.targets(inner, self._variables):
+                self._spoil(target, reason)
+        if effects.has_command([statement], "return"):
+            self._possible_returns.append((dict(self._variables), reason))
+        if self._allowance and effects.has_command([statement], "break", "continue", loops=False):
+            raise _MayJump(reason)
+
+    def _spoil_side_effects(self, statement: Statement) -> None:
+        names = effects.side_effects(statement, self._variables, self._context.shared)
+        why = "it could change this variable"
+        if effects.ANYTHING in names:
+            names, why = set(self._variables), "it could change any variable"
+        for name in names:
+            self._spoil(Reference(name), self._trail.reason(statement.line, why))
+
+    def _spoil(self, target: Reference, reason: Unreadable) -> None:
+        if target.name != "~":
+            old = self._variables.get(target.name)
+            self._variables[target.name] = effects.spoiled(old, target.steps, reason)
+
+
+def call(context: Context, function: tree.Function, arguments: list[Any], count: int) -> list[Any]:
+    counts = {"nargin": data.scalar(len(arguments)), "nargout": data.scalar(count)}
+    workspace = Workspace(context, bound(function.parameters, arguments) | counts, None)
+    variables = workspace.run(function.body)
+    if "varargout" in function.outputs[:count] or not {*function.outputs[:count]} <= {*variables}:
+        raise CannotFollow(f"{function.name} does not set its outputs by name")
+    return [variables[name] for name in function.outputs[:count]]
+
+
+def _is_empty_brackets(node: tree.Expression) -> bool:
+    return isinstance(node, tree.Brackets) and node.opener == "[" and not node.rows
