@@ -89,7 +89,8 @@ def generated(seed):
 
         return re.sub(r"<(\w+)>", replacement, text)
 
-    return _START + expanded("<statement>\n" * (seed % 5) + "<result>\n", 0)
+    text = expanded("<statement>\n" * (seed % 5) + "<result>\n", 0)
+    return _START + re.sub("-(?=-)", "-+", text)  # -- is a decrement in Octave alone
 
 
 def fingerprint(count):

@@ -1,7 +1,14 @@
+import json
+from collections import Counter
+
 import numpy as np
 import pytest
 
 import core
+from core._files import script
+from core._files.limits import Budget
+from core._files.values import Earlier, Grid, Remark
+from tests.files import matlab_grammar
 from tests.files.helpers import problem
 
 
@@ -31,16 +38,7 @@ def matrix_of(text, name="pasted"):
         ("A = [[ 1.  -2.]\n [ 3.   4.]]", [[1, -2], [3, 4]]),
         ("A = np.array([[1, 2], [3, 4]], dtype=float).T @ np.diag([1, 2])", [[1, 6], [2, 8]]),
         ("M = np.array([[1, 2], [3, 4]])\nA = M * M - 2**2**0", [[-1, 2], [7, 14]]),
-        (
-            "import numpy as np\nn, k = 2, 3\nA = np.zeros((n, n))\nA[0, 1] = k\nA += 1",
-            [[1, 4], [1, 1]],
-        ),
         ("M = np.array([[0, 2], [3, 0]])\nA = M - np.diag(M.sum(axis=1))", [[-2, 2], [3, -3]]),
-        (
-            "M = np.array([[0, 2], [3, 0]])\nA = np.diag(np.sum(M, 0)) / M.sum()",
-            [[0.6, 0], [0, 0.4]],
-        ),
-        ("import numpy as np\nM = np.eye(2)\nA = M\nM[0][1] = 7", [[1, 7], [0, 1]]),
         (
             ">> A\n\nA =\n\n   1.0e+03 *\n\n    0.0010    2.0000\n         0   -1.5000\n\n>> ",
             [[1, 2000], [0, -1500]],
@@ -53,14 +51,28 @@ def matrix_of(text, name="pasted"):
         ("A = [1 2 0; 3 4 0]; A = A(:, 1:end-1); A(end, 1) = A(end)", [[1, 2], [4, 4]]),
         ("A = {}; A{end + 1} = [1 2; 3 4];", [[1, 2], [3, 4]]),
         ("[n, m] = size(ones(2, 3, 2)); [~, ~, k] = size(n); A = m * eye(n) + k", [[7, 1], [1, 7]]),
+        ("k = 1; for (k = 1:2) disp(k); end; A = eye(2); A(k, k) = 0;", [[1, 0], [0, 0]]),
+        ("Matrices for the plant, if it is on\nA = [1 2; 3 4]", [[1, 2], [3, 4]]),
+        ("A = 2; disp 'a; A = 3'; load other.mat x y", [[2]]),
+        ("A = 2; B = 3; clearvars -except A; clear B*", [[2]]),
+        ("function f(n)\nA = g(2);\nx = ones(n);\nend\nfunction y = g(x)\ny = -x;\nend", [[-2]]),
+        ("function f\nA = g(2); Pi = 0;\nfunction y = g(x)\nif x, y = -x; end", [[-2]]),
+        ("s(1).A = 2; for k = 1:n, s(k).K = gain(k); end", [[2]]),
+        ("x = solve(1); if x, return, end\nA = 2;", [[2]]),
+        ("for k = 1:1e5, x(k) = k; end\nfor k = 1:2, A(k, k) = k; end", [[1, 0], [0, 2]]),
+        ("for k = 1:20, x = ones(4000); end\nA = eye(2);", [[1, 0], [0, 1]]),
+        ("[A, ~] = ssdata(c2d(ss(-1, 1, 1, 0), 2));", [[np.exp(-2)]]),
+        (
+            "d = c2d(ss([0 1; 0 0], [0; 1], [1 0], 0), 3); A = [d.b, d.C']; clear d",
+            [[4.5, 1], [3, 0]],
+        ),
+        ("A = 2; plant = ss(A, 1, 1, 0);", [[2]]),
+        ("a = 2\nA = a * np.eye(2)\nB = [1; 0]", [[2, 0], [0, 2]]),
+        ("A = [1, 2] * 2 * [[1], [3]]", [[14]]),
         ("A = sparse(2, 1, 3) * [1 2]", [[0, 0], [3, 6]]),
         (r"""A = 1; fprintf("a \" b"); A = 2 * A; disp("x")""", [[2]]),
         (r"""A = 1; cd("C:\"); A = 2 * A; disp("x")""", [[2]]),
-        ("import numpy as np\nA = np.eye(1)\nM = np.asarray(A)\nM *= 2", [[2]]),
         (r"""A = 1; d = "C:\"; A = 2 * A; e = ".mat"; gca();""", [[2]]),
-        ("import numpy as np\nA = np.eye(1)\nx = np.linalg.eigvals(A).real\nx.sort()", [[1]]),
-        ("import numpy as np\nA = np.eye(1)\nd = {'A': A}\nd['n'] = 2\nprint(np.add(A, 1))", [[1]]),
-        ("import numpy as np\nA = np.eye(1)\nK = ct.place(A)\nK *= 2", [[1]]),
         ("A =\n\n  Column 1\n\n   1\n   3\n\n  Column 2\n\n   2\n   4\n", [[1, 2], [3, 4]]),
         ("A =\n\n   (1,1)   -1\n   (2,1)    3\n", [[-1, 0], [3, 0]]),
         ("A =\n{\n  [1,1] =\n\n   1   2\n   3   4\n\n}\n", [[1, 2], [3, 4]]),
@@ -84,6 +96,8 @@ def test_what_is_followed(text, expected):
         "sys(1).A = [1 2; 3 4]; sys(2).A = [5 6; 7 8];",
         "A1 = [1 2; 3 4]; A2 = A1 + 4; A = cat(3, A1, A2);",
         "sys1.A = [1 2; 3 4]; sys2.A = [5 6; 7 8];",
+        "F = [[1, 2], [3, 4]]\nG0 = [[5, 6], [7, 8]]\nA = [F, G0]",
+        "for k = 1:2, A{k} = [1 2; 3 4] + 4 * (k - 1); end",
         "A = [[[1, 2], [3, 4]], [[5, 6], [7, 8]]]",
         "A0 = np.array([[1, 2], [3, 4]])\nA1 = A0 + 4\nA = [A0, A1]",
         "A₁ = [1 2; 3 4]; a_2 = [5 6; 7 8]; a = 3; g = 9.81; mu = 0.1; c = 2; T = 10;",
@@ -98,15 +112,24 @@ def test_ways_to_write_two_modes(text):
 @pytest.mark.parametrize(
     "second_line",
     [
-        "A = expm(A);",
-        "A(A > 1) = 3;",
         "tweak_the_model();",
-        "k = 1; for (k = 1:2) disp(k); end; A(k, k) = 0;",
-        "k = 1; for (k = 1:2), disp(k); end; A(k, k) = 0;",
         "[A, B] = ssdata(plant);",
-        "for k = 1:2, A(k, k) = 0; end",
         "if fast, A = 2 * A; end",
         "if fast A = 2 * A; end",
+        "for k = 1:2, if fast, break, end, A = 2 * A; end",
+        "if fast, return, end, A = 2 * A;",
+        "try, risky(1); A = 2 * A; end",
+        "while true, A = -A; end",
+        "for k = 1:1e6, A = -A; end",
+        "A = sqrt(-A);",
+        "A = A .* (-8)^(1/3);",
+        "A = A^0.5;",
+        "A = inv([1 2; 2 4]);",
+        "if 0.1 + 0.2 == 0.3, A = 0; end",
+        "syms A",
+        "clearvars -regexp ^A",
+        "global A; tweak(1);\nfunction tweak(k)\nglobal A\nA = k;\nend",
+        "A = f(1);\nfunction y = f(x)\ny = f(x);\nend",
         "k = rand; A = k * A;",
         "eval('A = 3');",
         "load other.mat",
@@ -115,7 +138,6 @@ def test_ways_to_write_two_modes(text):
         "A = [1 2; 3 4",
         "A = [1 2i; 3 4];",
         "A = 0,5;",
-        "A = A^2;",
         "B = place(A);",
         "np.fill_diagonal(A, 0)",
         "if fast: A = 2 * A",
@@ -129,36 +151,84 @@ def test_what_could_change_a_matrix_is_refused_by_line(second_line):
         matrix_of(f"A = [1 2; 3 4];\n{second_line}")
 
 
-@pytest.mark.parametrize(
-    "change",
-    [
-        "M[0, 0] = f()",
-        "for row in A:\n    row *= 2",
-        "A.sort()",
-        "V = A.transpose(); V[0, 1] = 9",
-        "np.multiply(A, 2, A)",
-        "def f(W): V = W; V -= 1\nf(A)",
-        "V = A.ravel(); W = V; W *= 2",
-        "d = {'a': A}; d['a'][0, 0] = 4",
-        "_ = np.fill_diagonal(A, 5)",
-        "V = np.add(A, 1, out=A)",
-        "def f(W): W -= 1\nf(A)",
-        "def f(): A[0, 0] = 7\nk = f()",
-        "A = A % 2",
-        "A = 2 * [1.0]",
-    ],
-)
-def test_python_changes_through_another_name(change):
-    with pytest.raises(core.InputError, match=r"line [45]"):
-        matrix_of(f"import numpy as np\nA = np.eye(2)\nM = A\n{change}", "model.py")
-
-
 def test_nothing_is_executed(tmp_path):
     witness = tmp_path / "witness"
     assert matrix_of(f"open({str(witness)!r}, 'w')\nsystem('touch {witness}')\nA = 1") == 1
     assert not witness.exists()
 
 
-def test_pythons_own_sum_is_not_taken_for_numpys():
-    with pytest.raises(core.InputError, match="own sum"):
-        matrix_of("import numpy as np\nM = np.ones((2, 2))\nA = M / sum(M)")
+def variables_of(text, suffix=".m"):
+    return script.read(text, suffix, Budget())
+
+
+def test_generated_scripts_give_octaves_result_or_a_refusal():
+    stored = json.loads(matlab_grammar.ANSWERS.read_text())
+    assert stored["scripts"] == matlab_grammar.fingerprint(matlab_grammar.STORED), "renew them"
+    outcomes = {
+        int(seed): matlab_grammar.outcome(int(seed), answer)
+        for seed, answer in stored["answers"].items()
+    }
+    assert [seed for seed, outcome in outcomes.items() if outcome == "different"] == []
+    assert Counter(outcomes.values())["same"] > 0.8 * len(outcomes) > 150
+
+
+def test_a_random_model_is_refused_as_such():
+    with pytest.raises(core.InputError, match=r"line 1 .* randn draws random numbers"):
+        matrix_of("for k = 1:1, A(:, :, k) = -eye(2) + randn(2); end")
+
+
+@pytest.mark.parametrize(
+    ("text", "suffix", "expected", "is_remarked"),
+    [
+        ("A = [[1, 2], [3, 4]]", "", [[1, 2], [3, 4]], False),
+        ("A = [[1, 2], [3, 4]]; B = [1; 2];", "", [[1, 2], [3, 4]], True),
+        ("A = [[1, 2], [3, 4]]", ".m", [[1, 2, 3, 4]], True),
+        ("A = [[1, 2],\n [3, 4]]", ".m", [[1, 2], [3, 4]], False),
+        ("A = [[1 2] [3 4]]; B = [1; 2];", "", [[1, 2, 3, 4]], False),
+        ("A = [[1\n2], [3\n4]\n[5], [6]]; B = [1; 2];", "", [[1, 3], [2, 4], [5, 6]], False),
+    ],
+)
+def test_nested_brackets(text, suffix, expected, is_remarked):
+    found = variables_of(text, suffix)
+    assert found["A"].tolist() == expected
+    assert any(isinstance(value, Remark) for value in found.values()) == is_remarked
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "language"),
+    [
+        ("model.jl", "A = [1 2; 3 4]", "Julia"),
+        ("pasted", "using LinearAlgebra\nA = [-k*I(2) for k in 1:2]", "Julia"),
+        ("pasted", "A <- matrix(c(1, 2, 3, 4), nrow = 2)", "R"),
+        ("pasted", "A = {{1, 2}, {3, 4}};", "Mathematica"),
+        ("pasted", r"A_1 = \begin{bmatrix} 1 & 2 \\ 3 & 4 \end{bmatrix}", "LaTeX"),
+    ],
+)
+def test_other_languages_are_named(name, text, language):
+    with pytest.raises(core.InputError, match=f"This is {language}, "):
+        problem({name: text.encode()})
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("A = [1 2];\nA = [3 4];", [(1, [1, 2])]),
+        ("A = [1 2];\nclear\nA = [3 4];\nA = sdpvar(2);", [(1, [1, 2]), (3, [3, 4])]),
+        ("A{1} = 1;\nA{2} = 2;\nA{1} = 3;\nA{2} = 4;", [(1, [1, 2])]),
+        ("A = {1, 2};\nA{1} = 3;\nA{2} = 4;", [(1, [1, 2])]),
+        ("A(:,:,1) = 1;\nA(:,:,2) = 2;\nA(:,:,1) = 3;\nA(:,:,2) = 4;", [(1, [1, 2])]),
+        ("A = [1 2];\nA = 2 * A;\nA(1) = 5;", []),
+        ("for k = 1:2\nA = [k 2];\nend", []),
+        ("A = zeros(1, 1, 2);\nA(:,:,1) = 1;\nA(:,:,2) = 2;", []),
+        ("A = cell(1, 2);\nA = {1, 2};\nA{3} = 3;", []),
+    ],
+)
+def test_an_overwritten_example_is_kept(text, expected):
+    earlier = [value for value in variables_of(text).values() if isinstance(value, Earlier)]
+    assert [(kept.line, np.ravel(kept.value).tolist()) for kept in earlier] == expected
+
+
+def test_cells_with_two_indices_keep_their_places():
+    assert variables_of("A{1, 1} = 1; A{2, 2} = 4; A(1, 2) = {2}; A{2} = 3;")["A"] == Grid(
+        [[1, 2], [3, 4]]
+    )

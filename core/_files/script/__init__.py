@@ -3,11 +3,12 @@
 import re
 
 from core._files.limits import Budget
-from core._files.script import foreign, matlab, python
+from core._files.script import foreign, matlab, mixed, python
 from core._files.script.matlab import nested_lists
 from core._files.values import Variables
 
 _IMPORT = re.compile(r"^(import \w+ as |import numpy|from [\w.]+ import )", re.M)
+_NUMPY = re.compile(r"^[^#%\n]*\b(np|numpy)\.\w", re.M)
 _ONLY_MATLAB = re.compile(r"^[ \t]*%|;[ \t]*[-\d]", re.M)
 _ONLY_PYTHON = re.compile(
     r"""\b(np|numpy|math|scipy)\.\w | \b(array|range|dict|len)\( | \*\* | \w\[ | \{\s*["']\w+["']:
@@ -28,6 +29,8 @@ def read(text: str, suffix: str, budget: Budget) -> Variables:
     is_python = python.is_python(text)
     if is_python and _ONLY_PYTHON.search(re.sub(r"#.*", "", text)):
         return python.read(text, budget)
+    if _NUMPY.search(text):
+        return mixed.read(text, budget)
     # Bare assignments may be valid in both languages. They get MATLAB's arithmetic, since Python
     # has none without NumPy, but Python's nested lists, which deserve a note only among MATLAB.
     variables = matlab.read(text, budget, reads_lists=True)

@@ -5,29 +5,31 @@ from typing import Any
 
 from core._files.limits import Budget, LimitError
 from core._files.script.following import Trail
-from core._files.script.matlab import data, effects, nested_lists, workspace
+from core._files.script.matlab import data, effects, workspace
 from core._files.script.matlab.console import as_statements
 from core._files.script.matlab.evaluator import Context
 from core._files.script.matlab.history import History
+from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Function, Statement
-from core._files.values import Unreadable, Variables
+from core._files.values import Unreadable, Variables, from_python
 
 
 def read(text: str, budget: Budget, *, reads_lists: bool = False) -> Variables:
     """With `reads_lists`, [[1, 2], [3, 4]] has two rows, as in Python."""
     lines = text.split("\n")
     script = parse(as_statements(lines))
-    context = Context(budget, trail := Trail(lines), reads_lists)
+    context = Context(budget, trail := Trail(lines), NestedLists(are_read=reads_lists))
     body, arguments = _main(script, trail)
     _define_functions(script, context)
     variables = workspace.Workspace(context, arguments, History(trail, budget)).run(body)
     found = {name: _exported(value, budget) for name, value in _without_wrappers(variables).items()}
     for name, earlier in trail.earlier.items():
         found[name] = earlier._replace(value=_exported(earlier.value, budget))
-    if context.lines_with_lists:
-        found[nested_lists.KEY] = nested_lists.remark(min(context.lines_with_lists), reads_lists)
-    return found
+    for name, value in variables.items():
+        if context.lists.made(value) and data.is_numeric(value):
+            found[name] = from_python(value)
+    return found | context.lists.remarks()
 
 
 def _main(script: list[Statement], trail: Trail) -> tuple[list[Statement], Variables]:

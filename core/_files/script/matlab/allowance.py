@@ -1,30 +1,42 @@
 """How far one loop is followed, so that a simulation is left quickly and leaves budget over."""
 
-from core._files.limits import MAX_SCRIPT_STEPS, LimitError
+from time import thread_time
+from typing import NamedTuple
 
-_STEPS = MAX_SCRIPT_STEPS // 4
+from core._files.limits import MAX_SCRIPT_SECONDS, MAX_SCRIPT_STEPS, LimitError
+
+_STEPS, _SECONDS = MAX_SCRIPT_STEPS // 4, MAX_SCRIPT_SECONDS / 2
 _STEPS_IN_DOUBT = 3000  # once something in it is not followed, as in a random simulation
 _STEPS_TO_FORECAST = 1000
+
+
+class Used(NamedTuple):
+    steps: int
+    seconds: float
 
 
 class Allowance:
     """Of a loop, with the loops inside it."""
 
     def __init__(self) -> None:
-        self.steps, self.in_doubt = 0, False
+        self._steps, self._start, self.in_doubt = 0, thread_time(), False
+
+    def used(self) -> Used:
+        return Used(self._steps, thread_time() - self._start)
 
     def step(self) -> None:
-        self.steps += 1
-        self._check(self.steps)
+        self._steps += 1
+        self._check(*self.used())
 
-    def forecast(self, steps_before: int, done: int, rounds: int) -> None:
-        """Give up at once on a loop that is bound to take far too long."""
-        if (taken := self.steps - steps_before) > _STEPS_TO_FORECAST:
-            self._check(taken * rounds // done // 2)
+    def forecast(self, before: Used, share_done: float) -> None:
+        """Give up at once on a loop that would pass the allowance at its present pace."""
+        now = self.used()
+        if (steps := now.steps - before.steps) > _STEPS_TO_FORECAST:
+            self._check(steps / share_done, (now.seconds - before.seconds) / share_done)
 
-    def _check(self, steps: int) -> None:
-        if steps > _STEPS:
-            raise LimitError(f"the loop passes the limit of {_STEPS} steps")
+    def _check(self, steps: float, seconds: float) -> None:
+        if steps > _STEPS or seconds > _SECONDS:
+            raise LimitError(f"the loop passes the limit of {_STEPS} steps or {_SECONDS} seconds")
         if self.in_doubt and steps > _STEPS_IN_DOUBT:
             raise LimitError(
                 f"the loop is only partly followed, and passes the limit of {_STEPS_IN_DOUBT} steps"

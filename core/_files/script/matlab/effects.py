@@ -15,7 +15,6 @@ CLEARING = ("clear", "clearvars")
 _EVALUATING = {"assignin", "eval", "evalc", "evalin"}
 _LOADING = {"load", "run", "source", "uiimport", "uiopen"}
 _DECLARING = {"expression", "expressions", "sdpvar", "syms", "variable", "variables"}
-_PYTHON_MODULES = ("np", "numpy")
 # Any other lone word may be a script, which shares the workspace.
 _HARMLESS_WORDS = {
     "ans", "axis", "beep", "box", "break", "cla", "clc", "clf", "close", "colorbar", "continue",
@@ -74,7 +73,7 @@ def side_effects(
     if name in _DECLARING:
         declared = arguments[:1] if name == "variable" else arguments
         return {word for text in declared for word in re.findall(r"^[^\W\d]\w*", text or "")}
-    return changed | (statement.words - called if name in _PYTHON_MODULES else set())
+    return changed
 
 
 def changed_outside(function: tree.Function, *, is_nested: bool) -> set[str]:

@@ -8,13 +8,15 @@ import numpy as np
 
 from core._files.limits import MAX_NESTING, Budget
 from core._files.script.following import CannotFollow, Trail
-from core._files.script.matlab import data, functions, indexing, nested_lists, tree
+from core._files.script.matlab import data, functions, indexing, tree
 from core._files.script.matlab.data import known
+from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.operators import joined, operate
 from core._files.script.matlab.tree import Expression, Reference, Step
 from core._files.values import Variables
 
 Handle = Callable[[list[Any], int], list[Any]]  # from arguments and the number of outputs
+_NO_CELLS = np.empty((0, 0), object)
 _MAPS = ("arrayfun", "cellfun")
 
 
@@ -24,10 +26,9 @@ class Context:
 
     budget: Budget
     trail: Trail
-    reads_lists: bool  # whether [[1, 2], [3, 4]] has two rows
+    lists: NestedLists
     functions: dict[str, Handle] = field(default_factory=dict)
     shared: dict[str, set[str]] = field(default_factory=dict)  # what each may change outside
-    lines_with_lists: set[int] = field(default_factory=set)
     depth: int = 0
 
     def call(self, handle: Handle, arguments: list[Any], outputs: int) -> list[Any]:
@@ -158,11 +159,8 @@ class Evaluator:
         return Step(step.sign, indices)
 
     def _built(self, node: tree.Brackets) -> Any:
-        if (listed := nested_lists.as_python_reads(node, self._all)) is not None:
-            if len(node.rows[0]) > 1 or data.is_cell(listed) or nested_lists.is_wrapped(node):
-                self._context.lines_with_lists.add(node.line)
-            if self._context.reads_lists:
-                return listed
+        if (listed := self._context.lists.value(node, self._all)) is not None:
+            return listed
         rows = [self._all(row) for row in node.rows]
         if node.opener == "{":
             return joined(self._budget, [data.cell(row) for row in rows], 0) if rows else _NO_CELLS
@@ -179,6 +177,3 @@ class Evaluator:
             return inner.values(node.body, outputs)
 
         return handle
-
-
-_NO_CELLS = np.empty((0, 0), object)

@@ -82,12 +82,19 @@ def _places(budget: Budget, index: Any, length: int) -> np.ndarray:
         budget.spend([length])
         return np.arange(length)
     entries = data.numbers(index).ravel("F")
+    if entries.size == 1 and (place := entries.item()) >= 1 and place.is_integer():
+        return np.array([int(place) - 1], np.int64)  # the usual index, quickly
     if index.dtype == bool:
         return np.flatnonzero(entries)
     places = entries.astype(np.int64)
     if ((places != entries) | (places < 1)).any():
         raise CannotFollow("an index is not a positive whole number")
     return places - 1
+
+
+def _crossed(places: list[np.ndarray]) -> tuple[np.ndarray, ...]:
+    """As np.ix_, in a third of its time."""
+    return tuple(axis.reshape(-1, *[1] * (len(places) - at)) for at, axis in enumerate(places, 1))
 
 
 def _is_vector(shape: tuple[int, ...]) -> bool:
@@ -100,7 +107,7 @@ def _selected(budget: Budget, array: np.ndarray, indices: list[Any]) -> Any:
     shape = folded(array.shape, len(indices))
     places = [_places(budget, *pair) for pair in zip(indices, shape, strict=True)]
     budget.spend(map(len, places))
-    found = array.reshape(shape, order="F")[np.ix_(*places)]
+    found = array.reshape(shape, order="F")[_crossed(places)]
     if len(indices) == 1:
         found = found.reshape(_shape_by_one_index(array.shape, indices[0], found.size), order="F")
     return tidy(found, array)
@@ -141,7 +148,7 @@ def _with_entries(budget: Budget, array: Any, indices: list[Any], new: np.ndarra
         result.fill({} if isinstance(array, Structs) else EMPTY)
     if array.size:
         result[tuple(map(slice, shape))] = array.reshape(shape, order="F")
-    result[np.ix_(*places)] = new.reshape(1 if new.size == 1 else counts, order="F")
+    result[_crossed(places)] = new.reshape(1 if new.size == 1 else counts, order="F")
     if needed == shape:
         return result.reshape(array.shape, order="F")
     if len(indices) >= array.ndim:

@@ -94,10 +94,10 @@ def joined(budget: Budget, parts: Sequence[Any], axis: int) -> Any:
     if len({type(block) for block in blocks}) > 1:
         raise CannotFollow("it mixes numbers and structs")
     axes = max(axis + 1, *(block.ndim for block in blocks))
-    try:
-        result = arrays.concatenate(budget, [padded(block, axes) for block in blocks], axis)
-    except ValueError:
-        raise CannotFollow("its rows or blocks differ in size") from None
+    blocks = [padded(block, axes) for block in blocks]
+    if len({block.shape[:axis] + block.shape[axis + 1 :] for block in blocks}) > 1:
+        raise CannotFollow("its rows or blocks differ in size")
+    result = arrays.concatenate(budget, blocks, axis)
     if result.dtype == bool and any(block.dtype != bool for block in given):
         result = numbers(result)
     return tidy(result, blocks[0])

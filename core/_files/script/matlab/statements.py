@@ -8,7 +8,15 @@ from core._files.script.following import CannotFollow
 from core._files.script.matlab import tree
 from core._files.script.matlab.data import scalar
 from core._files.script.matlab.expressions import Parser
-from core._files.script.matlab.tokens import BRANCHES, ENDS, Token, outside_brackets, statements
+from core._files.script.matlab.tokens import (
+    BRANCHES,
+    CLOSING,
+    ENDS,
+    OPENERS,
+    Token,
+    outside_brackets,
+    statements,
+)
 from core._files.script.matlab.tree import Expression, Reference, Statement, Unparsed
 from core._interrupt import checkpoint
 
@@ -26,22 +34,21 @@ class _Blocks:
         self._pending = deque(statements(text))
         self._last_targets: list[Reference] = []
         words = [tokens[0].text for tokens in self._pending]
-        openers = {"for", "function", "if", "parfor", "switch", "try", "while"}
-        inner = sum(word in openers - {"function"} for word in words)
+        inner = sum(word in OPENERS for word in words)
         inner += sum(map(_opens_other_block, self._pending))
         self._functions_end = sum(word in ENDS for word in words) > inner
 
     def script(self) -> list[Statement]:
         body = self._body(0)
         while self._pending:  # an end that closes nothing
-            self._pending.popleft()
+            self._put_back(self._pending.popleft()[1:])
             body += self._body(0)
         return body
 
     def _body(self, depth: int) -> list[Statement]:
         check_nesting(depth)
         body = []
-        while self._pending and (word := self._pending[0][0].text) not in ENDS | BRANCHES:
+        while self._pending and (word := self._pending[0][0].text) not in CLOSING:
             if word == "function" and depth and not self._functions_end:
                 break
             checkpoint()
@@ -51,7 +58,7 @@ class _Blocks:
 
     def _closed_body(self, depth: int) -> list[Statement]:
         body = self._body(depth)
-        self._take(*ENDS)
+        self._put_back(self._take(*ENDS)[1:])
         return body
 
     def _take(self, *words: str) -> list[Token]:
@@ -96,7 +103,7 @@ class _Blocks:
                     condition = tree.Operation("case", (subject, condition))
             choice.branches.append((condition, self._body(depth)))
             tokens = self._take(*BRANCHES)
-        self._take(*ENDS)
+        self._put_back(self._take(*ENDS)[1:])
         choice.branches.sort(key=lambda branch: branch[0] is None)
         return choice
 

@@ -12,7 +12,9 @@ ENDS = {
     "end_unwind_protect", "until",
 }  # fmt: skip
 BRANCHES = {"case", "catch", "else", "elseif", "otherwise"}
-KEYWORDS = ENDS | BRANCHES | {"for", "function", "if", "parfor", "switch", "try", "while"}
+CLOSING = ENDS | BRANCHES
+OPENERS = {"for", "if", "parfor", "switch", "try", "while"}
+_KEYWORDS = CLOSING | OPENERS | {"function"}
 
 _TOKEN = re.compile(
     r"""
@@ -42,7 +44,9 @@ def statements(text: str) -> Iterator[list[Token]]:
     start = at = 0
     while at < len(tokens):
         is_separator = tokens[at].text in ("\n", ";", ",")
-        if is_separator or tokens[at].kind == "keyword":
+        # Only after a block's head can another block open without a comma. Elsewhere it is prose.
+        may_start = tokens[at].text in CLOSING or tokens[start].kind == "keyword"
+        if is_separator or (tokens[at].kind == "keyword" and may_start):
             if at > start:
                 yield tokens[start:at]
             start = at + is_separator
@@ -70,7 +74,7 @@ def _tokens(text: str) -> list[Token]:
             is_command = tokens[-2].text in ("\n", ";", ",") and last.text not in assigned
             if not (spaced and (opened[-1] != "(" if opened else is_command)):
                 kind, word = "sign", "'"
-        elif word in KEYWORDS and last.text != "." and not (word == "end" and opened):
+        elif word in _KEYWORDS and last.text != "." and not (word == "end" and opened):
             kind = "keyword"
         elif word in CLOSERS:
             opened.append(word)

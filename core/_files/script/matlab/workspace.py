@@ -153,7 +153,7 @@ class Workspace:
         columns = data.as_array(self._evaluator.value(loop.head))
         rounds = indexing.folded(columns.shape, 2)[1] if columns.size else 0
         allowance = self._allowance or Allowance()
-        steps_before, may_end = allowance.steps, effects.has_command(loop.body, "break", "return")
+        before, may_end = allowance.used(), effects.has_command(loop.body, "break", "return")
         self._variables[variable] = self._trail.reason(loop.line, "the loop has no rounds")
         for done in range(1, rounds + 1):
             column = Step("(", [data.COLON, data.scalar(done)])
@@ -161,7 +161,7 @@ class Workspace:
             if not self._round(loop):
                 break
             if not may_end:
-                allowance.forecast(steps_before, done, rounds)
+                allowance.forecast(before, done / rounds)
 
     def _round(self, loop: tree.Loop) -> bool:
         """Whether the loop goes on."""
