@@ -25,7 +25,8 @@ _GRAMMAR = {
     "test": """k == 1 ¦ a > 0 ¦ k ~= 2 ¦ ~k == 1 ¦ <test> && <test> ¦ <test> || <test>
         ¦ <test> & <test> | <test> ¦ isempty(<any>) ¦ any(X(:) > 1.77) ¦ 0 < k < 2
         ¦ all(<row> < 0.377) ¦ strcmp(w, 'on') ¦ isequal(X, Y)""",
-    "row": """v ¦ [1 -2] ¦ [a - 1, +k] ¦ [<number> <number>] ¦ [a -k] ¦ [a (k)] ¦ (k:k+1) ¦ (1:-.5:.2)
+    "row": """v ¦ [1 -2] ¦ [a - 1, +k] ¦ [<number> <number>] ¦ [a -k] ¦ [a (k)] ¦ (k:k+1)
+        ¦ (1:-.5:.2)
         ¦ X(<index>, :) ¦ sum(<matrix>) ¦ sum(<matrix>, 2)' ¦ diag(<matrix>).' ¦ <row>*<matrix>
         ¦ linspace(<number>, 1, 2) ¦ mean(<matrix>) ¦ max(<matrix>, [], 2)' ¦ cumsum(<row>)
         ¦ v([2; 1]) ¦ X([1 4]) ¦ arrayfun(@(x) x*<number>, <row>) ¦ cellfun(@trace, C(1:2))""",
@@ -45,9 +46,11 @@ _GRAMMAR = {
     "any": """X ¦ T ¦ v ¦ [] ¦ <matrix> ¦ <row> ¦ (<row>)' ¦ X(<place>) ¦ T(<place>) ¦ v(<place>)
         ¦ T(T > 0) ¦ X(X' > 0) ¦ v(v > 0) ¦ [C{:}] ¦ cat(3, C{:}) ¦ [q.M] ¦ cell2mat(G) ¦ T .* v
         ¦ permute(T, [3 1 2]) ¦ sum(<any>) ¦ [<any>; []] ¦ find(X > 0) ¦ (0:.1:.3*k) ¦ size(<any>)
-        ¦ zeros(k, 0) ¦ blkdiag(C{:}, v) ¦ repmat(<any>, [1 k 2]) ¦ max(<any>) ¦ vertcat(G{:, k})""",
+        ¦ zeros(k, 0) ¦ blkdiag(C{:}, v) ¦ repmat(<any>, [1 k 2]) ¦ max(<any>)
+        ¦ vertcat(G{:, k})""",
     "statement": """X = <matrix>; ¦ Y = <matrix>; ¦ a = <number>; ¦ v = <row>; ¦ k = 3 - k;
-        ¦ X(<index>, :) = <row>; ¦ Y(:, <index>) = <row>; ¦ X(<index>) = <number>; ¦ Y(Y < -.077) = a;
+        ¦ X(<index>, :) = <row>; ¦ Y(:, <index>) = <row>; ¦ X(<index>) = <number>;
+        ¦ Y(Y < -.077) = a;
         ¦ C{<index>} = <matrix>; ¦ C{end+1} = <matrix>; ¦ G{<index>, <index>} = <matrix>;
         ¦ C{k}(1, <index>) = <number>; ¦ s.M = <matrix>; ¦ q(end+1).M = <matrix>; ¦ X += <matrix>;
         ¦ q(k).M(2, :) = <row>; ¦ T(:, :, end+1) = <matrix>; ¦ [X, Y] = deal(<matrix>, X);
@@ -62,7 +65,8 @@ _GRAMMAR = {
         ¦ k;\n%{\nX = 0;\n%}\nk; ¦ if hidden(k), <block> end ¦ Y(1) = hidden(a);
         ¦ for j = 1:2, <statement> if hidden(k), break; end, <statement> end""",
     "block": "<statement> ¦ <statement> <statement> ¦ <statement>\n<statement>",
-    "result": """R = [X Y; v a k]; ¦ R = [X Y C{:} G{:} s.M q.M T(:, :)]; ¦ R = <any>; ¦ R = <matrix>;
+    "result": """R = [X Y; v a k]; ¦ R = [X Y C{:} G{:} s.M q.M T(:, :)]; ¦ R = <any>;
+        ¦ R = <matrix>;
         ¦ R = <any>; R(<place>) = <number>; ¦ R = []; R(<place>) = <any>; ¦ R(<place>) = <row>;
         ¦ R = <any>; R(<place>) = []; ¦ R = <any>; R = R(<place>); ¦ R = <any>; R(end+2) = a;
         ¦ R = [X Y; v a k]; ¦ R = [X Y C{:} G{:} s.M q.M T(:, :)];""",

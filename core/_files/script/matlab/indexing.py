@@ -71,6 +71,8 @@ def assigned(budget: Budget, old: Any, steps: Sequence[Step], value: Any) -> Any
     array = as_array(old)
     if type(array) is not type(new) or data.is_numeric(array) != data.is_numeric(new):
         raise CannotFollow("it mixes numbers, cells and structs")
+    if array.dtype == bool:  # which it stays, whatever is put in
+        new = data.logical(new)
     if sign == "{" and any(index is COLON or np.size(index) != 1 for index in key):
         raise CannotFollow("it sets several cells at once")
     return tidy(_with_entries(budget, array, key, new), array)
