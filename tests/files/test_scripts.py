@@ -52,7 +52,7 @@ def matrix_of(text, name="pasted"):
         ("A = {}; A{end + 1} = [1 2; 3 4];", [[1, 2], [3, 4]]),
         ("[n, m] = size(ones(2, 3, 2)); [~, ~, k] = size(n); A = m * eye(n) + k", [[7, 1], [1, 7]]),
         ("k = 1; for (k = 1:2) disp(k); end; A = eye(2); A(k, k) = 0;", [[1, 0], [0, 0]]),
-        ("Matrices for the plant in this case\nA = [1 2; 3 4]", [[1, 2], [3, 4]]),
+        ("for mode one:\nMatrices for the plant in this case\nA = [1 2; 3 4]", [[1, 2], [3, 4]]),
         ("A = 2; disp 'a; A = 3'; load other.mat x y", [[2]]),
         ("A = 2; B = 3; clearvars -except A; clear B*", [[2]]),
         ("function f(n)\nA = g(2);\nx = ones(n);\nend\nfunction y = g(x)\ny = -x;\nend", [[-2]]),

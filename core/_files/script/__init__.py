@@ -8,7 +8,7 @@ from core._files.script.matlab import nested_lists
 from core._files.values import Variables
 
 _IMPORT = re.compile(r"^(import \w+ as |import numpy|from [\w.]+ import )", re.M)
-_NUMPY = re.compile(r"^[^#%\n]*\b(np|numpy)\.\w", re.M)
+_NUMPY = re.compile(r"^[^#%\n]*(\b(np|numpy)\.\w|= *array\(\[)", re.M)
 _ONLY_MATLAB = re.compile(r"^[ \t]*%|;[ \t]*[-\d]", re.M)
 _ONLY_PYTHON = re.compile(
     r"""\b(np|numpy|math|scipy)\.\w | \b(array|range|dict|len)\( | \*\* | \w\[ | \{\s*["']\w+["']:

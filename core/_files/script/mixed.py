@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"\w+ *= *[-+*/\d.e ]+;?\s*")
 
 def read(text: str, budget: Budget) -> Variables:
     """A line is Python's if it names NumPy or what such a line has set. They share only numbers."""
-    of_python, used = {"np", "numpy"}, dict[str, int]()
+    of_python, used = {"array", "np", "numpy"}, dict[str, int]()
     python_text, matlab_text = [], []
     for line, statement in _logical_lines(text):
         code, blank = _COMMENT.sub("", statement), "\n" * statement.count("\n")

@@ -74,7 +74,10 @@ class Evaluator:
                 result = self._truth(left)
                 return [np.array([[result if result == (sign == "||") else self._truth(right)]])]
             case tree.Operation(sign, operands):
-                return [operate(self._budget, sign, *map(self.value, operands))]
+                given = list(map(self.value, operands))
+                if sign == "*" and all(map(self._context.lists.made, given)):
+                    raise CannotFollow("* may mean either product of nested lists")
+                return [operate(self._budget, sign, *given)]
             case tree.Brackets():
                 return [self._built(node)]
             case tree.Lambda():

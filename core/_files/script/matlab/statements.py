@@ -70,7 +70,7 @@ class _Blocks:
         word, line, rest = tokens[0].text, tokens[0].line, tokens[1:]
         if word in ("if", "switch"):
             return self._choice(tokens, depth)
-        if word in ("for", "parfor"):
+        if word in ("for", "parfor") and any(token.text in ("=", "in") for token in rest):
             return self._for(rest, line, depth)
         if word == "while":
             return tree.Loop(line, _words(rest), None, self._head(rest), self._closed_body(depth))
