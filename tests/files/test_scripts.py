@@ -68,6 +68,7 @@ def matrix_of(text, name="pasted"):
         ),
         ("A = 2; plant = ss(A, 1, 1, 0);", [[2]]),
         ("a = 2\nA = a * np.eye(2)\nB = [1; 0]", [[2, 0], [0, 2]]),
+        ("A = np.eye(1)\nfor k in range(3):\n    A = 2 * A\nx = [1; 0]", [[8]]),
         ("A = [1, 2] * 2 * [[1], [3]]", [[14]]),
         ("A = sparse(2, 1, 3) * [1 2]", [[0, 0], [3, 6]]),
         (r"""A = 1; fprintf("a \" b"); A = 2 * A; disp("x")""", [[2]]),

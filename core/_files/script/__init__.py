@@ -9,7 +9,7 @@ from core._files.values import Variables
 
 _IMPORT = re.compile(r"^(import \w+ as |import numpy|from [\w.]+ import )", re.M)
 _NUMPY = re.compile(r"^[^#%\n]*(\b(np|numpy)\.\w|= *array\(\[)", re.M)
-_ONLY_MATLAB = re.compile(r"^[ \t]*%|;[ \t]*[-\d]", re.M)
+_MATLAB_ROWS = re.compile(r"\[[^][\n]*;|= *\n\s*[-\d]")  # written, or printed
 _ONLY_PYTHON = re.compile(
     r"""\b(np|numpy|math|scipy)\.\w | \b(array|range|dict|len)\( | \*\* | \w\[ | \{\s*["']\w+["']:
       | ^[ \t]*(import|def|class)\ | \bfor\ [\w, ()]+\ in\b | ^[ \t]*(if|while|else)\b.*:
@@ -24,13 +24,13 @@ def read(text: str, suffix: str, budget: Budget) -> Variables:
     foreign.refuse_by_suffix(suffix)
     if suffix == ".m":
         return matlab.read(text, budget)
-    if _IMPORT.search(text) and not _ONLY_MATLAB.search(text):
+    code, is_python = re.sub(r"#.*", "", text), python.is_python(text)
+    if _IMPORT.search(code) and (is_python or not _MATLAB_ROWS.search(code)):
         return python.read(text, budget)
-    is_python = python.is_python(text)
-    if is_python and _ONLY_PYTHON.search(re.sub(r"#.*", "", text)):
-        return python.read(text, budget)
-    if _NUMPY.search(text):
+    if _NUMPY.search(code) and (not is_python or _MATLAB_ROWS.search(code)):
         return mixed.read(text, budget)
+    if is_python and _ONLY_PYTHON.search(code):
+        return python.read(text, budget)
     # Bare assignments may be valid in both languages. They get MATLAB's arithmetic, since Python
     # has none without NumPy, but Python's nested lists, which deserve a note only among MATLAB.
     variables = matlab.read(text, budget, reads_lists=True)

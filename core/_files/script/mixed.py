@@ -9,19 +9,21 @@ from core._files.script.following import Trail
 from core._files.values import Variables
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
-_TARGET = re.compile(r"(\w+) *=(?!=)")
+_TARGET = re.compile(r"(\w+) *[-+*/]?=(?!=)")
 _COMMENT = re.compile(r"[#%].*")
+_BLOCK = re.compile(r"(for|while|if|elif|else|def|with|try|except)\b.*:\s*")
 _NUMBER = re.compile(r"\w+ *= *[-+*/\d.e ]+;?\s*")
 
 
 def read(text: str, budget: Budget) -> Variables:
     """A line is Python's if it names NumPy or what such a line has set. They share only numbers."""
     of_python, used = {"array", "np", "numpy"}, dict[str, int]()
-    python_text, matlab_text = [], []
+    python_text, matlab_text, in_block = [], [], False
     for line, statement in _logical_lines(text):
         code, blank = _COMMENT.sub("", statement), "\n" * statement.count("\n")
         names = set(_NAME.findall(code))
-        if is_python := bool(names & of_python):
+        in_block = bool(_BLOCK.fullmatch(code)) or (in_block and not code[:1].strip())
+        if is_python := in_block or bool(names & of_python):
             of_python.update(_TARGET.findall(code))
             used = dict.fromkeys(names, line) | used
         python_text.append(statement if is_python else code if _NUMBER.fullmatch(code) else blank)
