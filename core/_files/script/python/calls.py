@@ -25,6 +25,7 @@ from core._files.script.python.objects import (
 from core._files.script.python.state import ERRORS
 
 _DEEPEST = 16
+_MOST_RECURSIONS = 500
 _AT_RANDOM = "it is drawn at random; save the numbers that were drawn, with np.savez"
 
 
@@ -34,6 +35,7 @@ class Calls(Expressions):
         self.calls: dict[Function, Call] = {}  # in the order in which they ended
         self.lent: list[tuple[int, str, list[Any]]] = []  # to functions of other files, by line
         self.stack: list[Function] = []
+        self.recursions = 0
 
     @abstractmethod
     def block(self, body: list[ast.stmt]) -> str | None: ...
@@ -109,7 +111,9 @@ class Calls(Expressions):
     def _own(self, function: Function, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         names = self._parameters(function, arguments, keywords)
         entered = self.stack.count(function)
-        if function.is_generator or len(self.stack) >= _DEEPEST or (entered and self.doubts):
+        self.recursions += bool(entered)
+        is_endless = entered and (self.doubts or self.recursions > _MOST_RECURSIONS)
+        if function.is_generator or len(self.stack) >= _DEEPEST or is_endless:
             why = "generators and deep recursion are not supported"
             if entered > 1 and why in self.doubts:
                 return self.unknown(why, self.memory.reachable(names.values()))

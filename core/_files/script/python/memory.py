@@ -69,23 +69,24 @@ class Memory:
 
     def size(self, value: Any, also: tuple[type, ...] = ()) -> int:
         """How many numbers it holds. They must all be known; `also` admits other kinds of item."""
-        total, level = 0, [value]
+        total, items, level = 0, 0, [([value], 1)]
         for _ in range(MAX_NESTING):
-            deeper: list[Any] = []
-            for item in level:
-                if isinstance(item, NUMBERS + also):
-                    total += 1
-                elif isinstance(self.check(item), np.ndarray):
-                    total += item.size
-                elif not isinstance(item, list | tuple | range):
-                    raise CannotFollow("it computes with something that is not a number")
-                elif len(deeper) + len(item) > _MOST_ITEMS:
+            deeper: dict[int, tuple[Any, int]] = {}  # each list once, with how often it appears
+            for row, times in level:
+                if (items := items + times * len(row)) > _MOST_ITEMS:
                     raise LimitError(f"it passes the limit of {_MOST_ITEMS} items in lists")
-                else:
-                    deeper += item
-            if not (level := deeper):
+                self.visit(len(row))
+                for item in row:
+                    if isinstance(item, NUMBERS + also):
+                        total += times
+                    elif isinstance(self.check(item), np.ndarray):
+                        total += times * item.size
+                    elif isinstance(item, list | tuple | range):
+                        deeper[id(item)] = item, times + deeper.get(id(item), (item, 0))[1]
+                    else:
+                        raise CannotFollow("it computes with something that is not a number")
+            if not (level := list(deeper.values())):
                 return total
-            self.visit(len(level))
         raise LimitError(f"its lists are nested more than {MAX_NESTING} deep, which is the limit")
 
     def items(self, value: Any) -> tuple[Iterator[Any], int]:

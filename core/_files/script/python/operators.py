@@ -47,7 +47,8 @@ def binary(memory: Memory, sign: ast.AST, left: Any, right: Any, in_place: bool 
         memory.budget.spend([memory.size(sides)], 1)
         if name == "pow" and isinstance(left, np.matrix):
             return _stored(left, power(memory.budget, left, right), in_place)
-        is_matrix = any(isinstance(side, np.matrix) for side in sides)
+        # An array's own *= goes entry by entry, even with an np.matrix.
+        is_matrix = any(isinstance(side, np.matrix) for side in sides[: 2 - in_place])
         if name == "matmul" or (name == "mul" and is_matrix and all(map(np.ndim, sides))):
             if name == "mul":
                 left, right = np.asmatrix(left), np.asmatrix(right)

@@ -11,6 +11,7 @@ _SHOWN = re.compile(r"([^\W\d]\w*) *[=:]?|print ?\(?([^\W\d]\w*)\)?")
 _OUTPUT = re.compile(r"\[|(array|matrix)\(")
 _NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|nan|inf)"
 _PRINTED = re.compile(rf"([^=\n]+= *)(\[(?:[][\s;,]|(?>{_NUMBER})(?![\w.+-]))*+);?")
+_ROWS = re.compile(r"\] *\n *\[")
 _SURELY_PYTHON = re.compile(
     r"import [\w.]+ as \w+|import (numpy|scipy|math)\b|from [\w.]+ import |def \w+\(.*:$"
     r"|[^%\n'\"]*\b(np|numpy)\.\w+[(.]",
@@ -78,7 +79,11 @@ def _as_literal(text: str) -> str | None:
     elif "," in body or re.search(r"\] *\[", body) or (body.count("[") == 1 and "\n" in body):
         return None
     literal = re.sub(r"(?<=[\w.\]])(?=\s+[-+\w.\[])", ",", body)
-    return head + literal if literal != body else None
+    if ";" in match[2].rstrip("; "):  # as tuples, which are no sign of Python
+        return f"{head}[{literal[1:-1].replace('[', '(').replace(']', ',)')}]"
+    if literal == body:
+        return None
+    return f"{head}array({literal})" if body.startswith("[[") else head + literal
 
 
 def is_python(text: str) -> bool:
@@ -91,7 +96,11 @@ def is_python(text: str) -> bool:
     if is_sure or any(map(_PROMPT.match, text.split("\n"))):
         return 2 * trees.count(None) <= len(trees)
     nodes = [node for found in trees if found for node in ast.walk(found)]
-    is_matlab = any(isinstance(node, ast.BitXor | ast.Mod) for node in nodes)
+    # MATLAB may also stack rows in brackets, line by line, and then it has its own operators.
+    signs = (
+        ast.Mult | ast.Div | ast.BitXor | ast.Mod if _ROWS.search(text) else ast.BitXor | ast.Mod
+    )
+    is_matlab = any(isinstance(node, signs) for node in nodes)
     return all(trees) and not is_matlab and any(map(_is_only_python, nodes))
 
 
