@@ -128,6 +128,7 @@ def test_ways_to_write_two_modes(text):
         "A = inv([1 2; 2 4]);",
         "if 0.1 + 0.2 == 0.3, A = 0; end",
         "syms A",
+        "clear; load other.mat; A(2, 2) = 1;",
         "clearvars -regexp ^A",
         "global A; tweak(1);\nfunction tweak(k)\nglobal A\nA = k;\nend",
         "A = f(1); function y = f(x), y = f(x); end",

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from core._files.limits import Budget
 from core._files.script import matlab, python
 from core._files.script.following import Trail
+from core._files.script.matlab import nested_lists
 from core._files.values import Variables
 
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
@@ -31,6 +32,7 @@ def read(text: str, budget: Budget) -> Variables:
         if not is_python and not _NUMBER.fullmatch(code):  # Python must not keep an older value
             python_text[-1] = "; ".join(f"{name} = None" for name in _TARGET.findall(code)) + blank
     variables = matlab.read("\n".join(matlab_text), budget, reads_lists=True)
+    variables.pop(nested_lists.KEY, None)  # beside NumPy, they are plainly Python's
     from_python, trail = python.read("\n".join(python_text), budget), Trail(text.split("\n"))
     for name, line in used.items():
         if name in variables and (name in of_python or not isinstance(variables[name], float)):

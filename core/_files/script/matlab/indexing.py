@@ -78,6 +78,11 @@ def assigned(budget: Budget, old: Any, steps: Sequence[Step], value: Any) -> Any
     return tidy(_with_entries(budget, array, key, new), array)
 
 
+def leaves_gap(step: Step) -> bool:
+    """Whether setting this part of a new array leaves the first entry unset."""
+    return step.sign != "." and any(index is not COLON and np.all(index > 1) for index in step.key)
+
+
 def _places(budget: Budget, index: Any, length: int) -> np.ndarray:
     """Counted from 0."""
     if index is COLON:

@@ -33,6 +33,7 @@ class Workspace:
         self._evaluator = Evaluator(context, variables)
         self._allowance: Allowance | None = None  # inside a loop
         self._doubts = 0  # statements that might have raised an error
+        self._unseen: Unreadable | None = None  # a load or a script, which may define anything
         self._possible_returns: list[tuple[Variables, Unreadable]] = []
 
     def run(self, body: list[Statement]) -> Variables:
@@ -99,6 +100,8 @@ class Workspace:
             steps = self._evaluator.steps(target)
             if steps and steps[-1].sign == "(" and _is_empty_brackets(statement.value):
                 value = indexing.DELETION
+            if old is None and self._unseen and steps and indexing.leaves_gap(steps[0]):
+                raise Inherited(self._unseen)
             if self._history:
                 self._history.assigning(statement, target.name, steps, old)
             self._variables[target.name] = indexing.assigned(self._budget, old, steps, value)
@@ -203,6 +206,7 @@ class Workspace:
         why = "it could change this variable"
         if effects.ANYTHING in names:
             names, why = set(self._variables), "it could change any variable"
+            self._unseen = self._trail.reason(statement.line, why)
         for name in names:
             self._spoil(Reference(name), self._trail.reason(statement.line, why))
 
