@@ -76,8 +76,9 @@ def test_matlab_is_not_taken_for_python(text):
         "K, S = design(A)\nK[0] = 1",
         "x = np.ones(2)\nfor t in range(10**9):\n    x = A @ x\n    x[0] = 1",
         "x = np.ones(2)\nwhile True:\n    x += [A, M][np.random.randint(2)] @ x",
-        "P = cp.Variable((2, 2))\nc = [A.T @ P + P @ A << 0]\nc += [P >> 0]\ncp.Problem(0, c).solve()",
+        "P = cp.Variable(2)\nc = [A.T @ P + P @ A << 0]\nc += [P >> 0]\ncp.Problem(c).solve()",
         "def f(t, x): return A @ x\nscipy.integrate.solve_ivp(f, [0, 1], [1, 1])",
+        "m = np.random.choice(2, p=A[0])\nm += 1",
         "def never():\n    A[0, 0] = 7",
         "def f(n): return f(n + 1) + f(n + 2)\nf(0)",
         "x = 9**9**9; y = 'a' * 10**12; z = [0] * 10**12; w = np.ones((10**6, 10**6))",
@@ -130,7 +131,7 @@ def test_nothing_is_executed(tmp_path):
         "def plant(k):\n    A = k * np.eye(1)\nplant(2)",
         "def plant():\n    return {'A': 2 * np.eye(1)}",
         "class plant:\n    def __init__(self, k=2):\n        self.A = k * np.eye(1)",
-        "class Plant:\n    def __init__(self, k):\n        self.A = k * np.eye(1)\nplant = Plant(2)",
+        "class S:\n    def __init__(self, k):\n        self.A = k * np.eye(1)\nplant = S(2)",
     ],
 )
 def test_a_model_inside_a_function_or_a_class(text):
@@ -141,6 +142,10 @@ def test_a_model_inside_a_function_or_a_class(text):
 
 def test_a_model_that_a_call_has_returned_is_not_offered_twice():
     assert list(read("def f():\n    A = np.eye(2)\n    return A\nA = f()")) == ["A"]
+
+
+def test_a_helper_is_not_offered_as_a_model():
+    assert "f" not in read(MODEL + "def f(As):\n    A, I = As[0], np.eye(2)")
 
 
 def test_only_an_earlier_example_is_kept():

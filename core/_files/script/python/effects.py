@@ -23,14 +23,14 @@ _PLACE_OF_OUT = {
 SHARING = {
     "array_split", "as_strided", "asanyarray", "asarray", "asarray_chkfinite", "ascontiguousarray",
     "asfarray", "asfortranarray", "asmatrix", "atleast_1d", "atleast_2d", "atleast_3d",
-    "broadcast_arrays", "broadcast_to", "choice", "conj", "conjugate", "diag", "diagonal", "dsplit",
+    "broadcast_arrays", "broadcast_to", "conj", "conjugate", "diag", "diagonal", "dsplit",
     "einsum", "expand_dims", "flip", "fliplr", "flipud", "from_numpy", "get", "getA", "getattr",
     "hsplit", "imag", "items", "mat", "matrix_power", "matrix_transpose", "memoryview", "moveaxis",
     "nditer", "next", "permute_dims", "pop", "popitem", "ravel", "real", "require", "reshape",
     "rollaxis", "rot90", "setdefault", "split", "squeeze", "swapaxes", "transpose", "unstack",
     "values", "vars", "view", "vsplit",
 }  # fmt: skip
-PICKING = ("builtins.max", "builtins.min")
+PICKING = ("builtins.max", "builtins.min", "random.choice")
 # Well-known libraries, which leave their arguments alone but for the cases above.
 _LIBRARIES = {
     "IPython", "control", "cvxopt", "cvxpy", "jax", "json", "logging", "math", "matplotlib",

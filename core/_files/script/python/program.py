@@ -124,7 +124,9 @@ class Program:
                 and not isinstance(values[name], Unknown)
                 and self._offered.isdisjoint(results.matrices(value))
             }
-        if not self._offered.issuperset(own := set(results.matrices(struct))):
+        own = set(results.matrices(struct))
+        # An identity matrix in a function that works on its arguments is no model.
+        if any(not (call.given and results.is_identity(*new)) for new in own - self._offered):
             self._found.setdefault(call.name, struct)
             self._offered |= own
             self._keep_earlier(f"{call.name}.", call.scope)

@@ -99,6 +99,10 @@ def matrices(value: Any) -> Iterator[tuple[tuple[int, ...], bytes]]:
             yield from matrices(item)
 
 
+def is_identity(shape: tuple[int, ...], entries: bytes) -> bool:
+    return entries == np.eye(shape[0], shape[1]).tobytes()
+
+
 def is_lost(memory: Memory, old: Any, new: Any) -> bool:
     """Whether matrices go when `new` takes the place of `old`."""
     before = list(matrices(exported(memory, old, "")))
