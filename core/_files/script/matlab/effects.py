@@ -60,6 +60,8 @@ def side_effects(
 ) -> set[str]:
     """The names that it may change other than by assigning to them."""
     called = {word for word in statement.words if word not in variables}
+    if isinstance(statement, tree.Assignment):
+        called.discard("eval")  # whose text is then an expression
     if called & _EVALUATING:
         return {ANYTHING}
     changed = {name for word in called for name in shared.get(word, ())}

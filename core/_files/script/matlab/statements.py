@@ -145,7 +145,10 @@ class _Blocks:
         if not _words(tokens) and any(token.kind == "number" for token in tokens):
             stray = Unparsed("these numbers belong to nothing")  # the rest of the statement before?
             return tree.Assignment(tokens[0].line, set(), self._last_targets, stray)
-        return tree.Command(tokens[0].line, _words(tokens), tokens[0].text, _arguments(tokens))
+        first, parsed = tokens[0], _parsed(tokens)
+        return tree.Command(
+            first.line, _words(tokens), first.text, _arguments(tokens, parsed), parsed
+        )
 
 
 def _opens_other_block(tokens: list[Token]) -> bool:
@@ -187,9 +190,9 @@ def _assignment(tokens: list[Token], signs: list[int]) -> tree.Assignment:
     )
 
 
-def _arguments(tokens: list[Token]) -> list[str | None]:
+def _arguments(tokens: list[Token], parsed: Expression) -> list[str | None]:
     """Of `clear a b` and of `clear('a', 'b')` alike."""
-    match _parsed(tokens):
+    match parsed:
         case Reference(_, ()):
             return []
         case Reference(_, (tree.Step("(", given),)):

@@ -64,6 +64,7 @@ class Command(Statement):
 
     name: str
     arguments: list[str | None]
+    expression: Expression
 
 
 @dataclass(eq=False)

@@ -9,10 +9,12 @@ from core._files.script.matlab import data, effects, indexing, tree
 from core._files.script.matlab.allowance import Allowance
 from core._files.script.matlab.evaluator import Context, Evaluator, bound
 from core._files.script.matlab.history import History
+from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Reference, Statement, Step
 from core._files.values import Unreadable, Variables
 from core._interrupt import checkpoint
 
+_LONGEST_EVAL = 10_000
 _JUMPS = ("break", "continue", "return")
 
 
@@ -48,6 +50,11 @@ class Workspace:
         for statement in body:
             checkpoint()
             self._count_step()
+            if (evaluated := self._evaluated_by(statement)) is not None:
+                reason = self._trail.reason(statement.line, "eval is not run")
+                for inner in evaluated:
+                    self._give_up(inner, reason)
+                continue
             self._spoil_side_effects(statement)
             try:
                 self._follow(statement)
@@ -55,6 +62,19 @@ class Workspace:
                 if isinstance(failure, LimitError) and (self._allowance or self._context.depth):
                     raise  # to the outermost loop or call
                 self._give_up(statement, self._trail.reason(statement.line, failure))
+
+    def _evaluated_by(self, statement: Statement) -> list[Statement] | None:
+        """What an eval of known text would run, so that it spoils only that."""
+        match statement:
+            case tree.Command(expression=Reference("eval", (Step("(", [argument]),))):
+                with suppress(*FAILURES):
+                    text = self._evaluator.value(argument)
+                    if isinstance(text, str) and len(text) < _LONGEST_EVAL:
+                        body = parse(text.replace("\n", ";"))
+                        for inner in effects.within(body):
+                            inner.line = statement.line
+                        return body
+        return None
 
     def _count_step(self) -> None:
         if self._allowance:
