@@ -18,11 +18,11 @@ MAX_EDITED_STATES, MAX_EDITED_MODES = 12, 64
 _ROUNDING = 1e-14
 
 
-def uploaded(reading: core.Reading, origin: str) -> Source:
-    problem = reading.problem
+def uploaded(problem: Problem, origin: str, ports: tuple[str, str]) -> Source:
+    """`ports` are the file's names for B and C."""
     check_size(problem.n, problem.N)
-    story = " ".join([f"Read from {origin}.", *reading.notes[:3], identity_note(problem)])
-    return own_source("uploaded", "Your matrices", story.strip(), problem)
+    story = f"Read from {origin}. The Matrices tab shows how. {identity_note(problem)}"
+    return replace(own_source("uploaded", "Your matrices", story.strip(), problem), ports=ports)
 
 
 def given_source(problem: Problem) -> Source:
@@ -38,7 +38,7 @@ def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Sourc
     story = f"Changed by hand, starting from: {original[0].describe(original[1])}."
     labels = case.labels
     source = own_source("edited", "Edited matrices", story, problem)
-    return replace(source, original=original, labels=lambda _: labels)
+    return replace(source, original=original, labels=lambda _: labels, ports=case.source.ports)
 
 
 def identity_note(problem: Problem) -> str:

@@ -82,6 +82,12 @@ class Source:
     labels: Callable[[Values], Labels] | None = None
     original: "tuple[Source, Values] | None" = None  # what an edited source was made from
     discrete: bool = False
+    ports: tuple[str, str] = ("B", "C")  # the names of the H2 norm's input and output
+
+    @property
+    def channel(self) -> str:
+        start, end = (name if len(name) <= 30 else f"…{name[-29:]}" for name in self.ports)
+        return f"from {start} to {end}"
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from dashboard._session import Session
 from dashboard._state.methods import METHODS
 from dashboard._state.source import Knob
 from dashboard._views.lesson import lesson_menu
-from dashboard._views.reading import drop_zone, for_people
+from dashboard._views.reading import drop_zone
 
 _TOLERANCES = tuple(float(f"1e{power}") for power in range(-16, -1))
 _TIME_LIMITS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 60.0, 120.0)
@@ -74,7 +74,7 @@ class Controls(pn.viewable.Viewer):
         source = self._state.source
         options = {example.title: name for name, example in self._state.sources.items()}
         self.example.param.update(options=options, value=source.name)
-        self._story.put(note(for_people(source.story)))
+        self._story.put(note(source.story))
         self._sliders = {}
         shown: list[Any] = [self._control(knob) for knob in source.knobs if not knob.more]
         if more := [knob for knob in source.knobs if knob.more]:

@@ -26,10 +26,11 @@ class Matrices(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.reading, self.editor = ReadingPanel(session.intake), Editor(self.state)
+        self.reading, self.editor = ReadingPanel(session), Editor(self.state)
         self._saver, self._status = Saver(height=0, margin=0), Text(note(_ABOUT_DOWNLOADS))
         self._download = self.task("the download", self._status)
         self.follow(self.editor.refresh, "case")
+        self.follow(self.reading.refresh, "case")
 
     def __panel__(self) -> Any:
         suffix = pmui.Select(label="Format", options=list(SUFFIXES), size="small", width=100)
@@ -52,7 +53,7 @@ class Matrices(View):
         )
         right = [Text(heading("Download")), downloads, self._status, self._saver, self.editor]
         return pn.Row(
-            pn.Column(self.reading, sizing_mode="stretch_width", max_width=460),
+            pn.Column(self.reading, sizing_mode="stretch_width", max_width=570),
             pn.Column(*right, sizing_mode="stretch_width"),
             sizing_mode="stretch_width",
         )

@@ -1,32 +1,28 @@
-"""Pasting, the account of what was read, and the choices that a file leaves open."""
+"""Dropping and pasting, and the account of what was read."""
 
 import re
-from functools import partial
 from html import escape
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
-import core
-from core._files.layouts import LAYOUTS
 from core._problems import System
 from dashboard._parts import widgets
-from dashboard._parts.text import Text, heading, note, refusal, table
+from dashboard._parts.text import Text, heading, note, refusal
 from dashboard._parts.transfer import FileInput
-from dashboard._state.intake import Intake
+from dashboard._session import Session
+from dashboard._state.case import Case
+from dashboard._state.intake import Attempt, Intake
 from dashboard._state.own import identity_note
 from dashboard._time import time_of
+from dashboard._views.role_table import role_table
 
-_EXAMPLE = "A1 = [-1 10; 0 -1];\nA2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
+_EXAMPLE = "A1 = [-1 10; 0 -1]; A2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
+_SUFFIXES = ".mat .m .py .ipynb .npz .json .xlsx .csv .tsv .txt"
 _MOST_IGNORED = 30
-_RIVALS = {
-    "mode-first": "mode-last",
-    "mode-last": "mode-first",
-    "columns": "stacked",
-    "stacked": "columns",
-}
-_FOR_PROGRAMS = re.compile(r"(?<=\.) (Pass|[^.]*, pass) (?!probability_rate=a)\w+=.*?\.(?= |$)")
+_SENTENCE_END = re.compile(r"(?<=\.) ")
+_ADVICE = re.compile(r"(^P|, p)ass \w+=")
 
 
 def drop_zone(intake: Intake, label: str, **layout: Any) -> FileInput:
@@ -43,113 +39,117 @@ def drop_zone(intake: Intake, label: str, **layout: Any) -> FileInput:
 
 
 class ReadingPanel(pn.viewable.Viewer):
-    def __init__(self, intake: Intake) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._intake = intake
-        self.refusal, self.summary = Text(), Text()
-        self._answers = pn.FlexBox(sizing_mode="stretch_width", align_items="center")
-        intake.param.watch(self._show, ["reading", "refusal"])
-        self._show()
+        self._state, self._intake = session.state, session.intake
+        self.status, self.remarks, self.table = Text(), Text(), role_table(session.intake)
+        plain = {"variant": "text", "sx": {"textTransform": "none"}, "margin": (0, 6)}
+        self._reopen = widgets.button("", self._intake.reopen, icon="undo", **plain)
+        self._guess = widgets.button(
+            "Forget my choices", self._intake.guess_again, icon="restart_alt", **plain
+        )
+        self._intake.param.watch(lambda _: self.refresh(), "latest")
 
     def __panel__(self) -> Any:
         pasted = pmui.TextAreaInput(
             label="Or paste MATLAB, Python or console text",
             placeholder=_EXAMPLE,
-            rows=4,
+            rows=2,
             max_length=4_000_000,
             sizing_mode="stretch_width",
-            sx={"& textarea": {"fontFamily": "monospace", "fontSize": 14}},
+            margin=(6, 0, 2, 10),
+            sx={
+                "& .MuiInputBase-root": {"py": 1},
+                "& textarea": {"fontFamily": "monospace", "fontSize": 13, "resize": "vertical"},
+            },
+        )
+        read = widgets.button(
+            "Read the text",
+            lambda: self._intake.offer(pasted.value_input or pasted.value),
+            align="center",
         )
         return pn.Column(
             Text(heading("Bring your own")),
-            self.refusal,
-            self._answers,
-            self.summary,
-            drop_zone(
-                self._intake, "Drop files: .mat .m .npz .json .xlsx .csv .tsv .txt", height=64
-            ),
-            pasted,
-            widgets.button(
-                "Read the text", lambda: self._intake.offer(pasted.value_input or pasted.value)
-            ),
+            drop_zone(self._intake, f"Drop files: {_SUFFIXES}", height=40, margin=(4, 10)),
+            pn.Row(pasted, read, sizing_mode="stretch_width"),
+            self.status,
+            self.table,
+            self.remarks,
+            pn.Row(self._reopen, self._guess),
             sizing_mode="stretch_width",
         )
 
-    def _show(self, *_: Any) -> None:
-        reading, refused = self._intake.reading, self._intake.refusal
-        self.refusal.put(
-            refusal(f"{for_people(str(refused))} The current problem stays." if refused else "")
+    def refresh(self) -> None:
+        latest, opened, case = self._intake.latest, self._intake.opened, self._state.case
+        self.status.put(_status(latest, case) if latest else "")
+        self.remarks.put(_remarks(latest) if latest and latest.source else "")
+        self._guess.visible = bool(latest and latest.choices)
+        self._reopen.param.update(
+            visible=bool(opened) and (latest is not opened or case.source is not opened.source),
+            label="Show this reading" if latest is opened else "Back to the last good reading",
         )
-        self.summary.put(_summary(reading) if reading and not refused else "")
-        if isinstance(refused, core.ChoiceError):
-            self._answers.objects = self._question(refused.keyword, refused.options)
-        elif reading and not refused:
-            self._answers.objects = [
-                *self._question("layout", _other_layout(reading)),
-                *self._question("time", _other_time(reading)),
-            ]
-        else:
-            self._answers.objects = []
 
-    def _question(self, keyword: str, options: dict[Any, str]) -> list[Any]:
-        plain = {"sx": {"textTransform": "none"}, "variant": "contained"}
-        if keyword == "probability_rate":
-            rate = pmui.FloatInput(
-                label="a, steps per unit of time", value=1.0, size="small", width=200
-            )
-            return [
-                rate,
-                widgets.button(
-                    options[1.0], lambda: self._intake.answer(probability_rate=rate.value), **plain
-                ),
-                widgets.button(
-                    options[0],
-                    lambda: self._intake.answer(probability_rate=0, time="discrete"),
-                    **plain,
-                ),
-            ]
-        verb = "Read with " * (keyword == "layout")
-        return [
-            widgets.button(verb + words, partial(self._intake.answer, **{keyword: value}), **plain)
-            for value, words in options.items()
-        ]
+
+def notes_banner(session: Session) -> Any:
+    """For the other tabs: that the current problem was read with notes, and the way to them."""
+    state, intake, text = session.state, session.intake, Text()
+    review = widgets.button("See how it was read", intake.review, align="center")
+    banner = pn.Row(text, review, sizing_mode="stretch_width")
+
+    def show() -> None:
+        is_due = intake.is_behind_the_problem and state.view != "matrices"
+        notes = [for_people(remark) for remark in intake.opened.notes] if is_due else []
+        words = escape(" ".join(notes))
+        text.put(
+            f'<p class="banner remarks one-line" role="status" title="{words}">'
+            f"<b>{_counted(notes)}:</b> {words}</p>" * bool(notes)
+        )
+        banner.visible = bool(notes)
+
+    show()
+    state.param.watch(lambda *_: intake.opened and session.jobs.later(show), ["case", "view"])
+    intake.param.watch(lambda _: session.jobs.later(show), "opened")
+    return banner
 
 
 def for_people(message: str) -> str:
-    """Without the advice on keywords, for which the page has buttons."""
-    return _FOR_PROGRAMS.sub("", message).replace("pass probability_rate=a to use", "use")
+    """Without the advice on keywords, for which the page has menus."""
+    sentences = _SENTENCE_END.split(message.replace("pass probability_rate=a to use", "use"))
+    return " ".join(sentence for sentence in sentences if not _ADVICE.search(sentence)) or message
 
 
-def _other_layout(reading: core.Reading) -> dict[str, str]:
-    """Where n = N, the layout that was not taken."""
-    if reading.problem.n == reading.problem.N:
-        for taken, other in _RIVALS.items():
-            if reading.roles["A"].endswith(f"({LAYOUTS[taken]})"):
-                return {other: f"{LAYOUTS[other]} instead"}
-    return {}
+def _counted(notes: list[str]) -> str:
+    return f"{len(notes)} note{'s' * (len(notes) > 1)}"
 
 
-def _other_time(reading: core.Reading) -> dict[str, str]:
-    """Where discrete time was a guess."""
-    guessed = any("time='continuous'" in remark for remark in reading.notes)
-    return {"continuous": "Read in continuous time instead"} if guessed else {}
-
-
-def _summary(reading: core.Reading) -> str:
-    problem = reading.problem
-    kind = "a jump system" if isinstance(problem, System) else "an equation"
-    roles = table(
-        ["part", "read from"], ([role, escape(name)] for role, name in reading.roles.items())
+def _status(attempt: Attempt, case: Case) -> str:
+    """What became of the attempt, and whether the page's results belong to it."""
+    if not (attempt.source and attempt.draft and attempt.draft.reading):
+        subject = f"Not opened: {attempt.origin}. " * bool(attempt.draft)
+        return refusal(f"{subject}{for_people(str(attempt.refusal))} The current problem stays.")
+    problem = attempt.draft.reading.problem
+    words = (
+        f"Read <b>{escape(attempt.origin)}</b> as "
+        f"{'a jump system' if isinstance(problem, System) else 'an equation'} in "
+        f"{time_of(problem).name}, with n&nbsp;=&nbsp;{problem.n} and N&nbsp;=&nbsp;{problem.N}."
     )
-    remarks = [*map(for_people, reading.notes), identity_note(problem)]
-    if isinstance(problem, System) and "initial" not in reading.roles:
-        remarks.append("The initial distribution is uniform.")
-    listed = "".join(f"<li>{escape(remark)}</li>" for remark in remarks[:20] if remark)
-    ignored = ", ".join(reading.ignored[:_MOST_IGNORED]) + ", …" * (
-        len(reading.ignored) > _MOST_IGNORED
-    )
-    return (
-        f"<p>Last read as {kind} in <b>{time_of(problem).name}</b>, "
-        f"with <b>n = {problem.n}</b> and <b>N = {problem.N}</b>.</p>"
-        f"{roles}<ul>{listed}</ul>{note(ignored and f'Ignored: {ignored}.')}"
-    )
+    if case.source is not attempt.source or case.values != attempt.source.defaults:
+        shown = f"The results on the page are for another problem: {case.description}."
+        return f'<p class="banner">{words} <b>{escape(shown)}</b></p>'
+    if case.has_h2_norm:
+        words += f" The H₂ norm is {escape(attempt.source.channel)}."
+    return f"<p>{words}</p>"
+
+
+def _remarks(attempt: Attempt) -> str:
+    assert attempt.draft and attempt.draft.reading
+    reading = attempt.draft.reading
+    listed = "".join(f"<li>{escape(for_people(remark))}</li>" for remark in reading.notes)
+    defaults = [identity_note(reading.problem)]
+    if isinstance(reading.problem, System) and "initial" not in reading.roles:
+        defaults.append("The initial distribution is uniform.")
+    if ignored := reading.ignored:
+        names = [*ignored[:_MOST_IGNORED], *["…"] * (len(ignored) > _MOST_IGNORED)]
+        defaults.append(f"Ignored: {', '.join(names)}.")
+    notes = listed and f'<div class="banner remarks"><ul aria-label="Notes">{listed}</ul></div>'
+    return notes + note(" ".join(filter(None, defaults)))

@@ -14,6 +14,7 @@ from dashboard._views.lesson import lesson_banner
 from dashboard._views.matrices import Matrices
 from dashboard._views.overview import Overview
 from dashboard._views.paths import Paths
+from dashboard._views.reading import notes_banner
 from dashboard._views.scaling import Scaling
 from dashboard._views.solvers import Solvers
 from dashboard._views.theorem import Theorem
@@ -77,6 +78,7 @@ class Tabs(pn.viewable.Viewer):
             self.message,
             lesson_banner(self._state, self._session.jobs),
             self.verdict,
+            notes_banner(self._session),
             self._menu,
             self._stage,
             sizing_mode="stretch_both",

@@ -72,7 +72,7 @@ def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
         publish(found := replace(found, explanation=f"{case.time.statement(leading)}."))
     if case.has_h2_norm:
         norm = _attempt(lambda: _norm(case, kind))
-        publish(found := replace(found, facts=found.facts | {"H₂ norm": norm}))
+        publish(found := replace(found, facts=found.facts | {f"H₂ norm {case.source.channel}": norm}))
     radius = _attempt(lambda: figure(report.spectral_radius, 4))
     radius += " (but L is not stable)" * (report.uncoupled_abscissa >= 0)
     return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
@@ -98,7 +98,7 @@ def _lower(sentence: str) -> str:
 def _html(findings: Findings) -> str:
     headline = _HEADLINES[findings.verdict] if findings.verdict else "Computing"
     facts = "".join(
-        f"<span>{name} <b>{value}</b></span> " for name, value in findings.facts.items()
+        f"<span>{escape(name)} <b>{value}</b></span> " for name, value in findings.facts.items()
     )
     return (
         f'<div class="banner {findings.verdict or ""}">'

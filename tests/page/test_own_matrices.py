@@ -22,9 +22,9 @@ def session():
 def test_a_question_leaves_the_problem_until_it_is_answered(session):
     before = session.state.case
     session.intake.offer("A = {-1, -2}; Pi = [-1 2; 1 -2];")
-    assert (session.intake.refusal.keyword, session.state.case) == ("transpose", before)
-    assert "=" not in for_people(str(session.intake.refusal))
-    session.intake.answer(transpose=True)
+    assert (session.intake.latest.refusal.keyword, session.state.case) == ("transpose", before)
+    assert "=" not in for_people(str(session.intake.latest.refusal))
+    session.intake.choose(transpose=True)
     session.state.adjust(rate_scale=10)
     assert session.state.case.problem.rates.tolist() == [[-10, 10], [20, -20]]
     assert np.array_equal(session.state.case.equation("controllability").Y, np.ones((2, 1, 1)))
@@ -32,7 +32,7 @@ def test_a_question_leaves_the_problem_until_it_is_answered(session):
 
 def test_an_upload_past_the_size_limit_is_refused(session):
     session.intake.offer("A = -1; Pi = zeros(5001);")
-    assert "limit is 5000" in str(session.intake.refusal)
+    assert "limit is 5000" in str(session.intake.latest.refusal)
 
 
 def test_what_follows_an_edit():

@@ -1,0 +1,60 @@
+function make(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties)
+  element.append(...children)
+  return element
+}
+
+export function render({model, el}) {
+  const send = (keyword, value) => model.send_msg({keyword, value})
+
+  function menu({keyword, title, value, options, is_open}) {
+    const select = make("select", {name: keyword, ariaLabel: `Read ${title} as`})
+    select.append(...options.map(({label}) => new Option(label)))
+    const chosen = options.findIndex((option) => option.value === value)
+    if (chosen < 0) select.append(make("option", {hidden: true, disabled: true}, options.length ? "choose…" : "nothing fits"))
+    select.selectedIndex = chosen < 0 ? options.length : chosen
+    select.disabled = !options.length
+    select.ariaInvalid = is_open
+    select.title = options[chosen]?.label ?? ""
+    select.onchange = () => send(keyword, options[select.selectedIndex].value)
+    return select
+  }
+
+  function numberField({keyword, symbol, meaning, value, label}) {
+    const input = make("input", {name: keyword, value, ariaLabel: `${symbol}, ${meaning}`, title: meaning})
+    const onsubmit = (event) => {
+      event.preventDefault()
+      send(keyword, input.value)
+    }
+    return make("form", {onsubmit}, `${symbol} =`, input, make("button", {name: `${keyword} button`}, label))
+  }
+
+  function line(row) {
+    const preview = row.options.find(({value}) => value === row.value)?.preview ?? ""
+    const answers = row.answers.map(({keyword, value, label, preview}) =>
+      make("button", {title: preview, onclick: () => send(keyword, value)}, label))
+    if (row.number) answers.push(numberField(row.number))
+    const detail = answers.length
+      ? make("div", {className: "answers"}, ...answers)
+      : make("div", {className: "preview", title: preview}, preview.split("\n").join("; "))
+    const title = make("th", {scope: "row"}, make("b", {}, row.title), ` ${row.meaning}`)
+    return make("tr", {className: row.is_open ? "open" : ""}, title, make("td", {}, menu(row)), make("td", {}, detail))
+  }
+
+  function draw() {
+    // The keyboard keeps its place: on the same control, or else on the menu of the same row.
+    const focused = el.querySelector(":focus")
+    const names = [focused?.name, focused?.closest("tr").querySelector("select").name]
+    el.replaceChildren(make("table", {}, ...model.rows.map(line)))
+    const controls = [...el.querySelectorAll("[name]")]
+    names.map((name) => controls.find((control) => control.name === name)).find(Boolean)?.focus()
+  }
+
+  const dim = () => { el.style.opacity = model.dimmed ? 0.3 : 1 }
+  el.className = "choices"
+  model.on("rows", draw)
+  model.on("edition", draw)
+  model.on("dimmed", dim)
+  draw()
+  dim()
+}
