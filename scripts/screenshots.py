@@ -14,8 +14,9 @@ PAGES = {
     "solvers": "example=known_solution&view=solvers&methods=krylov,trust-region,steepest-descent",
     "convergence": "view=convergence",
     "discrete": "example=lossy_pendulum",
-    "matrices": "example=cycle&view=matrices",
+    "matrices": "view=matrices",
 }
+UPLOADS = {"matrices": ROOT / "tests" / "cases" / "trials" / "disturbance_input.m"}
 
 
 def main() -> None:
@@ -26,6 +27,8 @@ def main() -> None:
     with panel_serve("dashboard/app.py") as server, chromium() as browser:
         for name, query in PAGES.items():
             page = Visitor(browser, server.url, options.size).open(query).page
+            if name in UPLOADS:
+                page.locator("input[type=file]").first.set_input_files(UPLOADS[name])
             page.wait_for_timeout(2000)
             page.get_by_role("button", name="Computing").wait_for(state="hidden")
             page.wait_for_timeout(1000)

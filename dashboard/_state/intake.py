@@ -13,11 +13,12 @@ from dashboard._state.source import Source
 from dashboard._state.state import State
 from dashboard._work.jobs import Jobs
 
-# Choices that were made about one variable, and say nothing about the next.
+# The earlier choices that a new one overrules, or that were about the variable that it replaces.
 _OUTDATES = {
     "A": ("layout",),
     "rates": ("time", "transpose", "probability_rate", "layout"),
     "time": ("probability_rate",),
+    "probability_rate": ("time",),
 }
 
 

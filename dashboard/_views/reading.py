@@ -114,7 +114,8 @@ def notes_banner(session: Session) -> Any:
 
 def for_people(message: str) -> str:
     """Without the advice on keywords, for which the page has menus."""
-    sentences = _SENTENCE_END.split(message.replace("pass probability_rate=a to use", "use"))
+    message = message.replace("pass probability_rate=a to use", "use")
+    sentences = _SENTENCE_END.split(message.replace("probability_rate must", "a must"))
     return " ".join(sentence for sentence in sentences if not _ADVICE.search(sentence)) or message
 
 

@@ -71,20 +71,49 @@ def test_a_discrete_file_has_its_numbers_in_the_plots(visitor):
     expect(visitor.verdict).to_contain_text("Not mean-square stable")
 
 
-def test_the_guess_of_discrete_time_can_be_overruled(visitor):
-    def answer(words):
-        visitor.page.get_by_role("button", name=words).click()
+def menu(visitor, title):
+    return visitor.page.get_by_role("combobox", name=f"Read {title} as")
 
+
+def click(visitor, words):
+    visitor.page.get_by_role("button", name=words).click()
+
+
+def test_the_guess_of_discrete_time_can_be_overruled(visitor):
     visitor.open("view=matrices")
-    for choice, verdict in (("It is discrete-time", "T is 9.00"), ("Use Γ", "L+Π is −6.00")):
-        visitor.page.get_by_label("Or paste").fill("A1 = -3; A2 = -3; P = [0.5 0.5; 0.1 0.9];")
-        answer("Read the text")
-        answer("Read in continuous time instead")
-        answer(choice)
-        visitor.sees("Last read as")
+    visitor.page.get_by_label("Or paste").fill("A1 = -3; A2 = -1; P = [0.5 0.5; 0 1];")
+    click(visitor, "Read the text")
+    for answer, verdict in (("It is discrete-time", "T is 4.50"), ("Use Γ", "L+Π is −2.00")):
+        menu(visitor, "time").select_option(index=index_of(visitor, "time", "continuous"))
+        click(visitor, answer)
         expect(visitor.verdict).to_contain_text(verdict)
     visitor.press("damping", "ArrowRight", 10)
-    expect(visitor.verdict).to_contain_text("−8.00")
+    expect(visitor.verdict).to_contain_text("−4.00")
+    visitor.sees("The results on the page are for another problem")
+
+
+def index_of(visitor, title, start):
+    expect(menu(visitor, title)).to_be_visible()
+    labels = menu(visitor, title).locator("option").all_text_contents()
+    return [label.startswith(start) for label in labels].index(True)
+
+
+def test_the_table_answers_a_question_and_changes_the_input_of_the_norm(visitor):
+    page = visitor.open().page
+    text = b"A = {-2, -2}; B = 6; E = 1; C = 1; Pi = [-1 2; 1 -2];"
+    file = {"name": "<i>plant</i>.m", "mimeType": "", "buffer": text}
+    page.locator("input[type=file]").first.set_input_files(file)
+    visitor.sees("Not opened: <i>plant</i>.m.")
+    page.locator("tr.open").get_by_role("button").click()
+    facts = page.locator(".facts")
+    expect(facts).to_contain_text("H₂ norm from B to C 3.0000")  # |b·c| / √(−2a)
+
+    visitor.tab("Overview")
+    visitor.sees(re.compile(r"\d notes?:"))
+    click(visitor, "See how it was read")
+    menu(visitor, "B").press("E")
+    expect(facts).to_contain_text("H₂ norm from E to C 0.50000")
+    expect(menu(visitor, "B")).to_be_focused()
 
 
 def test_paste_edit_and_go_back(visitor):
