@@ -8,6 +8,7 @@ import param
 
 import core
 from core._files.survey import Draft, Survey
+from dashboard._state.case import Case
 from dashboard._state.own import uploaded
 from dashboard._state.source import Source
 from dashboard._state.state import State
@@ -36,6 +37,10 @@ class Attempt:
     @property
     def notes(self) -> tuple[str, ...]:
         return self.draft.reading.notes if self.draft and self.draft.reading else ()
+
+    def describes(self, case: Case) -> bool:
+        """Whether `case` is this very problem: no other, not edited, and no slider moved."""
+        return case.source is self.source and case.values == case.source.defaults
 
 
 class Intake(param.Parameterized):

@@ -52,9 +52,10 @@ class Matrices(View):
             sizing_mode="stretch_width",
         )
         right = [Text(heading("Download")), downloads, self._status, self._saver, self.editor]
-        return pn.Row(
-            pn.Column(self.reading, sizing_mode="stretch_width", max_width=570),
-            pn.Column(*right, sizing_mode="stretch_width"),
+        half = {"styles": {"flex": "1 1 460px", "min-width": "0"}}  # or one below the other
+        return pn.FlexBox(
+            pn.Column(self.reading, max_width=720, **half),
+            pn.Column(*right, **half),
             sizing_mode="stretch_width",
         )
 

@@ -1,6 +1,7 @@
 """Dropping and pasting, and the account of what was read."""
 
 import re
+from collections.abc import Sized
 from html import escape
 from typing import Any
 
@@ -85,7 +86,7 @@ class ReadingPanel(pn.viewable.Viewer):
         self.remarks.put(_remarks(latest) if latest and latest.source else "")
         self._guess.visible = bool(latest and latest.choices)
         self._reopen.param.update(
-            visible=bool(opened) and (latest is not opened or case.source is not opened.source),
+            visible=bool(opened) and (latest is not opened or not opened.describes(case)),
             label="Show this reading" if latest is opened else "Back to the last good reading",
         )
 
@@ -93,7 +94,7 @@ class ReadingPanel(pn.viewable.Viewer):
 def notes_banner(session: Session) -> Any:
     """For the other tabs: that the current problem was read with notes, and the way to them."""
     state, intake, text = session.state, session.intake, Text()
-    review = widgets.button("See how it was read", intake.review, align="center")
+    review = widgets.button("See how it was read", intake.review, align="center", height=28)
     banner = pn.Row(text, review, sizing_mode="stretch_width")
 
     def show() -> None:
@@ -119,14 +120,15 @@ def for_people(message: str) -> str:
     return " ".join(sentence for sentence in sentences if not _ADVICE.search(sentence)) or message
 
 
-def _counted(notes: list[str]) -> str:
+def _counted(notes: Sized) -> str:
     return f"{len(notes)} note{'s' * (len(notes) > 1)}"
 
 
 def _status(attempt: Attempt, case: Case) -> str:
     """What became of the attempt, and whether the page's results belong to it."""
     if not (attempt.source and attempt.draft and attempt.draft.reading):
-        subject = f"Not opened: {attempt.origin}. " * bool(attempt.draft)
+        outcome = "Not opened with these choices" if attempt.choices else "Not opened"
+        subject = f"{outcome}: {attempt.origin}. " if attempt.draft else ""
         return refusal(f"{subject}{for_people(str(attempt.refusal))} The current problem stays.")
     problem = attempt.draft.reading.problem
     words = (
@@ -134,11 +136,13 @@ def _status(attempt: Attempt, case: Case) -> str:
         f"{'a jump system' if isinstance(problem, System) else 'an equation'} in "
         f"{time_of(problem).name}, with n&nbsp;=&nbsp;{problem.n} and N&nbsp;=&nbsp;{problem.N}."
     )
-    if case.source is not attempt.source or case.values != attempt.source.defaults:
+    if not attempt.describes(case):
         shown = f"The results on the page are for another problem: {case.description}."
         return f'<p class="banner">{words} <b>{escape(shown)}</b></p>'
     if case.has_h2_norm:
         words += f" The H₂ norm is {escape(attempt.source.channel)}."
+    if attempt.notes:
+        words += f" <b>See {_counted(attempt.notes)} below.</b>"
     return f"<p>{words}</p>"
 
 

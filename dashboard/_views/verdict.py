@@ -72,7 +72,9 @@ def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
         publish(found := replace(found, explanation=f"{case.time.statement(leading)}."))
     if case.has_h2_norm:
         norm = _attempt(lambda: _norm(case, kind))
-        publish(found := replace(found, facts=found.facts | {f"H₂ norm {case.source.channel}": norm}))
+        publish(
+            found := replace(found, facts=found.facts | {f"H₂ norm {case.source.channel}": norm})
+        )
     radius = _attempt(lambda: figure(report.spectral_radius, 4))
     radius += " (but L is not stable)" * (report.uncoupled_abscissa >= 0)
     return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
