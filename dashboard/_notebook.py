@@ -43,8 +43,9 @@ def show(problem: Problem | str | None = None, *, height: int = 720, **settings:
 
     jobs = Jobs(_kernel_poster())
     session = Session(state, jobs)
+    progress = Progress(jobs, sizing_mode="stretch_width")
     sidebar = pn.Column(
-        Controls(session), Progress(jobs), width=290, sizing_mode="stretch_height", scroll="y-auto"
+        Controls(session), progress, width=290, sizing_mode="stretch_height", scroll="y-auto"
     )
     layout = pmui.Row(
         sidebar, Tabs(session).__panel__(), sizing_mode="stretch_width", height=height

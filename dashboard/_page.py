@@ -72,7 +72,7 @@ def _layout(session: Session) -> Any:
         header=[
             pn.Row(
                 pn.HSpacer(),
-                Progress(session.jobs, color="light"),
+                Progress(session.jobs, styles={"color": "white"}),
                 present,
                 sizing_mode="stretch_width",
             )

@@ -1,38 +1,49 @@
 """What is still being computed, and the button that stops it."""
 
-from typing import Any
+from typing import Any, ClassVar
 
-import panel as pn
+import param
+from panel.custom import JSComponent
 
-from dashboard._parts import widgets
+from dashboard._parts.text import CSS
 from dashboard._work.jobs import Jobs
 
-# With Panel's `visible`, each change would lay out and paint every plot again.
-_HIDDEN = {"visibility": "hidden"}
 
+class Progress(JSComponent):
+    """A plain button. After two quick changes, Material's may write the first over the second."""
 
-class Progress(pn.viewable.Viewer):
-    def __init__(self, jobs: Jobs, **look: Any) -> None:
-        super().__init__()
+    words = param.String(doc="Empty hides the button, without laying the plots out again")
+
+    _esm = """
+    export function render({model}) {
+      const button = document.createElement("button")
+      button.className = "progress"
+      button.onclick = () => model.send_msg({})
+      const draw = () => {
+        button.textContent = model.words || "…"
+        button.style.visibility = model.words ? "" : "hidden"
+      }
+      model.on("words", draw)
+      draw()
+      return button
+    }
+    """
+    _stylesheets: ClassVar[list[str]] = [CSS]
+
+    def __init__(self, jobs: Jobs, **layout: Any) -> None:
+        super().__init__(align="center", margin=(4, 10), **layout)
         self._jobs = jobs
-        self._button = widgets.button("", self._toggle, sx=_HIDDEN, align="center", **look)
         jobs.param.watch(self._show, ["busy_with", "stopped"])
 
-    def __panel__(self) -> Any:
-        return self._button
-
-    def _toggle(self) -> None:
+    def _handle_msg(self, _: Any) -> None:
         if self._jobs.stopped:
             self._jobs.resume()
         else:
             self._jobs.stop()
 
     def _show(self, *_: Any) -> None:
-        jobs = self._jobs
-        if jobs.stopped:
-            self._button.param.update(label="Stopped: resume", icon="play_arrow", sx={})
-        elif jobs.busy_with:
-            label = f"Computing {', '.join(jobs.busy_with)}… Stop"
-            self._button.param.update(label=label, icon="stop_circle", sx={})
+        busy_with = ", ".join(self._jobs.busy_with)
+        if self._jobs.stopped:
+            self.words = "Stopped: resume"
         else:
-            self._button.sx = _HIDDEN
+            self.words = busy_with and f"Computing {busy_with}… Stop"
