@@ -1,3 +1,5 @@
+const GLIMPSE = 26  // characters of a preview that fit its row
+
 function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties)
   element.append(...children)
@@ -13,7 +15,7 @@ export function render({model, el}) {
     const chosen = options.findIndex((option) => option.value === value)
     if (chosen < 0) select.append(make("option", {hidden: true, disabled: true}, options.length ? "choose…" : "nothing fits"))
     select.selectedIndex = chosen < 0 ? options.length : chosen
-    select.disabled = !options.length
+    select.disabled = options.every((option) => option.value === "" && value === "")
     select.ariaInvalid = is_open
     select.title = options[chosen]?.label ?? ""
     select.onchange = () => send(keyword, options[select.selectedIndex].value)
@@ -29,6 +31,12 @@ export function render({model, el}) {
     return make("form", {onsubmit}, `${symbol} =`, input, make("button", {name: `${keyword} button`}, label))
   }
 
+  function glimpse(preview) {
+    const inline = preview.replaceAll("\n", "; ")
+    const whole = inline.length > GLIMPSE ? [make("pre", {ariaHidden: true}, preview)] : []
+    return make("div", {className: "preview"}, inline, ...whole)
+  }
+
   function line(row) {
     const preview = row.options.find(({value}) => value === row.value)?.preview ?? ""
     const answers = row.answers.map(({keyword, value, label, preview}) =>
@@ -36,16 +44,21 @@ export function render({model, el}) {
     if (row.number) answers.push(numberField(row.number))
     const detail = answers.length
       ? make("div", {className: "answers"}, ...answers)
-      : make("div", {className: "preview", title: preview}, preview.split("\n").join("; "))
+      : glimpse(preview)
     const title = make("th", {scope: "row"}, make("b", {}, row.title), ` ${row.meaning}`)
-    return make("tr", {className: row.is_open ? "open" : ""}, title, make("td", {}, menu(row)), make("td", {}, detail))
+    const is_wide = !answers.length && row.options.every(({preview}) => !preview)
+    const cells = is_wide
+      ? [make("td", {colSpan: 2}, menu(row))]
+      : [make("td", {}, menu(row)), make("td", {}, detail)]
+    return make("tr", {className: row.is_open ? "open" : ""}, title, ...cells)
   }
 
   function draw() {
     // The keyboard keeps its place: on the same control, or else on the menu of the same row.
     const focused = el.querySelector(":focus")
     const names = [focused?.name, focused?.closest("tr").querySelector("select").name]
-    el.replaceChildren(make("table", {}, ...model.rows.map(line)))
+    const columns = make("colgroup", {}, ...["roles", "menus", ""].map((className) => make("col", {className})))
+    el.replaceChildren(make("table", {}, columns, ...model.rows.map(line)))
     const controls = [...el.querySelectorAll("[name]")]
     names.map((name) => controls.find((control) => control.name === name)).find(Boolean)?.focus()
   }

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+import core
 from core._files.readers.delimited import cell_value
-from core._files.survey import Menu
+from core._files.menus import Menu, Option
 from core._files.text import plain
 from dashboard._parts.choices import Choices
 from dashboard._state.intake import Attempt, Intake
@@ -22,6 +23,7 @@ _ROWS = {
     "transpose": ("transposition", ""),
     "layout": ("layout", ""),
 }
+_NEEDED = ("rates", "A")  # in the order in which they are sought
 _RATE = "probability_rate"
 _MOST_ANSWERS = 4  # the menu has the rest
 
@@ -43,32 +45,43 @@ def role_table(intake: Intake) -> Choices:
 def rows_of(attempt: Attempt | None) -> list[dict[str, Any]]:
     if not attempt or not attempt.draft:
         return []
-    menus, asked = attempt.draft.menus, getattr(attempt.refusal, "keyword", "")
+    menus, refusal = attempt.draft.menus, attempt.refusal
     rows = {
-        keyword: _row(keyword, menus[keyword], keyword == asked)
+        keyword: _row(keyword, menus[keyword])
         for keyword in _ROWS
         if keyword != "layout" or menus[keyword].options
     }
+    asked = getattr(refusal, "keyword", "")
     if asked == _RATE or attempt.choices.get(_RATE, 0) != 0:
         rows["time"] |= _about_the_rate(attempt.choices.get(_RATE, 1.0), asked == _RATE)
+    if isinstance(refusal, core.ChoiceError) and asked in rows:
+        rows[asked] |= {"is_open": True, "answers": _answers(refusal, menus[asked])}
+    elif not asked and (missing := [role for role in _NEEDED if menus[role].value is None]):
+        rows[missing[0]]["is_open"] = True
     return list(rows.values())
 
 
-def _row(keyword: str, menu: Menu, is_open: bool) -> dict[str, Any]:
+def _row(keyword: str, menu: Menu) -> dict[str, Any]:
     title, meaning = _ROWS[keyword]
-    options = [{"value": o.value, "label": o.label, "preview": o.preview} for o in menu.options]
-    others = [option | {"keyword": keyword} for option in options if option["value"] != menu.value]
-    if menu.value and len(others) == len(options):  # chosen, and since then made a misfit
-        options.append({"value": menu.value, "label": str(menu.value), "preview": ""})
     return {
         "keyword": keyword,
         "title": title,
         "meaning": meaning,
         "value": menu.value,
-        "options": options,
-        "is_open": is_open,
-        "answers": others[:_MOST_ANSWERS] if is_open else [],
+        "options": [option._asdict() for option in menu.options],
+        "is_open": False,
+        "answers": [],
     }
+
+
+def _answers(question: core.ChoiceError, menu: Menu) -> list[dict[str, Any]]:
+    """Those that settle the question, which may be fewer than the menu has."""
+    variables = {option.value: option for option in menu.options if option.preview}
+    answers = [
+        variables.get(value, Option(value, "Leave it out" if value == "" else words))
+        for value, words in question.options.items()
+    ]
+    return [answer._asdict() | {"keyword": question.keyword} for answer in answers[:_MOST_ANSWERS]]
 
 
 def _about_the_rate(rate: float | str, is_open: bool) -> dict[str, Any]:
