@@ -55,7 +55,7 @@ class Matrices(View):
         half = {"styles": {"flex": "1 1 460px", "min-width": "0"}}  # or one below the other
         return pn.FlexBox(
             pn.Column(self.reading, max_width=720, **half),
-            pn.Column(*right, **half),
+            pn.Column(self.reading.notes, *right, **half),
             sizing_mode="stretch_width",
         )
 

@@ -17,7 +17,7 @@ class Progress(JSComponent):
     _esm = """
     export function render({model}) {
       const button = document.createElement("button")
-      button.className = "progress"
+      button.className = "stop"
       button.onclick = () => model.send_msg({})
       const draw = () => {
         button.textContent = model.words || "…"

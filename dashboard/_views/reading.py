@@ -44,11 +44,10 @@ class ReadingPanel(pn.viewable.Viewer):
         super().__init__()
         self._state, self._intake = session.state, session.intake
         self.status, self.remarks, self.table = Text(), Text(), role_table(session.intake)
+        self.notes = Text()  # for the tab to place, since they would not fit below the table
         plain = {"variant": "text", "sx": {"textTransform": "none"}, "margin": (0, 6)}
-        self._reopen = widgets.button("", self._intake.reopen, icon="undo", **plain)
-        self._guess = widgets.button(
-            "Forget my choices", self._intake.guess_again, icon="restart_alt", **plain
-        )
+        self._reopen = widgets.button("", self._intake.reopen, **plain)
+        self._guess = widgets.button("Forget my choices", self._intake.guess_again, **plain)
         self._intake.param.watch(lambda _: self.refresh(), "latest")
 
     def __panel__(self) -> Any:
@@ -84,6 +83,7 @@ class ReadingPanel(pn.viewable.Viewer):
         latest, opened, case = self._intake.latest, self._intake.opened, self._state.case
         self.status.put(_status(latest, case) if latest else "")
         self.remarks.put(_remarks(latest) if latest and latest.source else "")
+        self.notes.put(_notes(latest) if latest and latest.source else "")
         self._guess.visible = bool(latest and latest.choices)
         self._reopen.param.update(
             visible=bool(opened) and (latest is not opened or not opened.describes(case)),
@@ -107,9 +107,13 @@ def notes_banner(session: Session) -> Any:
         )
         banner.visible = bool(notes)
 
+    def changed(*_: Any) -> None:
+        if intake.opened:
+            session.jobs.later(show)
+
     show()
-    state.param.watch(lambda *_: intake.opened and session.jobs.later(show), ["case", "view"])
-    intake.param.watch(lambda _: session.jobs.later(show), "opened")
+    state.param.watch(changed, ["case", "view"])
+    intake.param.watch(changed, "opened")
     return banner
 
 
@@ -142,19 +146,23 @@ def _status(attempt: Attempt, case: Case) -> str:
     if case.has_h2_norm:
         words += f" The H₂ norm is {escape(attempt.source.channel)}."
     if attempt.notes:
-        words += f" <b>See {_counted(attempt.notes)} below.</b>"
+        words += f" <b>Mind the note{'s' * (len(attempt.notes) > 1)}.</b>"
     return f"<p>{words}</p>"
+
+
+def _notes(attempt: Attempt) -> str:
+    listed = "".join(f"<li>{escape(for_people(remark))}</li>" for remark in attempt.notes)
+    title = f"<b>{_counted(attempt.notes)} on {escape(attempt.origin)}</b>"
+    return listed and f'<div class="banner remarks">{title}<ul>{listed}</ul></div>'
 
 
 def _remarks(attempt: Attempt) -> str:
     assert attempt.draft and attempt.draft.reading
     reading = attempt.draft.reading
-    listed = "".join(f"<li>{escape(for_people(remark))}</li>" for remark in reading.notes)
     defaults = [identity_note(reading.problem)]
     if isinstance(reading.problem, System) and "initial" not in reading.roles:
         defaults.append("The initial distribution is uniform.")
     if ignored := reading.ignored:
         names = [*ignored[:_MOST_IGNORED], *["…"] * (len(ignored) > _MOST_IGNORED)]
         defaults.append(f"Ignored: {', '.join(names)}.")
-    notes = listed and f'<div class="banner remarks"><ul aria-label="Notes">{listed}</ul></div>'
-    return notes + note(" ".join(filter(None, defaults)))
+    return note(" ".join(filter(None, defaults)))

@@ -18,7 +18,7 @@ _ROWS = {
     "D": ("D", "feedthrough"),
     "control": ("control", "input"),
     "Y": ("Y", "of an equation"),
-    "initial": ("initial", "distribution"),
+    "initial": ("initial", "μ"),
     "time": ("time", ""),
     "transpose": ("transposition", ""),
     "layout": ("layout", ""),

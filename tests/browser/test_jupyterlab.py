@@ -57,6 +57,14 @@ def test_a_slider_moves_a_plot_in_jupyterlab(browser, lab):
     visitor.plot("Spectrum", lambda layers: np.isclose(layers[-1]["x"][0], before - 0.2))
     visitor.tab("Paths")
     visitor.plot("exp(−1.80 t)")
+
+    visitor.tab("Matrices")
+    page.get_by_label("Or paste").fill("A = {-1, -2}; Pi = [-1 0; 1 0];")
+    page.get_by_role("button", name="Read the text").click()
+    page.get_by_role("button", name="Transpose Pi").click()
+    expect(visitor.verdict).to_contain_text("−3.00")
+    page.keyboard.press("ArrowUp")  # in the row's menu, and not to the cell above
+    visitor.sees("Not opened with these choices")
     page.close()
     # Panel 1.9 asks its CDN for a few style sheets, without which the page still works.
     assert [f for f in visitor.faults if "outside" in f and ".css" not in f] == []

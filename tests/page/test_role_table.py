@@ -49,9 +49,9 @@ def test_an_open_question_takes_one_click(session, panel, name):
 
 
 def test_the_norm_names_its_input_and_output_also_after_an_edit(session, panel):
-    verdict = VerdictBar(session.state, session.jobs).text
     session.intake.offer(PLANT)
     pick(panel, "B", "E")
+    verdict = VerdictBar(session.state, session.jobs).text
     assert "from E to C <b>0.50000" in verdict.html  # |b·c| / √(−2a)
     assert "from E to C" in panel.status.html
     session.state.choose(edited(session.state.case, "rates", (0, 1), 3.0))
@@ -79,7 +79,7 @@ def test_a_file_that_cannot_be_parsed_has_no_table_and_loses_none(session, panel
     before = session.state.case
     session.intake.offer({"cut.npz": b"PK\x03\x04"})
     pick(panel, "B", "B")  # on its way while the file was read
-    assert (panel.table.rows, panel.remarks.html, session.state.case) == ([], "", before)
+    assert (panel.table.rows, panel.notes.html, session.state.case) == ([], "", before)
     session.intake.review()
     assert (row(panel, "B")["value"], session.state.case) == ("E", before)
 
@@ -99,10 +99,10 @@ def test_a_rate_can_be_mistyped_and_goes_with_its_chain(session, panel):
 
 
 def test_names_from_a_file_are_escaped(session, panel):
-    verdict, banner = VerdictBar(session.state, session.jobs).text, notes_banner(session)
     text = '{"<i>": {"A": -1, "B": 1, "C": 1, "Pi": [[-1, 1], [1, -1]], "<i>x": 3}}'
     session.intake.offer({"<i>.json": text.encode()})
-    for shown in (verdict, banner[0], panel.status, panel.remarks):
+    verdict, banner = VerdictBar(session.state, session.jobs).text, notes_banner(session)
+    for shown in (verdict, banner[0], panel.status, panel.notes, panel.remarks):
         assert "&lt;i&gt;" in shown.html
         assert "<i>" not in shown.html
 
