@@ -84,18 +84,13 @@ def test_the_guess_of_discrete_time_can_be_overruled(visitor):
     visitor.page.get_by_label("Or paste").fill("A1 = -3; A2 = -1; P = [0.5 0.5; 0 1];")
     click(visitor, "Read the text")
     for answer, verdict in (("It is discrete-time", "T is 4.50"), ("Use Γ", "L+Π is −2.00")):
-        menu(visitor, "time").select_option(index=index_of(visitor, "time", "continuous"))
+        menu(visitor, "time").select_option("continuous")
         click(visitor, answer)
+        visitor.sees("as a jump system in")
         expect(visitor.verdict).to_contain_text(verdict)
     visitor.press("damping", "ArrowRight", 10)
     expect(visitor.verdict).to_contain_text("−4.00")
     visitor.sees("The results on the page are for another problem")
-
-
-def index_of(visitor, title, start):
-    expect(menu(visitor, title)).to_be_visible()
-    labels = menu(visitor, title).locator("option").all_text_contents()
-    return [label.startswith(start) for label in labels].index(True)
 
 
 def test_the_table_answers_a_question_and_changes_the_input_of_the_norm(visitor):
