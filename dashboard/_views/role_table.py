@@ -3,8 +3,8 @@
 from typing import Any
 
 import core
-from core._files.readers.delimited import cell_value
 from core._files.menus import Menu, Option
+from core._files.readers.delimited import cell_value
 from core._files.text import plain
 from dashboard._parts.choices import Choices
 from dashboard._state.intake import Attempt, Intake
