@@ -36,7 +36,7 @@ def row(panel, keyword):
     return next(row for row in panel.table.rows if row["keyword"] == keyword)
 
 
-@pytest.mark.parametrize("name", ["small_a.m", "discrete_by_columns.m"])
+@pytest.mark.parametrize("name", ["two_index_cells.m", "small_a.m", "discrete_by_columns.m"])
 def test_an_open_question_takes_one_click(session, panel, name):
     before = session.state.case
     session.intake.offer({name: (TRIALS / name).read_bytes()})
