@@ -69,7 +69,8 @@ def _family(members: Members, stem: str = "") -> Entry:
         value = Unreadable(f"{stem}{numbers[count]} is there twice")
     name = kept[0].name if len(kept) == 1 else f"{kept[0].name}..{kept[-1].stem}"
     members_kept = tuple(entry.name for entry in kept)
-    return Entry(name, stem, value, members_kept, gap and f" {gap}.", kept[0].scope)
+    are_blocks = numbers[0] > 10  # A11, A22
+    return Entry(name, stem, value, members_kept, gap and f" {gap}.", kept[0].scope, are_blocks)
 
 
 def _picks(entry: Entry) -> Iterator[Entry]:

@@ -104,6 +104,19 @@ def test_two_inputs_or_two_modes():
     assert question(text) == ("B", ["B1", "B2", ""])
 
 
+def test_blocks_and_copies_of_a_are_no_rivals():
+    text = "A22 = -3; A = [-2 1; 0 A22]; As = {A, A};" + PI
+    assert problem(text).A.tolist() == [MODES[0]] * 2
+
+
+def test_a_class_with_a_model_in_each_method():
+    method = "function {}(test)\nA = {{-1, {}}}; Pi = [-1 1; 2 -2];\ncheck(test, A);\nend\n"
+    methods = method.format("slow", -2) + method.format("fast", -9)
+    files = {"cases.m": f"classdef cases < TestCase\nmethods (Test)\n{methods}end\nend"}
+    assert question(files) == ("A", ["slow.A", "fast.A"])
+    assert problem(files, A="fast.A").A.ravel().tolist() == [-1, -9]
+
+
 def test_a_nominal_plant_beside_the_modes():
     text = "A0 = [-1 1; 0 -1];" + NUMBERED + PI
     assert question(text)[1][0] == "A1..A2"
@@ -142,6 +155,7 @@ def test_cells_with_two_indices():
     files = mat(A=A, B=B, Pi=RATES)
     assert question(files) == ("A", ["A{:,1}", "A{:,2}", "A{:,3}"])
     system = problem(files, A="A{:,3}")
+    assert not core.read(files, A="A{:,3}").notes
     assert np.array_equal(system.A, MODES - 2 * np.eye(2))
     assert system.B.tolist() == [[[0], [2]], [[1], [2]]]
     with pytest.raises(core.InputError, match=r"two indices.*A = A\(:, 1\)"):

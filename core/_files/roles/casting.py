@@ -58,6 +58,7 @@ class Casting:
         self.cast: dict[str, Candidate] = {}
         self.offers: dict[str, list[Candidate]] = {}  # all that fit, the likeliest first
         self.notes: list[str] = []
+        self._shared: set[str] = set()
 
     def is_chosen(self, role: str) -> bool:
         return role in self._keywords
@@ -115,6 +116,8 @@ class Casting:
             title = _TITLES.get(role, role)
             raise self.question(role, f"{listed(rivals, 'and')} could each be {title}.", rivals)
         self.cast[role] = rivals[0]
+        if len({rival.entry.scope for rival in rivals}) > 1:  # several models share it
+            self._shared.add(role)
         return rivals[0]
 
     def question(
@@ -135,6 +138,8 @@ class Casting:
         """Note that others might have the role. `remark` has a {} for their names."""
         cast = self.cast.get(role)
         others = distinct(others[:_MOST_LISTED])
+        known = [*others, *([cast] if cast else [])]
+        others = [c for c in others if not any(is_a_mode_of(c, stack) for stack in known)]
         if others := [c for c in others if not (cast and are_equal(c.value, cast.value))]:
             advice = f" To use {others[0].entry.name}, pass {role}={others[0].entry.name!r}."
             self.notes.append(listed(others[:5], "or").join(remark.rsplit("{}", 1)) + advice)
@@ -160,7 +165,11 @@ class Casting:
 
     def _home(self) -> Scope:
         """The scope of the model that is being put together."""
-        cast = [self.cast[role].entry for role in ("A", "rates") if role in self.cast]
+        cast = [
+            self.cast[role].entry
+            for role in ("A", "rates")
+            if role in self.cast.keys() - self._shared
+        ]
         chosen = [entries[0] for role in ("A", "rates") if len(entries := self.chosen(role)) == 1]
         scopes = [entry.scope for entry in chosen + cast] or [Scope()]
         return Scope(*(next(filter(None, parts), parts[0]) for parts in zip(*scopes, strict=True)))
@@ -198,8 +207,17 @@ def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     return kept
 
 
+def is_a_mode_of(single: Candidate, stack: Candidate) -> bool:
+    """As what a loop leaves in Ai = A{i}."""
+    if stack.value.ndim != 3 or single.value.shape != stack.value.shape[1:]:
+        return False
+    return bool((stack.value == single.value).all(axis=(1, 2)).any())
+
+
 def are_equal(left: Matrix, right: Matrix) -> bool:
-    return left.shape == right.shape and not (left != right).sum()
+    """One matrix for all modes equals a stack of copies of it."""
+    is_shared = left.ndim + right.ndim == 5 and left.shape[-2:] == right.shape[-2:]
+    return (is_shared or left.shape == right.shape) and not (left != right).sum()
 
 
 def _tried(entry: Entry, naming: Naming, read: Callable[[Entry, bool], Any]) -> Candidate | None:

@@ -212,6 +212,7 @@ def _account_for(
         f"{name} was taken for the chain, not {rival.entry.name}. {rival.refusal or ''}".strip()
         for rival in candidates
         if rival is not chain and _claims(rival) and not any(rival is other for other in chains)
+        if not (_claims(chain) and rival.entry.is_unreadable)
     ]
     others = [c for c in chains if not c.entry.scope.version and not never_jumps(c.value)]
     casting.suggest("rates", f"{name} was taken for the chain, but {{}} would fit too.", others)

@@ -49,7 +49,8 @@ def cast_stack(casting: Casting, role: str, candidates: list[Candidate]) -> None
     for misfit in misfits:
         if not leaders and _is_meant(casting, misfit):
             raise casting.question(role, misfit.refusal, kin, without=misfit.entry.name)
-        if not (misfit.entry.is_scalar or any(_is_member(c, [misfit]) for c in leaders)):
+        is_stray = misfit.entry.is_scalar or (misfit.entry.is_small and misfit.entry.is_unreadable)
+        if not (is_stray or any(_is_member(c, [misfit]) for c in leaders)):
             casting.notes.append(f"{misfit.entry.name} was ignored. {misfit.refusal}")
     if not leaders:
         return
@@ -76,7 +77,6 @@ def note_other_signals(casting: Casting) -> None:
             if c.naming <= Naming.KIN
             and not (c.entry.scope.version or c.entry.scope.pick)
             and c.entry.name not in taken | members
-            and not (role in casting.cast and is_a_mode_of(c, casting.cast[role]))
             and c.value.any()
         ]
         if cast := casting.cast.get(role):
@@ -126,13 +126,6 @@ def cast_spare(casting: Casting, arranger: Arranger, role: str) -> None:
         others = [c for c in candidates if c.fits and c.naming <= Naming.KIN and c.value.any()]
         others = [c for c in others if not c.entry.scope.version and c.entry.name not in members]
         casting.suggest(role, "{} was not taken for D.", others)
-
-
-def is_a_mode_of(single: Candidate, stack: Candidate) -> bool:
-    """As what a loop leaves in Ai = A{i}."""
-    if single.value.ndim != 2 or single.value.shape != stack.value.shape[-2:]:
-        return False
-    return bool((stack.value == single.value).all(axis=(-2, -1)).any())
 
 
 def _naming(role: str, entry: Entry) -> Naming:

@@ -4,8 +4,15 @@ import re
 
 import numpy as np
 
-from core._files.roles.casting import Candidate, Casting, Naming, are_equal, distinct, listed
-from core._files.roles.channels import is_a_mode_of
+from core._files.roles.casting import (
+    Candidate,
+    Casting,
+    Naming,
+    are_equal,
+    distinct,
+    is_a_mode_of,
+    listed,
+)
 
 _WEIGHTS = "IPQRSVWXY"  # symmetric matrices under these letters are no part of the dynamics
 _MOST_NAMED = 8
@@ -52,6 +59,7 @@ def _note_unused_matrices(casting: Casting) -> None:
         if c.value.shape[-1] == A.value.shape[-1]
         and (c.holds_modes or c.naming <= Naming.KIN)
         and not (c.entry.scope.version or c.entry.aside or c.entry.name in gathered)
+        and not (c.entry.scope.pick and c.entry.members == A.entry.members)
         and _could_act_on_the_state(c)
         and not any(
             are_equal(c.value, x.value) or is_a_mode_of(c, x) for x in casting.cast.values()

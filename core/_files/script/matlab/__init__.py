@@ -14,6 +14,8 @@ from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Function, Statement
 from core._files.values import Unreadable, Variables, from_python
 
+_MOST_FUNCTIONS = 20
+
 
 def read(text: str, budget: Budget, *, reads_lists: bool = False) -> Variables:
     """With `reads_lists`, [[1, 2], [3, 4]] has two rows, as in Python."""
@@ -23,7 +25,16 @@ def read(text: str, budget: Budget, *, reads_lists: bool = False) -> Variables:
     body, arguments = _main(script, trail)
     _define_functions(script, context)
     variables = workspace.Workspace(context, arguments, History(trail, budget)).run(body)
-    found = {name: _exported(value, budget) for name, value in _without_wrappers(variables).items()}
+    found = _all_exported(variables, budget)
+    if all(isinstance(value, Unreadable | str) for value in found.values()):
+        # A class or a collection of tests, with a model in each of its functions.
+        for function in _functions_in(script)[:_MOST_FUNCTIONS]:
+            if function is script[0] and body is not script:
+                continue  # it has just been read
+            own = workspace.Workspace(
+                context, _arguments(function, trail), History(Trail(lines), budget)
+            )
+            found[function.name] = _all_exported(own.run(function.body), budget)
     for name, earlier in trail.earlier.items():
         found[name] = earlier._replace(value=_exported(earlier.value, budget))
     for name, value in variables.items():
@@ -38,12 +49,15 @@ def _main(script: list[Statement], trail: Trail) -> tuple[list[Statement], Varia
         return script, {}
     if any(first.name in statement.words for statement in effects.within(script)):
         return script, {}
-    unknown = {
-        name: trail.reason(first.line, f"{name} is an argument of the function")
-        for name in first.parameters
+    return first.body + script[1:], _arguments(first, trail)
+
+
+def _arguments(function: Function, trail: Trail) -> Variables:
+    return {
+        name: trail.reason(function.line, f"{name} is an argument of the function")
+        for name in function.parameters
         if name.isidentifier()
     }
-    return first.body + script[1:], unknown
 
 
 def _define_functions(script: list[Statement], context: Context) -> None:
@@ -84,6 +98,10 @@ def _pages(value: Any) -> list[Any]:
     if not data.is_numeric(value) or value.ndim > 3 or value.shape[0] != value.shape[1]:
         return []
     return list(data.padded(value, 3).transpose(2, 0, 1)) if value.size else []
+
+
+def _all_exported(variables: Variables, budget: Budget) -> Variables:
+    return {name: _exported(value, budget) for name, value in _without_wrappers(variables).items()}
 
 
 def _exported(value: Any, budget: Budget) -> Any:
