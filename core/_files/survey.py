@@ -78,7 +78,7 @@ class Survey:
     ) -> Assembly:
         """With the likeliest answer to each question, to learn what fits the later roles."""
         for _ in ROLES:
-            if not isinstance(refusal, ChoiceError) or not refusal.options:
+            if not isinstance(refusal, ChoiceError) or refusal.keyword == "probability_rate":
                 break
             choices = choices | {refusal.keyword: next(iter(refusal.options))}
             try:

@@ -60,6 +60,7 @@ def _note_unused_matrices(casting: Casting) -> None:
         and (c.holds_modes or c.naming <= Naming.KIN)
         and not (c.entry.scope.version or c.entry.aside or c.entry.name in gathered)
         and not (c.entry.scope.pick and c.entry.members == A.entry.members)
+        and not (A.entry.scope.version and c.entry.stem == A.entry.stem)
         and _could_act_on_the_state(c)
         and not any(
             are_equal(c.value, x.value) or is_a_mode_of(c, x) for x in casting.cast.values()
