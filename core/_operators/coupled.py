@@ -1,19 +1,21 @@
 """The operator L+Π, as far as both kinds of time agree."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, TypeVar
 
 import numpy as np
 from scipy import sparse
 
-from core._arrays import EPS, Array, Indices, Matrix, dense, stored
+from core._arrays import EPS, Array, ComplexArray, Indices, Matrix, dense, stored
 from core._lazy import lazy
 from core._operators.coordinates import Coordinates
 from core._operators.modes import Factors
 from core._operators.modes.protocol import LinearMap
 from core._operators.modes.series import Series
+
+T = TypeVar("T")
 
 _ALWAYS_DENSE_MODES = 32
 _SPARSE_BELOW_DENSITY = 0.15
@@ -35,7 +37,7 @@ class Operator(ABC):
         self.A, self.gamma, self.unit = A, gamma, unit
         self.shift: Any = self.boundary
         self.shape = A.shape
-        self._factors: list[Factors] = []  # one list for all shifted copies
+        self.memory: dict[str, Any] = {}  # one for all shifted copies
 
     @classmethod
     @abstractmethod
@@ -53,6 +55,11 @@ class Operator(ABC):
     @abstractmethod
     def matrix(A: Array, gamma: Array, other: Array | None = None) -> Array:
         """G as a matrix, on the triangles of one block of X or between it and the `other`."""
+
+    @staticmethod
+    @abstractmethod
+    def entry_matrices(p: ComplexArray, q: ComplexArray, gamma: Array) -> ComplexArray:
+        """G on one entry of X, for diagonal modes whose entries `p` and `q` have the mode last."""
 
     @staticmethod
     @abstractmethod
@@ -141,16 +148,20 @@ class Operator(ABC):
         magnitudes = np.broadcast_to(abs(stored(self.A)), self.shape)
         return EPS * self.like(magnitudes, abs(self.gamma)).shifted(-abs(self.shift))(abs(X))
 
+    def shared(self, name: str, make: Callable[[Self], T]) -> T:
+        """What does not depend on the shift is made once."""
+        if name not in self.memory:
+            self.memory[name] = make(self)
+        return self.memory[name]
+
     @property
     def factors(self) -> Factors:
-        if not self._factors:
-            self._factors.append(self._factored())
-        return self._factors[0]
+        return self.shared("factors", type(self)._factored)
 
     @lazy
     def series(self) -> Series | None:
         """A cheap stand-in for `factors`, unless those are at hand. It also proves L stable."""
-        return None if self._factors else self._as_series()
+        return None if "factors" in self.memory else self._as_series()
 
     @lazy
     def mode_extents(self) -> Array:

@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from core._arrays import Array, Matrix, batches, largest, stored
+from core._arrays import Array, ComplexArray, Matrix, batches, largest, stored
 from core._interrupt import checkpoint
 from core._lazy import lazy
 from core._operators import kronecker
@@ -50,6 +50,10 @@ class Lyapunov(Operator):
 
     def adjoint(self) -> Self:
         return self.transposed()
+
+    @staticmethod
+    def entry_matrices(p: ComplexArray, q: ComplexArray, gamma: Array) -> ComplexArray:
+        return (p + q)[..., None] * np.eye(len(gamma)) + gamma
 
     @staticmethod
     def pair(p: Any, q: Any, gamma: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from core._arrays import Array, Indices, Matrix, batches, largest, stored
+from core._arrays import Array, ComplexArray, Indices, Matrix, batches, largest, stored
 from core._errors import InputError
 from core._interrupt import checkpoint
 from core._lazy import lazy
@@ -49,6 +49,10 @@ class Stein(Operator):
 
     def adjoint(self) -> Operator:
         return _Adjoint(self.A.mT, fastest_format(self.gamma.T)).shifted(self.shift)
+
+    @staticmethod
+    def entry_matrices(p: ComplexArray, q: ComplexArray, gamma: Array) -> ComplexArray:
+        return (p * q)[..., None] * gamma
 
     @staticmethod
     def pair(p: Any, q: Any, gamma: Any) -> Any:

@@ -81,7 +81,8 @@ class Result:
     """The best iterate of a solve. A converged X is a Gramian only if the system is stable.
 
     `residual` is ‖(L+Π)(X) + Y‖_F / ‖Y‖_F. A BiCGSTAB sweep counts as half an iteration.
-    `message` says why the solve ended and what to try.
+    `message` says why the solve ended and what to try. `preconditioner` is the one with which the
+    Krylov method ended.
     """
 
     X: Array
@@ -94,19 +95,21 @@ class Result:
     seconds: float
     applications: int
     history: History | None
+    preconditioner: str | None = None
 
     @property
     def converged(self) -> bool:
         return self.status is Status.CONVERGED
 
     def __repr__(self) -> str:
+        method = self.method + ", averaged" * (self.preconditioner == "averaged")
         return (
-            f"Result({self.method}: {self.status}, {self.iterations:g} iterations, "
+            f"Result({method}: {self.status}, {self.iterations:g} iterations, "
             f"residual {self.residual:.1e}, {self.seconds:.2g} s)"
         )
 
     def _repr_html_(self) -> str:
-        names = ("iterations", "residual", "error", "seconds", "X")
+        names = ("preconditioner", "iterations", "residual", "error", "seconds", "X")
         rows = {name: getattr(self, name) for name in names}
         return html_table(
             f"{self.method}: {self.status}",

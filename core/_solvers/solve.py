@@ -23,6 +23,7 @@ from core._solvers.trust_region import TrustRegion
 from core._solvers.workspace import Workspace
 
 _OUT_OF_RANGE = "The solution is beyond the range of a float. Scale Y towards the size of A."
+_CHANGED = " Sweeps gained too little, so the averaged preconditioner took over."
 METHODS: dict[str, Method] = {
     method.name: method
     for method in (
@@ -102,17 +103,19 @@ def solve(
         stop = Stop(Status.CANCELLED)
     if not np.isfinite(work.X_unit * largest(run.X)):
         raise InputError(_OUT_OF_RANGE)
+    is_automatic = isinstance(method, Krylov) and method.preconditioner == "auto"
     return Result(
         X=restore(symmetrised(run.X)),
         method=method.name,
         status=stop.status,
-        message=str(stop),
+        message=str(stop) + _CHANGED * (is_automatic and work.preconditioner == "averaged"),
         iterations=int(run.iterations) if run.iterations % 1 == 0 else run.iterations,
         residual=run.residual,
         error=error(run.X) if known else None,
         seconds=run.seconds,
         applications=work.applications,
         history=history_of(rows) if history else None,
+        preconditioner=work.preconditioner,
     )
 
 

@@ -22,6 +22,7 @@ class Workspace:
     weights: Array | None = None  # take a residual back to the user's units of state
     unit: float = 1.0  # of Y and the residuals
     applications: int = 0
+    preconditioner: str | None = None  # the one in use
     _measured: tuple[Array, Array] | None = None  # in case the method needs this residual too
 
     @classmethod

@@ -3,6 +3,7 @@
 from core.examples._carts import cart_modes, cart_transitions, networked_carts
 from core.examples._discrete import deadbeat_pair, lossy_pendulum, samuelson
 from core.examples._equations import known_solution, random_nonsymmetric, random_symmetric
+from core.examples._structures import failing_damper
 from core.examples._teaching import cycle, resonant_pair, stable_pair, unstable_pair
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "cart_transitions",
     "cycle",
     "deadbeat_pair",
+    "failing_damper",
     "known_solution",
     "lossy_pendulum",
     "networked_carts",

@@ -35,7 +35,7 @@ class Eigenbasis:
         unsafe = np.empty(modes.shape[:2], bool)
 
         def diagonalise(rows: slice) -> None:
-            values[rows], self._V[rows], self._W[rows] = _diagonalise(modes[rows])
+            values[rows], self._V[rows], self._W[rows] = diagonalised(modes[rows])
             condition = np.linalg.norm(self._W[rows], axis=-1).max(axis=-1)
             unsafe[rows] = ~(condition <= _CONDITION_PER_STATE * b)
 
@@ -95,7 +95,8 @@ class Eigenbasis:
         return solve
 
 
-def _diagonalise(A: Array) -> tuple[ComplexArray, Array, Array]:
+def diagonalised(A: Array) -> tuple[ComplexArray, Array, Array]:
+    """The eigenvalues, V and W."""
     if np.array_equal(A, A.mT):
         real_values, V = np.linalg.eigh(A)
         return real_values.astype(complex), V, V.mT
@@ -115,17 +116,23 @@ def _inverse(V: Array) -> Array:
 
 
 def _weights(values: np.ndarray, pair: Pair, gammas: Array, shift: Any) -> list[Array]:
-    """The weights of R, P R and P R P in the H for which Z = H + Hᵀ solves the modal equation."""
     values = values if values.imag.any() else values.real
     pairs = pair(values[..., :, None], values[..., None, :], gammas[:, None, None, None])
     a = pairs.real - shift
     if not np.iscomplexobj(pairs):
         return [-0.5 / a]
-    # 1/(a + i·b) for λ_p and λ_q; mirroring the columns gives the same for λ_q's conjugate.
+    # −1/(a + i·b), written out because a complex shift makes a complex in its own right.
     b = pairs.imag
-    size = -0.25 / (a * a + b * b)
-    real, imaginary = a * size, -2 * b * size
-    paired = values.imag[..., None, :] != 0
-    real_other = np.where(paired, real[..., ::-1], real)
-    imaginary_other = np.where(paired, imaginary[..., ::-1], imaginary)
-    return [real + real_other, imaginary + imaginary_other, real_other - real]
+    size = 1 / (a * a + b * b)
+    return modal_weights(-a * size, b * size, values.imag != 0)
+
+
+def modal_weights(real: Array, imaginary: Array, paired: np.ndarray) -> list[Array]:
+    """The weights of R, P R and P R P in the H for which Z = H + Hᵀ solves the modal equation.
+
+    `real` and `imaginary` are the parts of the factor that solves it for λ_p and λ_q. Mirroring
+    the columns gives the same for λ_q's conjugate.
+    """
+    real_other = np.where(paired[..., None, :], real[..., ::-1], real)
+    imaginary_other = np.where(paired[..., None, :], imaginary[..., ::-1], imaginary)
+    return [(real + real_other) / 4, (imaginary + imaginary_other) / 2, (real_other - real) / 4]
