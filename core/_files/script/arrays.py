@@ -13,7 +13,7 @@ from core._files.limits import Budget
 from core._files.script.following import CannotFollow
 
 _WORST_CONDITION = 1e12  # beyond it, two correct programs give different inverses
-_PRODUCTS_IN_EXPM = 20
+_PRODUCTS_IN_EXPM, _PRODUCTS_IN_SVD = 20, 64
 
 ELEMENTWISE: dict[str, Callable[..., Any]] = {
     name: getattr(np, name)
@@ -37,9 +37,9 @@ def elementwise(budget: Budget, function: Callable[..., Any], *operands: Any) ->
     return function(*operands)
 
 
-def filled(budget: Budget, shape: Sequence[int], value: Any) -> np.ndarray:
-    budget.spend(shape)
-    return np.full(shape, value)
+def filled(budget: Budget, shape: Any, fill_value: Any, dtype: Any = None) -> np.ndarray:
+    budget.spend(np.ravel(shape))
+    return np.full(shape, fill_value, dtype)
 
 
 def eye(budget: Budget, rows: int, columns: int, k: int = 0) -> np.ndarray:
@@ -50,6 +50,17 @@ def eye(budget: Budget, rows: int, columns: int, k: int = 0) -> np.ndarray:
 def diagonal_matrix(budget: Budget, entries: np.ndarray, k: int = 0) -> np.ndarray:
     budget.spend([entries.size + abs(k)] * 2)
     return np.diag(entries.ravel(), k)
+
+
+def triangle(function: Callable[..., Any], budget: Budget, m: Any, k: int = 0) -> np.ndarray:
+    """`function` is np.triu or np.tril, which spread a vector over a square."""
+    budget.spend(np.shape(m) * (2 if np.ndim(m) == 1 else 1))
+    return function(m, k)
+
+
+def linspace(budget: Budget, start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
+    budget.spend([np.size(start), np.size(stop), num])
+    return np.linspace(start, stop, num, endpoint)
 
 
 def concatenate(budget: Budget, parts: Sequence[Any], axis: int) -> np.ndarray:
@@ -92,6 +103,17 @@ def solve(budget: Budget, matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
 def inverse(budget: Budget, matrix: np.ndarray) -> np.ndarray:
     _check_square(matrix)
     return solve(budget, matrix, eye(budget, len(matrix), len(matrix)))
+
+
+def determinant(budget: Budget, a: Any) -> Any:
+    _spend_on_products(budget, np.shape(a), min(np.shape(a)[-2:]), count=_PRODUCTS_IN_SVD)
+    return np.linalg.det(a)
+
+
+def norm(budget: Budget, x: Any, *options: Any, **named: Any) -> Any:
+    inner = min(np.shape(x)[-2:]) if np.ndim(x) > 1 else 1
+    _spend_on_products(budget, np.shape(x), inner, count=_PRODUCTS_IN_SVD)
+    return np.linalg.norm(x, *options, **named)
 
 
 def power(budget: Budget, matrix: np.ndarray, exponent: int) -> np.ndarray:

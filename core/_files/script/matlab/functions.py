@@ -69,14 +69,13 @@ def _diag(budget: Budget, value: Any, offset: Any = None) -> np.ndarray:
 
 
 def _triangle(function: Function, budget: Budget, value: Any, offset: Any = None) -> np.ndarray:
-    budget.spend(_matrix(value).shape)
-    return function(value, 0 if offset is None else whole(offset))
+    return arrays.triangle(function, budget, _matrix(value), 0 if offset is None else whole(offset))
 
 
 def _linspace(budget: Budget, first: Any, last: Any, count: Any = None) -> np.ndarray:
-    budget.spend([length := 100 if count is None else whole(count)])
+    length = 100 if count is None else whole(count)
     start, stop = numbers(first).item(), numbers(last).item()
-    return np.linspace(stop if length == 1 else start, stop, length)[None]
+    return arrays.linspace(budget, stop if length == 1 else start, stop, length)[None]
 
 
 def _toeplitz(budget: Budget, *edges: Any) -> np.ndarray:
@@ -152,16 +151,16 @@ def _remainder(function: Function, budget: Budget, left: Any, right: Any) -> np.
 
 
 def _norm(budget: Budget, value: Any, kind: Any = None) -> Any:
-    budget.spend((array := _matrix(value)).shape, 8 + min(array.shape))
+    array = _matrix(value)
     if isinstance(kind, str):
-        return np.linalg.norm(array, {"fro": None}[kind])
+        return arrays.norm(budget, array, {"fro": None}[kind])
     order = 2 if kind is None else numbers(kind).item()
-    return np.linalg.norm(array.ravel() if 1 in array.shape else array, order)
+    return arrays.norm(budget, array.ravel() if 1 in array.shape else array, order)
 
 
 def _determinant(budget: Budget, value: Any) -> Any:
     arrays.inverse(budget, _matrix(value))  # a singular one is a rounding error
-    return np.linalg.det(numbers(value))
+    return arrays.determinant(budget, numbers(value))
 
 
 def _find(budget: Budget, value: Any) -> np.ndarray:

@@ -93,19 +93,14 @@ def _plain(function: Callable[..., Any], _: Budget, *arguments: Any, **keywords:
 
 
 def _filled(fill: Any, budget: Budget, shape: Any, dtype: Any = float) -> np.ndarray:
-    return _full(budget, shape, fill, dtype or float)
-
-
-def _full(budget: Budget, shape: Any, fill_value: Any, dtype: Any = None) -> np.ndarray:
-    budget.spend(np.ravel(shape))
-    return np.full(shape, fill_value, dtype)
+    return arrays.filled(budget, shape, fill, dtype or float)
 
 
 def _empty(budget: Budget, shape: Any, dtype: Any = float) -> np.ndarray:
     """An entry that is never set is refused later, as not a number."""
     if np.dtype(dtype).kind not in "fc":
         raise CannotFollow("its entries are not set")
-    return _full(budget, shape, np.nan, dtype)
+    return arrays.filled(budget, shape, np.nan, dtype)
 
 
 def _eye(budget: Budget, N: int, M: int | None = None, k: int = 0, dtype: Any = float) -> Any:
@@ -114,11 +109,6 @@ def _eye(budget: Budget, N: int, M: int | None = None, k: int = 0, dtype: Any = 
 
 def _diag(budget: Budget, v: Any, k: int = 0) -> np.ndarray:
     return arrays.diagonal_matrix(budget, np.asarray(v), k) if np.ndim(v) == 1 else np.diag(v, k)
-
-
-def _triangle(function: Callable[..., Any], budget: Budget, m: Any, k: int = 0) -> Any:
-    budget.spend(np.shape(m) * (2 if np.ndim(m) == 1 else 1))
-    return function(m, k)
 
 
 def _places(function: Callable[..., Any], budget: Budget, n: int, *rest: int, **named: int) -> Any:
@@ -132,11 +122,6 @@ def _arange(budget: Budget, *ends: Any, dtype: Any = None) -> np.ndarray:
     start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
     budget.spend([(float(stop) - float(start)) / float(step)])  # type: ignore[list-item]
     return np.arange(start, stop, step, dtype=dtype)
-
-
-def _linspace(budget: Budget, start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
-    budget.spend([np.size(start), np.size(stop), num])
-    return np.linspace(start, stop, num, endpoint)
 
 
 def _repeat(budget: Budget, a: Any, repeats: Any, axis: int | None = None) -> np.ndarray:
@@ -159,11 +144,6 @@ def _dot(budget: Budget, a: Any, b: Any) -> Any:
     if np.ndim(a) and np.ndim(b):
         return _matmul(budget, a, b)
     return np.dot(a, b)
-
-
-def _cubic(function: Callable[..., Any], budget: Budget, a: Any, *rest: Any, **named: Any) -> Any:
-    budget.spend(np.shape(a), 8 + 4 * min(np.shape(a)[-2:]))
-    return function(a, *rest, **named)
 
 
 def _fill_diagonal(_: Budget, a: np.ndarray, val: Any) -> None:
@@ -189,20 +169,20 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{f"math.{name}": partial(_plain, getattr(math, name)) for name in _MATH},
     "numpy.zeros": partial(_filled, 0),
     "numpy.ones": partial(_filled, 1),
-    "numpy.full": _full,
+    "numpy.full": arrays.filled,
     "numpy.empty": _empty,
     "numpy.empty_like": lambda budget, a: like(a, _empty(budget, a.shape, a.dtype)),
     "numpy.eye": _eye,
     "numpy.identity": lambda budget, n, dtype=float: _eye(budget, n, dtype=dtype),
     "numpy.diag": _diag,
-    "numpy.triu": partial(_triangle, np.triu),
-    "numpy.tril": partial(_triangle, np.tril),
+    "numpy.triu": partial(arrays.triangle, np.triu),
+    "numpy.tril": partial(arrays.triangle, np.tril),
     "numpy.diag_indices": lambda budget, n: (_arange(budget, n),) * 2,
     "numpy.diag_indices_from": lambda _, arr: np.diag_indices_from(arr),
     "numpy.triu_indices": partial(_places, np.triu_indices),
     "numpy.tril_indices": partial(_places, np.tril_indices),
     "numpy.arange": _arange,
-    "numpy.linspace": _linspace,
+    "numpy.linspace": arrays.linspace,
     "numpy.repeat": _repeat,
     "numpy.tile": lambda budget, A, reps: arrays.tile(budget, A, np.ravel(reps).tolist()),
     "numpy.kron": arrays.kron,
@@ -214,8 +194,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "numpy.linalg.solve": lambda budget, a, b: like(b, _solve(budget, a, b)),
     "numpy.linalg.matrix_power": power,
     "numpy.linalg.multi_dot": lambda budget, parts: reduce(partial(_dot, budget), parts),
-    "numpy.linalg.det": partial(_cubic, np.linalg.det),
-    "numpy.linalg.norm": partial(_cubic, np.linalg.norm),
+    "numpy.linalg.det": arrays.determinant,
+    "numpy.linalg.norm": arrays.norm,
     "scipy.linalg.inv": _inverse,
     "scipy.linalg.solve": _solve,
     "scipy.linalg.expm": lambda budget, A: arrays.expm(budget, np.asarray(A)),
