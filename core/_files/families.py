@@ -3,6 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from math import isqrt
+
+import numpy as np
 
 from core._files import names
 from core._files.entry import Entry, last_part, shape_of
@@ -13,6 +16,7 @@ Members = list[tuple[int, Entry]]
 _MOST_PICKS = 32
 _NUMBER_INSIDE = re.compile(r"([^\W\d_]{1,20})_?(\d{1,3})_?([^\W\d_]{1,20})")
 _TWO_DIGITS = re.compile(r"([^\W\d_]{1,20})_?([1-9])_?([1-9])")
+_LABELLED = re.compile(r"((?:.*[.:])?[AF])[_.][^\W\d]\w*")
 
 
 def families(entries: list[Entry]) -> Iterator[Entry]:
@@ -22,8 +26,16 @@ def families(entries: list[Entry]) -> Iterator[Entry]:
             # A0 may be the nominal plant, beside the modes A1, A2.
             yield _family([member for member in members if member[0]])._replace(aside=True)
     yield from _with_other_numbering(entries)
+    yield from _chains_by_entry(entries)
+    if not any(map(_is_called_a, entries)):
+        yield from _labelled_modes(entries)
     for entry in entries:
         yield from _picks(entry)
+
+
+def _is_called_a(entry: Entry) -> bool:
+    stem = (names.numbered(entry.stem) or [entry.stem])[0]
+    return names.singular(stem) == "a" and not entry.is_small
 
 
 def _numbered_groups(entries: list[Entry]) -> Iterator[Members]:
@@ -56,6 +68,34 @@ def _with_other_numbering(entries: list[Entry]) -> Iterator[Entry]:
             yield family._replace(aside=bool(pick))
 
 
+def _chains_by_entry(entries: list[Entry]) -> Iterator[Entry]:
+    """The numbers pi11, pi12, pi21, pi22 as one matrix."""
+    groups: dict[tuple[str, str], dict[tuple[int, int], Entry]] = defaultdict(dict)
+    for entry in entries:
+        match = _TWO_DIGITS.fullmatch(entry.stem)
+        if match and names.among(match[1], names.CHAINS) and shape_of(entry.value) in [(), (1, 1)]:
+            groups[entry.scope.struct, match[1]][int(match[2]) - 1, int(match[3]) - 1] = entry
+    for (_, stem), places in groups.items():
+        N = isqrt(len(places))
+        if N > 1 and places.keys() == set(np.ndindex(N, N)):
+            parts = [places[place] for place in np.ndindex(N, N)]
+            matrix = np.reshape([np.ravel(part.value) for part in parts], (N, N))
+            name, members = f"[{parts[0].name} .. {parts[-1].stem}]", tuple(p.name for p in parts)
+            yield Entry(name, stem, matrix, members, scope=parts[0].scope)
+
+
+def _labelled_modes(entries: list[Entry]) -> Iterator[Entry]:
+    """A_healthy and A_faulty, in the file's order. That is a guess, so they are only offered."""
+    groups: dict[tuple[str, int], list[Entry]] = defaultdict(list)
+    for entry in entries:
+        if entry.side and (match := _LABELLED.fullmatch(entry.name)):
+            groups[match[1], entry.side].append(entry)
+    for parts in groups.values():
+        if len(members := tuple(part.name for part in parts)) > 1:
+            name = f"[{', '.join(members)}]"
+            yield Entry(name, name, [part.value for part in parts], members, aside=True)
+
+
 def _family(members: Members, stem: str = "") -> Entry:
     numbers, entries = zip(*sorted(members, key=lambda member: member[0]), strict=True)
     stem = stem or last_part((names.numbered(entries[0].name) or [""])[0])
@@ -85,9 +125,7 @@ def _picks(entry: Entry) -> Iterator[Entry]:
             yield pick(f"{{:,{at}}}", list(column))
         for at, row in enumerate(rows[:_MOST_PICKS], 1):
             yield pick(f"{{{at},:}}", row)
-    elif isinstance(entry.value, list) and names.among(
-        entry.stem, names.RATES + names.RATES_BY_CONTENT
-    ):
+    elif isinstance(entry.value, list) and names.among(entry.stem, names.CHAINS):
         for at, item in enumerate(entry.value[:_MOST_PICKS], 1):
             yield pick(f"{{{at}}}", item)._replace(scope=entry.scope, aside=True)
 

@@ -109,7 +109,6 @@ def _is_one_mode(struct: Variables) -> bool:
     """With several A, or a matrix that may be its own rates, it could be a whole system."""
     shapes = [shape_of(value) for name, value in struct.items() if names.among(name, ("A",))]
     is_square = any(shape is not None and shape in [(), shape[:1] * 2] for shape in shapes)
-    rates = names.RATES + names.RATES_BY_CONTENT
     return is_square and not any(
-        names.among(name, rates) and shape_of(value) != () for name, value in struct.items()
+        names.among(name, names.CHAINS) and shape_of(value) != () for name, value in struct.items()
     )

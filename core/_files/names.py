@@ -8,6 +8,7 @@ RATES = (
 )  # fmt: skip
 # These often mean something else, so they count only if their contents fit.
 RATES_BY_CONTENT = ("G", "Q", "P", "T", "Theta", "Θ", "Pr", "Prob", "probabilities")
+CHAINS = RATES + RATES_BY_CONTENT
 # Under any other name, an identity matrix is a weight or a constant rather than a chain.
 PROBABILITIES = ("probabilities", "Prob", "Pr", "P", "Pi", "Π", "Theta", "Θ")
 INITIAL = ("mu", "μ", "mu0", "pi0", "π0", "pi00", "p0", "p_ic", "init_distrib", "initial")
@@ -41,10 +42,13 @@ def numbered(name: str) -> tuple[str, int] | None:
     return match[1], int(match[2])
 
 
+def is_of_modes(name: str) -> bool:
+    """As A and B2 are, even where they hold a single number."""
+    return among((numbered(name) or [name])[0], STACKS)
+
+
 def is_known(name: str) -> bool:
     """Whether it is surely a label. "control" and a small d may as well be titles or headings."""
     if "." in name or ":" in name or name.startswith("d"):
         return False
-    if parts := numbered(name):
-        return among(parts[0], STACKS)
-    return among(name, STACKS + RATES + RATES_BY_CONTENT + INITIAL)
+    return is_of_modes(name) or among(name, CHAINS + INITIAL)

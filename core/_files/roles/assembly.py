@@ -81,7 +81,9 @@ class Assembly:
 
     def _stacks(self, arranger: Arranger, N: int) -> dict[str, np.ndarray]:
         casting = self.casting
-        cast_modes(casting, arranger)
+        cast_modes(
+            casting, arranger, self.has_probabilities if self.discrete is None else self.discrete
+        )
         n = self._arrange(arranger, "A", Size()).shape[-1]
         self._budget.spend([N, n, n])
         for role in "BCY":

@@ -151,7 +151,7 @@ class Casting:
     def found(self) -> str:
         found = [entry.name[:40] for entry in self._variables()]
         more = ", …" if len(found) > _MOST_LISTED else ""
-        return f"Found: {', '.join(found[:_MOST_LISTED]) or 'no variables'}{more}."
+        return f"Found: {', '.join(found[:_MOST_LISTED])}{more}."
 
     def _variables(self) -> list[Entry]:
         return [entry for entry in self.entries if not entry.members and not entry.scope.version]
@@ -179,11 +179,11 @@ class Casting:
         struct, version, _ = entry.scope
         if version not in (0, home.version):
             return True
-        if not (struct and home.struct and struct != home.struct and "A" in self.cast):
+        if struct in ("", home.struct) or "A" not in self.cast:
             return False
-        return any(
-            other.entry.scope.struct == struct and other.is_named for other in self.offers["A"]
-        )
+        own = [c.value for c in self.offers["A"] if c.entry.scope.struct == struct and c.is_named]
+        is_copy = not home.struct and any(are_equal(A, self.cast["A"].value) for A in own)
+        return bool(own) and not is_copy
 
 
 def best_named(candidates: Sequence[Candidate]) -> list[Candidate]:

@@ -69,7 +69,7 @@ def _read(budget: Budget, entry: Entry, on_trial: bool) -> Matrix:
     if not on_trial:
         budget.spend([max(checked_shape(entry.name, entry.value), default=1)])
         return chain_matrix(entry.name, entry.value)
-    if entry.side > 1 and not _is_a_mode(entry):
+    if entry.side > 1 and not names.is_of_modes(entry.stem):  # a consensus has a chain's sums
         matrix = chain_matrix(entry.name, entry.value)
         if not never_jumps(matrix) and content_of(matrix, False) is not Content.OTHER:
             return matrix
@@ -108,11 +108,6 @@ def _claims(candidate: Candidate) -> bool:
         return True
     is_square = entry.side > 1 or (entry.is_unreadable and not isinstance(entry.value, list))
     return candidate.naming is Naming.PLAIN and is_square
-
-
-def _is_a_mode(entry: Entry) -> bool:
-    """The modes of a consensus network have the row sums of a chain."""
-    return names.among((names.numbered(entry.stem) or [entry.stem])[0], names.STACKS)
 
 
 def _is_far_fetched(candidate: Candidate) -> bool:
@@ -164,6 +159,12 @@ def _is_stray(candidate: Candidate) -> bool:
 
 
 def _missing(casting: Casting, misfits: list[Candidate]) -> InputError:
+    if not casting.entries:
+        return InputError(
+            "No variables were found. Give a matrix for each mode and the chain, as in "
+            "A1 = [0.6 0.2; 0 0.3], A2 = [0.4 0; -0.1 0.7] and P = [0.9 0.1; 0.3 0.7]. "
+            "If a program computes them, run it and save them to .mat or .npz."
+        )
     causes = [str(misfit.refusal) for misfit in misfits if not misfit.entry.is_scalar]
     account = " ".join([*causes[:3], casting.found()])
     return InputError(
@@ -212,7 +213,7 @@ def _account_for(
         f"{name} was taken for the chain, not {rival.entry.name}. {rival.refusal or ''}".strip()
         for rival in candidates
         if rival is not chain and _claims(rival) and not any(rival is other for other in chains)
-        if not (_claims(chain) and rival.entry.is_unreadable)
+        if not (rival.entry.is_unreadable and (_claims(chain) or rival.entry.is_small))
     ]
     others = [c for c in chains if not c.entry.scope.version and not never_jumps(c.value)]
     casting.suggest("rates", f"{name} was taken for the chain, but {{}} would fit too.", others)

@@ -36,7 +36,8 @@ def looks_like_equation(casting: Casting) -> bool:
 def look_for(casting: Casting, arranger: Arranger, role: str, n: int) -> list[Candidate]:
     """The candidates for B, C or Y."""
     size = Size.of(role, n)
-    candidates = modes.stack_candidates(casting, arranger, role, size, partial(_naming, role))
+    naming_of = partial(_naming_beside_a, casting, role)
+    candidates = modes.stack_candidates(casting, arranger, role, size, naming_of)
     _narrow_offers(casting, role, size)
     return candidates
 
@@ -50,7 +51,8 @@ def cast_stack(casting: Casting, role: str, candidates: list[Candidate]) -> None
         if not leaders and _is_meant(casting, misfit):
             raise casting.question(role, misfit.refusal, kin, without=misfit.entry.name)
         is_stray = misfit.entry.is_scalar or (misfit.entry.is_small and misfit.entry.is_unreadable)
-        if not (is_stray or any(_is_member(c, [misfit]) for c in leaders)):
+        is_lone = leaders and len(misfit.entry.members) == 1  # a block, such as C2 in C
+        if not (is_stray or is_lone or any(_is_member(c, [misfit]) for c in leaders)):
             casting.notes.append(f"{misfit.entry.name} was ignored. {misfit.refusal}")
     if not leaders:
         return
@@ -62,10 +64,16 @@ def cast_stack(casting: Casting, role: str, candidates: list[Candidate]) -> None
     found = casting.decide(role, leaders)
     if found.naming is Naming.SMALL and not casting.cast["A"].entry.is_small:
         casting.notes.append(f"There is no {role}, so {found.entry.name} was taken for it.")
+    if role == "C" and _shape_as_written(found.entry) == (max(found.value.shape[-1], 2), 1):
+        casting.notes.append(
+            f"{found.entry.name} is a column, and was transposed to serve as the output. "
+            "If it is no output, pass C=''."
+        )
 
 
 def note_other_signals(casting: Casting) -> None:
     """The H2 norm is that of one channel, and a file often has several."""
+    of_twins = {(twin.scope.struct, twin.stem[1:]) for twin in modes.twins(casting)}
     for role, signal in _SIGNALS.items():
         if casting.is_chosen(role):
             continue
@@ -77,6 +85,7 @@ def note_other_signals(casting: Casting) -> None:
             if c.naming <= Naming.KIN
             and not (c.entry.scope.version or c.entry.scope.pick)
             and c.entry.name not in taken | members
+            and (c.entry.scope.struct, c.entry.stem[1:]) not in of_twins
             and c.value.any()
         ]
         if cast := casting.cast.get(role):
@@ -138,11 +147,19 @@ def _naming(role: str, entry: Entry) -> Naming:
         return max(modes.naming(entry, "b"), Naming.KIN)
     naming = modes.naming(entry, role.lower())
     if role == "B" and naming is Naming.OTHER and len(stem) <= 2 and not entry.is_small:
-        first = entry.value[0] if isinstance(entry.value, list) and entry.value else entry.value
-        rows, columns, *_ = (*(shape_of(first) or ()), 1, 1)
+        rows, columns, *_ = (*_shape_as_written(entry), 1, 1)
         is_tall = len(stem) == 1 and rows > columns and stem != "x"
         return Naming.KIN if stem[:1].upper() in _DISTURBANCES or is_tall else naming
     return naming
+
+
+def _naming_beside_a(casting: Casting, role: str, entry: Entry) -> Naming:
+    """Where Ad is taken for A, Bd comes before B."""
+    A, naming = casting.cast["A"].entry, _naming(role, entry)
+    twin = role + A.stem[1:]
+    if modes.naming(A) is not Naming.KIN or all(other.stem != twin for other in casting.entries):
+        return naming
+    return Naming.PLAIN if entry.stem == twin else max(naming, Naming.KIN)
 
 
 def _d_naming(casting: Casting, entry: Entry) -> Naming:
@@ -180,8 +197,7 @@ def _narrow_offers(casting: Casting, role: str, size: Size) -> None:
     """Under another name, a row is no B and a column no C, and Y must be symmetric."""
 
     def is_plausible(offer: Candidate) -> bool:
-        value = offer.entry.value
-        shape = shape_of(value[0] if isinstance(value, list) else value) or (1, 1)
+        shape = _shape_as_written(offer.entry) or (1, 1)
         if role == "Y" and not np.allclose(offer.value, offer.value.mT):
             return False
         return len(shape) != 2 or size.admits(shape) or offer.value.shape[-2:] == (1, 1)
@@ -189,6 +205,12 @@ def _narrow_offers(casting: Casting, role: str, size: Size) -> None:
     offers = [offer for offer in casting.offers[role] if offer.is_named or is_plausible(offer)]
     offers.sort(key=lambda c: (c.entry.scope.version, c.naming, not c.holds_modes))
     casting.offers[role] = offers
+
+
+def _shape_as_written(entry: Entry) -> tuple[int, ...]:
+    """Of the first mode, if they are listed."""
+    first = entry.value[0] if isinstance(entry.value, list) and entry.value else entry.value
+    return shape_of(first) or ()
 
 
 def _is_member(candidate: Candidate, others: list[Candidate]) -> bool:
@@ -199,6 +221,8 @@ def _is_member(candidate: Candidate, others: list[Candidate]) -> bool:
 
 def _is_meant(casting: Casting, misfit: Candidate) -> bool:
     """Beside a capital A, a small b or y is most likely a coefficient or a signal."""
+    if [names.numbered(name) for name in misfit.entry.members] == [(misfit.entry.stem, 0)]:
+        return False  # a lone B0 is a block or a nominal value
     if misfit.naming is Naming.SMALL:
         return casting.cast["A"].entry.is_small and not misfit.entry.is_scalar
     return misfit.naming <= Naming.PLAIN

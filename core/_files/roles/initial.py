@@ -34,6 +34,7 @@ def cast_initial(casting: Casting, N: int) -> Array | None:
     # A unit vector is more often an input, an output or a state.
     others = [c for c in candidates if c.fits and c.value.max() < 1 and c.value.min() < 1 / N]
     others = [c for c in others if c.entry.is_small and not c.entry.scope.version]
+    others = [c for c in others if casting.cast["rates"].entry.stem != c.entry.stem]  # its own rows
     casting.suggest("initial", "The initial distribution is uniform, but {} could be one.", others)
     return None
 

@@ -1,13 +1,18 @@
 """Which variable is A."""
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
 from core._files import names
 from core._files.entry import Entry
 from core._files.layouts import Arranger, Size
-from core._files.roles.casting import Candidate, Casting, Naming, best_named, distinct
+from core._files.roles.casting import Candidate, Casting, Naming, are_equal, best_named, distinct
+from core._files.roles.looks import is_sampled_from
+from core._files.values import Unreadable
+
+_MOST_COMPARED = 8
 
 
 def naming(entry: Entry, letter: str = "a") -> Naming:
@@ -36,7 +41,7 @@ def stack_candidates(
     return casting.candidates(role, naming_of, read)
 
 
-def cast_modes(casting: Casting, arranger: Arranger) -> Candidate:
+def cast_modes(casting: Casting, arranger: Arranger, discrete: bool) -> Candidate:
     candidates = stack_candidates(casting, arranger, "A", Size(), naming)
     offers = casting.offers["A"]
     offers[:] = [c for c in offers if c.is_named or c.holds_modes or not c.entry.is_scalar]
@@ -63,7 +68,7 @@ def cast_modes(casting: Casting, arranger: Arranger) -> Candidate:
         leaders = distinct([c for c in likely if c.naming is Naming.KIN and c.holds_modes])
         if len(leaders) != 1 or leaders[0].entry.aside or leaders[0].entry.scope.version:
             cause = f"There is no matrix A, nor A1, A2, …. {casting.found()}"
-            raise casting.question("A", cause, likely or offers)
+            raise casting.question("A", cause + _lost_modes(casting), likely or offers)
 
     leader = leaders[0]
     if leader.naming is Naming.SMALL and leader.value.shape[-1] == 1:
@@ -71,10 +76,55 @@ def cast_modes(casting: Casting, arranger: Arranger) -> Candidate:
         if larger:
             cause = f"There is no A, and {leader.entry.name} holds only numbers."
             raise casting.question("A", cause, larger + leaders)
+    if not casting.is_chosen("A"):
+        leaders = _of_the_chains_time(casting, leaders, likely, discrete)
     found = casting.decide("A", leaders)
     if found.naming >= Naming.SMALL:
         casting.notes.append(f"There is no A, so {found.entry.name} was taken for it.")
     return found
+
+
+def _of_the_chains_time(
+    casting: Casting, leaders: list[Candidate], likely: list[Candidate], discrete: bool
+) -> list[Candidate]:
+    """Of a plant and its sampled copy, probabilities go with the copy and rates with the plant."""
+    others = [
+        c for c in likely if c.holds_modes and not (c.entry.scope.version or c.entry.scope.pick)
+    ]
+    for leader, other in product(leaders[:_MOST_COMPARED], others[:_MOST_COMPARED]):
+        copy, plant = (other, leader) if discrete else (leader, other)
+        if other is leader or not is_sampled_from(copy.value, plant.value):
+            continue
+        cause = (
+            f"{copy.entry.name} is a sampled copy of {plant.entry.name}, and the chain's time is "
+            f"{'discrete' if discrete else 'continuous'}."
+        )
+        if any(other is rival for rival in leaders):
+            casting.notes.append(f"{cause} So {other.entry.name} was taken.")
+            return [c for c in leaders if not are_equal(c.value, leader.value)]
+        if discrete:
+            raise casting.question("A", cause, [other, leader])
+    return leaders
+
+
+def _lost_modes(casting: Casting) -> str:
+    """Why a variable that was probably meant, such as Ad or F1, is not on offer."""
+    for entry in casting.entries:
+        if entry.stem.startswith(("A", "F")) and not entry.members:
+            for part in entry.value if isinstance(entry.value, list) else [entry.value]:
+                if isinstance(part, Unreadable):
+                    return f" {entry.name} cannot be used: {part.reason}."
+    return ""
+
+
+def twins(casting: Casting) -> list[Entry]:
+    """The plant that A was sampled from, or its sampled copies."""
+    A = casting.cast["A"].value
+    return [
+        c.entry
+        for c in [c for c in casting.offers["A"] if c.holds_modes][:_MOST_COMPARED]
+        if is_sampled_from(A, c.value) or is_sampled_from(c.value, A)
+    ]
 
 
 def _could_be_dynamics(candidate: Candidate) -> bool:

@@ -13,6 +13,7 @@ from core._files.roles.casting import (
     is_a_mode_of,
     listed,
 )
+from core._files.roles.modes import twins
 
 _WEIGHTS = "IPQRSVWXY"  # symmetric matrices under these letters are no part of the dynamics
 _MOST_NAMED = 8
@@ -52,13 +53,14 @@ def _is_offered_as_copy(casting: Casting, role: str, name: str) -> bool:
 
 def _note_unused_matrices(casting: Casting) -> None:
     A = casting.cast["A"]
-    gathered = {name for c in casting.offers["A"] if c.holds_modes for name in c.entry.members}
+    accounted = {name for c in casting.offers["A"] if c.holds_modes for name in c.entry.members}
+    accounted |= {twin.name for twin in twins(casting)}
     unused = [
         c
         for c in casting.offers["A"]
         if c.value.shape[-1] == A.value.shape[-1]
         and (c.holds_modes or c.naming <= Naming.KIN)
-        and not (c.entry.scope.version or c.entry.aside or c.entry.name in gathered)
+        and not (c.entry.scope.version or c.entry.aside or c.entry.name in accounted)
         and not (c.entry.scope.pick and c.entry.members == A.entry.members)
         and not (A.entry.scope.version and c.entry.stem == A.entry.stem)
         and _could_act_on_the_state(c)

@@ -53,11 +53,15 @@ def _main(script: list[Statement], trail: Trail) -> tuple[list[Statement], Varia
 
 
 def _arguments(function: Function, trail: Trail) -> Variables:
-    return {
+    """One that counts them gets none, so that its defaults apply, unless it might just return."""
+    unknown: Variables = {
         name: trail.reason(function.line, f"{name} is an argument of the function")
         for name in function.parameters
         if name.isidentifier()
     }
+    counts = any("nargin" in statement.words for statement in effects.within(function.body))
+    has_defaults = counts and not effects.has_command(function.body, "return")
+    return unknown | {"nargin": data.scalar(0)} if has_defaults else unknown
 
 
 def _define_functions(script: list[Statement], context: Context) -> None:
@@ -101,7 +105,8 @@ def _pages(value: Any) -> list[Any]:
 
 
 def _all_exported(variables: Variables, budget: Budget) -> Variables:
-    return {name: _exported(value, budget) for name, value in _without_wrappers(variables).items()}
+    kept = _without_wrappers(variables).items()
+    return {name: _exported(value, budget) for name, value in kept if name != "nargin"}
 
 
 def _exported(value: Any, budget: Budget) -> Any:

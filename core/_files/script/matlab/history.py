@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from core._files import names
 from core._files.limits import Budget
 from core._files.script.following import FAILURES, Trail
 from core._files.script.matlab import data, indexing
@@ -51,8 +52,8 @@ class History:
 
     def clearing(self, name: str, old: Any) -> None:
         origin = self._origins.pop(name, None)
-        is_number = data.is_numeric(old) and old.size == 1
-        if origin and origin.is_explicit and not is_number and self._holds_something(old, ()):
+        is_constant = data.is_numeric(old) and old.size == 1 and not names.is_of_modes(name)
+        if origin and origin.is_explicit and not is_constant and self._holds_something(old, ()):
             self._trail.overwritten(name, old, origin.line)
 
     def _holds_something(self, value: Any, steps: Sequence[Step]) -> bool:

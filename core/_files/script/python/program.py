@@ -1,6 +1,9 @@
 """A whole script: its module, and then the models that its functions and classes hold."""
 
 import ast
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from core._files.limits import Budget
@@ -12,6 +15,8 @@ from core._files.script.python.statements import Interpreter
 from core._files.values import Remark, Unreadable, Variables
 
 _TOO_DEEP = "it is nested too deeply"
+_SETTING_UP = ("setUp", "setup", "setup_method")
+_MOST_METHODS = 20
 
 
 class Program:
@@ -48,6 +53,9 @@ class Program:
             for name, value in list(self._module.names.items())[::-1]:
                 if isinstance(value, Function | Class):
                     self._try(name, value)
+            if not self._offered:
+                for kind in [x for x in self._module.names.values() if isinstance(x, Class)]:
+                    self._try_methods(kind)
         except Exhausted as limit:
             self._found["(limit)"] = Remark(f"Not every function was read: {limit}.")
         return ({} if self._offered else self._doubtful) | self._found | self._trail.earlier
@@ -65,21 +73,44 @@ class Program:
                         self._walk.bind(node.id, self._walk.unknown(_TOO_DEEP))
 
     def _try(self, name: str, definition: Function | Class) -> None:
-        """Call it without arguments, and leave the module as it was."""
-        walk, module = self._walk, self._module
+        """Call it without arguments."""
         start = (
             definition.members().get("__init__") if isinstance(definition, Class) else definition
         )
         if start in self._seen:
             return
-        names, spoiled = dict(module.names), dict(self._memory.spoiled)
-        walk.frozen = set(map(id, self._memory.reachable(names.values())))
-        module.doubts = -1
-        try:
-            result = walk.call(definition, [], {})
+        with self._on_trial(name):
+            result = self._walk.call(definition, [], {})
             self._offer_calls(tried=start)
             if isinstance(definition, Class) and not isinstance(start, Function):
                 self._offer(Call(name, Scope(), result, set(), 1))
+
+    def _try_methods(self, kind: Class) -> None:
+        """Each on an instance of its own, after the method that sets up a test."""
+        walk = self._walk
+        methods = {
+            name: member
+            for name, member in kind.members().items()
+            if isinstance(member, Function) and not member.decorators and not name.startswith("__")
+        }
+        setups = [methods.pop(name) for name in _SETTING_UP if name in methods]
+        for method in [*setups, *methods.values()][:_MOST_METHODS]:
+            with self._on_trial(method.name):
+                instance, walk.calls = walk.call(kind, [], {}), {}
+                for step in dict.fromkeys([*setups, method]):
+                    walk.call(step, [instance], {})
+                if call := walk.calls.get(method):
+                    self._offer(replace(call, result=instance))
+
+    @contextmanager
+    def _on_trial(self, name: str) -> Iterator[None]:
+        """Leaves the module as it was."""
+        module = self._module
+        names, spoiled = dict(module.names), dict(self._memory.spoiled)
+        self._walk.frozen = set(map(id, self._memory.reachable(names.values())))
+        module.doubts = -1
+        try:
+            yield
         except RecursionError:
             self._doubtful[name] = Unreadable(_TOO_DEEP)
         module.names, self._memory.spoiled = names, spoiled

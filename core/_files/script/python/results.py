@@ -63,7 +63,7 @@ def _is_one_array(items: Any, name: str) -> bool:
     if any(isinstance(item, dict | Struct | str) for item in items):
         return False
     axes = {item.ndim for item in items if isinstance(item, np.ndarray)}
-    is_chain = names.among(name, names.RATES + names.RATES_BY_CONTENT)
+    is_chain = names.among(name, names.CHAINS)
     return axes <= ({0, 1} if is_chain else {0})
 
 
@@ -103,7 +103,9 @@ def is_identity(shape: tuple[int, ...], entries: bytes) -> bool:
     return entries == np.eye(shape[0], shape[1]).tobytes()
 
 
-def is_lost(memory: Memory, old: Any, new: Any) -> bool:
-    """Whether matrices go when `new` takes the place of `old`."""
+def is_lost(memory: Memory, name: str, old: Any, new: Any) -> bool:
+    """Whether matrices or a scalar mode go when `new` takes the place of `old`."""
+    if isinstance(old, NUMBERS):
+        return names.is_of_modes(name) and isinstance(new, NUMBERS) and bool(old != new)
     before = list(matrices(exported(memory, old, "")))
     return bool(before) and before != list(matrices(exported(memory, new, "")))

@@ -9,6 +9,7 @@ import numpy as np
 from core._files.script.following import Inherited
 from core._files.script.python import imports, operators, results
 from core._files.script.python.calls import Calls
+from core._files.script.python.memory import NUMBERS
 from core._files.script.python.objects import Class, Function, Lazy, Scope, Struct, Unknown
 from core._files.script.python.source import Invalid
 from core._files.script.python.state import ERRORS
@@ -74,11 +75,11 @@ class Interpreter(Calls):
         origin, old = scope.origins.get(name), scope.names.get(name)
         if origin is statement or (scope is not self.module and not self.stack):
             return
-        if origin and isinstance(old, np.ndarray | list | tuple | dict):
+        if origin and isinstance(old, (np.ndarray, list, tuple, dict, *NUMBERS)):
             if isinstance(statement, ast.Assign | ast.AnnAssign) and _reads(statement, name):
                 return
             if (name, origin.lineno) not in scope.earlier and results.is_lost(
-                self.memory, old, value
+                self.memory, name, old, value
             ):
                 scope.earlier[name, origin.lineno] = results.exported(self.memory, old, name)
         scope.origins.pop(name, None)
