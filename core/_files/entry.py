@@ -65,3 +65,8 @@ def shape_of(value: Any) -> tuple[int, ...] | None:
 def last_part(name: str) -> str:
     """A name without its file and its struct."""
     return name.rpartition(":")[2].rpartition(".")[2]
+
+
+def variable_of(name: str) -> str:
+    """The variable that holds it: S for model.m:S.A."""
+    return name.rpartition(":")[2].partition(".")[0]

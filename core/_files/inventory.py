@@ -1,13 +1,12 @@
 """The variables of all files as one flat list, with structs opened and A1, A2, … gathered."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from core._files import names
-from core._files.entry import Entry, Scope, last_part, shape_of
+from core._files.entry import Entry, Scope, last_part, shape_of, variable_of
 from core._files.families import families
 from core._files.limits import Budget, check_nesting
 from core._files.values import Earlier, Remark, Variables
@@ -17,7 +16,7 @@ _MOST_VERSIONS = 12
 
 class Inventory(NamedTuple):
     entries: list[Entry]
-    remarks: list[str]
+    remarks: list[Remark]
 
 
 def inventory(files: Mapping[str, Variables], budget: Budget) -> Inventory:
@@ -27,7 +26,7 @@ def inventory(files: Mapping[str, Variables], budget: Budget) -> Inventory:
     for file, variables in files.items():
         for name, value in variables.items():
             if isinstance(value, Remark):
-                remarks.append(value.text)
+                remarks.append(value)
             elif isinstance(value, Earlier):
                 history[file, value.name].append(value)
             else:
@@ -67,7 +66,7 @@ def _earlier_entries(
         files[file][name] = found.value
     lines = {name: found.line for (_, name), found in earlier.items()}
     for entry in _entries(files, budget):
-        sources = [re.sub(r".*:|\..*", "", name) for name in entry.members or [entry.name]]
+        sources = [variable_of(name) for name in entry.members or [entry.name]]
         if line := min((lines[name] for name in sources if name in lines), default=0):
             scope = entry.scope._replace(version=version)
             yield entry._replace(name=f"{entry.name} (line {line})", scope=scope)

@@ -38,6 +38,7 @@ class Remark(NamedTuple):
     """No variable, but a sentence for the notes on what a reader left out or assumed."""
 
     text: str
+    about: str = ""  # a variable, if the remark matters only where that is used
 
 
 class NumpyArray(np.ndarray):

@@ -115,3 +115,26 @@ def test_lone_blocks_raise_no_question_and_a_turned_c_is_noted():
 def test_text_without_variables_gets_advice():
     with pytest.raises(core.InputError, match=r"No variables.*save them"):
         problem("% to do")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        P + "for a = [1 2], A1 = a * eye(2); A2 = eye(2); end",
+        P + "for a = [1 2], A = {a * eye(2), eye(2)}; end",
+        P + "for a = [1 2], for k = 1:2, A{k} = a * k * eye(2); end, end",
+        NUMBERED + "for a = [1 2], P = [a/4 1-a/4; 0.5 0.5]; end",
+        f"P = {CHAIN}\nfor a in [1, 2]: A = [a * np.eye(2), np.eye(2)]",
+    ],
+)
+def test_a_sweep_is_noted_and_a_repetition_is_not(text):
+    assert "several values, on line 2" in notes(text)
+    assert "several values" not in notes(text.replace("[1 2]", "[2 2]").replace("[1, 2]", "[2, 2]"))
+
+
+def test_what_a_loop_leaves_behind_does_not_hide_the_modes():
+    text = NUMBERED + PI + "Bs = {[1; 0], [0; 1]};\n"
+    text += "for k = 1:2, B = Bs{k}; if k < 2, A = A1; else, A = A2; end, end"
+    assert problem(text).A.tolist() == MODES
+    assert problem(text).B.tolist() == [[[1], [0]], [[0], [1]]]
+    assert notes(text) == ""

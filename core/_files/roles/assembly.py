@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from core._files import saving
+from core._files.entry import variable_of
 from core._files.inventory import Inventory
 from core._files.layouts import LAYOUTS, Arranged, Arranger, Size
 from core._files.limits import Budget
@@ -65,7 +66,8 @@ class Assembly:
             problem = system(A, coupling, initial=cast_initial(casting, N), **stacks)
             channels.note_other_signals(casting)
         note_omissions(casting)
-        casting.notes += self._remarks
+        used = {"", *map(variable_of, casting.taken())}
+        casting.notes += [remark.text for remark in self._remarks if remark.about in used]
         return problem
 
     def roles(self, problem: Problem) -> dict[str, str]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from core._arrays import Matrix
 from core._errors import ChoiceError, InputError
+from core._files import names
 from core._files.entry import Entry, Scope, shape_of
 from core._files.limits import LimitError
 from core._interrupt import checkpoint
@@ -80,7 +81,7 @@ class Casting:
 
         `read` raises `InputError` for a misfit, and is told whether this is only a trial.
         """
-        chosen, taken, home = self.chosen(role), self._taken(role), self._home()
+        chosen, taken, home = self.chosen(role), self.taken(role), self._home()
         found = []
         for entry in self.entries:
             checkpoint()
@@ -145,7 +146,7 @@ class Casting:
             self.notes.append(listed(others[:5], "or").join(remark.rsplit("{}", 1)) + advice)
 
     def ignored(self) -> list[str]:
-        taken = self._taken()
+        taken = self.taken()
         return [entry.name for entry in self._variables() if entry.name not in taken]
 
     def found(self) -> str:
@@ -156,7 +157,7 @@ class Casting:
     def _variables(self) -> list[Entry]:
         return [entry for entry in self.entries if not entry.members and not entry.scope.version]
 
-    def _taken(self, besides: str = "") -> set[str]:
+    def taken(self, besides: str = "") -> set[str]:
         cast = [candidate.entry for candidate in self.cast.values()]
         chosen = [
             entry for role in self._keywords if role != besides for entry in self.chosen(role)
@@ -189,6 +190,7 @@ class Casting:
 def best_named(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Those that fit under the best name. Beside real matrices, a lone g or a is a constant."""
     named = [candidate for candidate in candidates if candidate.fits and candidate.is_named]
+    named = [c for c in named if not any(_is_left_from(c, stack) for stack in named)]
     ranks = [(candidate.entry.is_scalar, candidate.naming) for candidate in named]
     return [candidate for candidate, rank in zip(named, ranks, strict=True) if rank == min(ranks)]
 
@@ -212,6 +214,12 @@ def is_a_mode_of(single: Candidate, stack: Candidate) -> bool:
     if stack.value.ndim != 3 or single.value.shape != stack.value.shape[1:]:
         return False
     return bool((stack.value == single.value).all(axis=(1, 2)).any())
+
+
+def _is_left_from(single: Candidate, stack: Candidate) -> bool:
+    """As B after a loop that sets B = Bs[k]."""
+    is_namesake = names.singular(single.entry.stem) == names.singular(stack.entry.stem)
+    return is_namesake and is_a_mode_of(single, stack) and not are_equal(single.value, stack.value)
 
 
 def are_equal(left: Matrix, right: Matrix) -> bool:

@@ -184,6 +184,9 @@ def _ask_if_in_doubt(
 ) -> None:
     leader = leaders[0]
     name, matrix = leader.entry.name, leader.value
+    if leader.entry.scope.version and not leader.is_named:
+        cause = f"{name} was overwritten, but nothing later fits the modes as their chain."
+        raise casting.question("rates", cause, chains)
     if not leader.is_named and (_is_far_fetched(leader) or not size_is_known):
         raise casting.question("rates", f"{name} may be the chain, but nothing says so.", chains)
     is_identity = never_jumps(matrix) and (matrix.diagonal() == 1).all()

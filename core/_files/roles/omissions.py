@@ -47,8 +47,11 @@ def _note_earlier_models(casting: Casting) -> None:
 
 
 def _is_offered_as_copy(casting: Casting, role: str, name: str) -> bool:
-    value = casting.cast[role].value
-    return any(c.entry.name == name and are_equal(c.value, value) for c in casting.offers[role])
+    return any(c.entry.name == name and _is_in(c, casting.cast[role]) for c in casting.offers[role])
+
+
+def _is_in(candidate: Candidate, cast: Candidate) -> bool:
+    return are_equal(candidate.value, cast.value) or is_a_mode_of(candidate, cast)
 
 
 def _note_unused_matrices(casting: Casting) -> None:
@@ -64,9 +67,7 @@ def _note_unused_matrices(casting: Casting) -> None:
         and not (c.entry.scope.pick and c.entry.members == A.entry.members)
         and not (A.entry.scope.version and c.entry.stem == A.entry.stem)
         and _could_act_on_the_state(c)
-        and not any(
-            are_equal(c.value, x.value) or is_a_mode_of(c, x) for x in casting.cast.values()
-        )
+        and not any(_is_in(c, cast) for cast in casting.cast.values())
     ]
     if unused := distinct(unused[:_MOST_NAMED]):
         n = A.value.shape[-1]

@@ -4,7 +4,7 @@ from time import thread_time
 from typing import Any
 
 from core._files.limits import MAX_SCRIPT_SECONDS, MAX_SCRIPT_STEPS, LimitError
-from core._files.values import Earlier, Unreadable, Variables
+from core._files.values import Earlier, Remark, Unreadable, Variables
 from core._interrupt import checkpoint
 
 _MOST_EARLIER = 200
@@ -37,7 +37,7 @@ class Trail:
     def __init__(self, lines: list[str]) -> None:
         self._lines = lines
         self._steps, self._deadline = 0, thread_time() + MAX_SCRIPT_SECONDS
-        self.earlier: Variables = {}
+        self.earlier: Variables = {}  # and remarks on values that were not kept
 
     def step(self) -> None:
         """Count a statement inside a loop or a call, or an item of a comprehension."""
@@ -48,6 +48,9 @@ class Trail:
         if thread_time() > self._deadline:
             raise LimitError(f"the script passes the limit of {MAX_SCRIPT_SECONDS} seconds")
 
+    def place(self, line: int) -> str:
+        return f"line {line}"
+
     def reason(self, line: int, why: str | Exception) -> Unreadable:
         """The value of whatever the statement on this line, counted from 1, could have changed."""
         if isinstance(why, Inherited):
@@ -55,7 +58,13 @@ class Trail:
         if not isinstance(why, str | CannotFollow | LimitError):
             why = "its sizes, indices or arguments do not fit"
         quoted = self._lines[line - 1][:200].strip()[:60]
-        return Unreadable(f"line {line} (“{quoted}”) cannot be followed: {str(why).rstrip('.')}")
+        cause = str(why).rstrip(".")
+        return Unreadable(f"{self.place(line)} (“{quoted}”) cannot be followed: {cause}")
+
+    def swept(self, name: str, line: int) -> None:
+        """The statement on this line has run again, and has given the variable another value."""
+        text = f"A loop gives {name} several values, on {self.place(line)}. The last was taken."
+        self.earlier.setdefault(f"({name} in turn)", Remark(text, about=name))
 
     def overwritten(self, name: str, value: Any, line: int) -> None:
         """Keep the value, set on that line, that a later example is about to replace or clear."""

@@ -12,7 +12,7 @@ from core._files.script.matlab.history import History
 from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Function, Statement
-from core._files.values import Unreadable, Variables, from_python
+from core._files.values import Earlier, Unreadable, Variables, from_python
 
 _MOST_FUNCTIONS = 20
 
@@ -36,7 +36,10 @@ def read(text: str, budget: Budget, *, reads_lists: bool = False) -> Variables:
             )
             found[function.name] = _all_exported(own.run(function.body), budget)
     for name, earlier in trail.earlier.items():
-        found[name] = earlier._replace(value=_exported(earlier.value, budget))
+        is_kept = isinstance(earlier, Earlier)
+        found[name] = (
+            earlier._replace(value=_exported(earlier.value, budget)) if is_kept else earlier
+        )
     for name, value in variables.items():
         if context.lists.made(value) and data.is_numeric(value):
             found[name] = from_python(value)

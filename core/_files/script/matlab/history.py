@@ -28,13 +28,17 @@ class History:
         self._trail, self._budget = trail, budget
         self._origins: dict[str, _Origin] = {}
 
-    def assigning(self, statement: Assignment, name: str, steps: Sequence[Step], old: Any) -> None:
+    def assigning(
+        self, statement: Assignment, name: str, steps: Sequence[Step], old: Any, new: Any
+    ) -> None:
         origin = self._origins.get(name)
         if origin and name in statement.words:
             return
         if not steps:
             if origin and origin.whole is not statement:
                 self.clearing(name, old)
+            elif origin and _differ(old, new):
+                self._trail.swept(name, statement.line)
             value = statement.value
             is_blank = isinstance(value, Reference) and value.name in _PREALLOCATING
             whole = None if is_blank else statement
@@ -48,6 +52,8 @@ class History:
         if setter and setter is not statement and self._holds_something(old, steps):
             self.clearing(name, old)
             origin = self._origins[name] = _Origin(statement.line, None)
+        elif setter is statement and _differ(self._part(old, steps), new):
+            self._trail.swept(name, statement.line)
         origin.parts[place] = statement
 
     def clearing(self, name: str, old: Any) -> None:
@@ -56,17 +62,32 @@ class History:
         if origin and origin.is_explicit and not is_constant and self._holds_something(old, ()):
             self._trail.overwritten(name, old, origin.line)
 
-    def _holds_something(self, value: Any, steps: Sequence[Step]) -> bool:
+    def _part(self, value: Any, steps: Sequence[Step]) -> Any:
         try:
             for step in steps:
                 value = indexing.part_if_any(self._budget, value, step)
         except FAILURES:
-            return False
-        if isinstance(value, dict):
+            return None
+        return value
+
+    def _holds_something(self, whole: Any, steps: Sequence[Step]) -> bool:
+        if isinstance(value := self._part(whole, steps), dict):
             return bool(value)
         return (
             isinstance(value, np.ndarray) and bool(value.size) and bool(steps or _is_filled(value))
         )
+
+
+def _differ(old: Any, new: Any) -> bool:
+    """As far as both are matrices, or cells of them."""
+    are_cells = data.is_cell(old) and data.is_cell(new)
+    return any(
+        data.is_numeric(one)
+        and data.is_numeric(other)
+        and one.size
+        and not np.array_equal(one, other)
+        for one, other in (zip(old.flat, new.flat, strict=False) if are_cells else [(old, new)])
+    )
 
 
 def _is_filled(array: np.ndarray) -> bool:

@@ -123,7 +123,7 @@ class Workspace:
             if old is None and self._unseen and steps and indexing.leaves_gap(steps[0]):
                 raise Inherited(self._unseen)
             if self._history:
-                self._history.assigning(statement, target.name, steps, old)
+                self._history.assigning(statement, target.name, steps, old, value)
             self._variables[target.name] = indexing.assigned(self._budget, old, steps, value)
         except LimitError:
             raise

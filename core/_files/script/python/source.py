@@ -7,8 +7,8 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from core._files.script.following import Inherited, Trail
-from core._files.values import Earlier, Unreadable
+from core._files.script.following import Trail
+from core._files.values import Earlier
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"""|\'\'\'(?:\\.|[^\\])*?\'\'\'|"(?:\\.|[^\\"\n])*+"|'(?:\\.|[^\\'\n])*+'|'''
@@ -49,15 +49,9 @@ class Places(Trail):
 
     def place(self, line: int) -> str:
         if not self._cells:
-            return f"line {line}"
+            return super().place(line)
         start = self._starts[bisect_right(self._starts, line) - 1]
         return f"cell {self._cells[start]}, line {line - start + 1}"
-
-    def reason(self, line: int, why: str | Exception) -> Unreadable:
-        found = super().reason(line, why)
-        if isinstance(why, Inherited) or not self._cells:
-            return found
-        return Unreadable(found.reason.replace(f"line {line}", self.place(line), 1))
 
     def overwritten(self, name: str, value: Any, line: int) -> None:
         super().overwritten(name, value, line)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from core._files import names
 from core._files.script.following import Inherited
 from core._files.script.python import imports, operators, results
 from core._files.script.python.calls import Calls
@@ -73,6 +74,14 @@ class Interpreter(Calls):
     def _note_overwriting(self, name: str, value: Any) -> None:
         scope, statement = self.scope, self.statement
         origin, old = scope.origins.get(name), scope.names.get(name)
+        if origin is statement and scope is self.module and not self.doubts:
+            is_part = names.is_of_modes(names.singular(name)) or names.among(name, names.CHAINS)
+            if (
+                is_part
+                and not _reads(statement, name)
+                and results.is_lost(self.memory, name, old, value)
+            ):
+                self.trail.swept(name, statement.lineno)
         if origin is statement or (scope is not self.module and not self.stack):
             return
         if origin and isinstance(old, (np.ndarray, list, tuple, dict, *NUMBERS)):
@@ -298,5 +307,5 @@ def _spelled(node: ast.expr) -> str:
 
 
 def _reads(statement: ast.stmt, name: str) -> bool:
-    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-    return any(node.id == name and isinstance(node.ctx, ast.Load) for node in names)
+    nodes = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+    return any(node.id == name and isinstance(node.ctx, ast.Load) for node in nodes)
