@@ -98,6 +98,8 @@ def test_the_methods_of_a_python_class(methods):
 def test_a_matlab_matrix_in_a_numpy_line():
     found = problem("M = [1 2; 3 4];\nA1 = np.eye(2) - 2 * M\nA2 = M';\n" + PI)
     assert found.A.tolist() == [[[-1, -4], [-6, -7]], [[1, 3], [2, 4]]]
+    found = problem("M = np.eye(2)\nA1 = M + [1 -2; 3, 4.5];\nA2 = M\n" + PI)
+    assert found.A[0].tolist() == [[2, -2], [3, 5.5]]
 
 
 @pytest.mark.parametrize("lines", ["A = np.eye(2) * M", "A = np.eye(2) - M\nM(1, 1) = 7;"])

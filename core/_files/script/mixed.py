@@ -18,6 +18,7 @@ _COMMENT = re.compile(r"[#%].*")
 _BLOCK = re.compile(r"(for|while|if|elif|else|def|with|try|except)\b.*:\s*")
 _NUMBER = re.compile(r"\w+ *= *[-+*/\d.e ]+;?\s*")
 _EITHER_PRODUCT = re.compile(r"(\b[^\W\d]\w*|[])]) *\* *([^\W\d]|[(\[])|\*\*")
+_MATLAB_MATRIX = re.compile(r"(?<![\w'\"])\[([-\d., ]+;[-\d.,; ]+)\]")
 _LARGEST = 10_000  # entries of a matrix that is handed to Python
 
 
@@ -73,13 +74,20 @@ def _for_python(lines: list[_Line], variables: Variables) -> Iterator[str]:
     last = {n: line for line in setters for n in _NAME.findall(line.code.rpartition("=")[0])}
     for line in lines:
         if line.is_python or _NUMBER.fullmatch(line.code):
-            yield line.text if line.is_python else line.code
+            yield _with_arrays(line) if line.is_python else line.code
             continue
         values: dict[str, str | None] = dict.fromkeys(_TARGET.findall(line.code))
         for name in needed.intersection(_NAME.findall(line.code)):
             if last.get(name) is line and isinstance(value := variables.get(name), np.ndarray):
                 values[name] = f"np.array({value.tolist()})" if value.size <= _LARGEST else None
         yield "; ".join(f"{name} = {value}" for name, value in values.items()) + line.blank
+
+
+def _with_arrays(line: _Line) -> str:
+    """Plain numbers in MATLAB's brackets, as in M + [1 0; 0 1], are text that np.matrix reads."""
+    if _EITHER_PRODUCT.search(line.code):
+        return line.text
+    return _MATLAB_MATRIX.sub(r"np.array(np.matrix('\1'), float)", line.text)
 
 
 def _is_unchanged(value: Any, in_python: Any) -> bool:
