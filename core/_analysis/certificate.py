@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core._arrays import Array, batches
+from core._arrays import EPS, Array, batches
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator, symmetrised
 from core._operators.splitting import NEARLY_SINGULAR, Splitting
@@ -36,13 +36,15 @@ def prove(operator: Operator, max_iterations: int = 1500) -> Proof | None:
     return _by(Direct(), operator, 2)  # lightly damped modes that switch fast defeat the sweeps
 
 
-def attempt(operator: Operator, max_iterations: int) -> Proof | None:
+def attempt(operator: Operator, max_iterations: int, start: Array | None = None) -> Proof | None:
     """Like `prove`, by iteration alone, for a caller who has another way."""
-    return _by(Krylov(), operator, max_iterations)
+    return _by(Krylov(), operator, max_iterations, start)
 
 
-def _by(method: Method, operator: Operator, max_iterations: int) -> Proof | None:
-    work = Workspace(operator, operator.identity())
+def _by(
+    method: Method, operator: Operator, max_iterations: int, start: Array | None = None
+) -> Proof | None:
+    work = Workspace(operator, operator.identity(), start)
     run = Run(work, tol=_RESIDUAL / work.Y_norm, max_iterations=max_iterations)
     run.finish(method)
     X = symmetrised(run.X)
@@ -50,15 +52,24 @@ def _by(method: Method, operator: Operator, max_iterations: int) -> Proof | None
     rounding = _sizes(operator.rounding(X))
     if not (_ROUNDING_FACTOR * rounding < room - 0.25).all():
         return None
-    return Proof(X, _positive_definite(X), bool((_CLEAR_FACTOR * rounding < room).all()))
+    return _by_definiteness(X, bool((_CLEAR_FACTOR * rounding < room).all()))
 
 
-def shows_stable(operator: Operator, X: Array) -> bool:
-    """Whether X, which needed no solve, is a certificate already: a Perron vector often is."""
-    if not _positive_definite(X):
-        return False
-    rounding = _ROUNDING_FACTOR * _sizes(operator.rounding(X))
-    return _positive_definite(-operator(X) - rounding[..., None, None] * operator.identity())
+def checked(operator: Operator, X: Array) -> Proof | None:
+    """The proof, if this X is a certificate as it stands."""
+    image = -operator(X)
+    if not _positive_definite(image):
+        return None
+    image -= _ROUNDING_FACTOR * _sizes(operator.rounding(X))[..., None, None] * operator.identity()
+    return _by_definiteness(X, clear=False) if _positive_definite(image) else None
+
+
+def _by_definiteness(X: Array, clear: bool) -> Proof | None:
+    """None where it may be rounding that keeps X from being definite."""
+    if _positive_definite(X):
+        return Proof(X, True, clear)
+    b = X.shape[-1]
+    return None if _positive_definite(X * (1 + b * EPS * np.eye(b))) else Proof(X, False, clear)
 
 
 def graded_by_sweep(operator: Operator, coordinates: Coordinates, Y: Array) -> Coordinates | None:

@@ -5,11 +5,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from core._arrays import Array, Indices, Matrix, dense, stored
 from core._interrupt import checkpoint
-from core._operators.coupled import Operator
+from core._operators.coupled import Operator, fastest_format
 from core._operators.kronecker import triangle_weights
 
 # At these sizes LAPACK takes about a microsecond for each entry of a matrix.
@@ -59,6 +60,21 @@ def without_one_way_links(A: Array) -> Array:
 def with_same_eigenvalues(operator: Operator) -> Operator:
     A = without_one_way_links(operator.A)
     return operator if A is operator.A else operator.like(A, operator.gamma)
+
+
+def within_classes_only(operator: Operator) -> Operator:
+    """Without the jumps that are never undone, which change no eigenvalue either."""
+    classes = communicating_classes(operator.gamma)
+    if len(classes) == 1:
+        return operator
+    group = np.repeat(np.arange(len(classes)), [len(modes) for modes in classes])
+    group = group[np.argsort(np.concatenate(classes))]
+    jumps = sparse.coo_array(operator.gamma, copy=True)
+    jumps.data[group[jumps.row] != group[jumps.col]] = 0
+    jumps.eliminate_zeros()
+    other = operator.like(operator.A, fastest_format(jumps))
+    other.memory["factors"] = operator.factors
+    return other
 
 
 def restricted(gamma: Matrix, modes: Indices) -> Matrix:

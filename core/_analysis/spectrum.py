@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core._analysis.abscissa import leading_eigenvalue
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
 from core._analysis.pairs import eigenvalue_pairs, uncoupled_eigenvalues
@@ -16,6 +15,7 @@ from core._analysis.pieces import (
     restricted,
     with_same_eigenvalues,
 )
+from core._analysis.stability import leading_of
 from core._analysis.subject import operator_of
 from core._arrays import ComplexArray, all_equal, dense, frozen
 from core._operators.coupled import Operator, mix
@@ -24,7 +24,6 @@ from core._problems import Problem
 _WHOLE_CHAIN_MODES = 700
 _MOST_EIGENVALUES = 2_000_000
 _RIGHTMOST = 6
-_TIED = 1e-7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,39 +51,38 @@ def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
 def spectrum_with(problem: Problem, coupling: bool, known: Callable[[], float] | None) -> Spectrum:
     """`known` supplies the leading eigenvalue, for a caller who computes it anyway."""
     operator = with_same_eigenvalues(operator_of(problem)[0].shifted(0.0))
-    if not coupling:
-        values = uncoupled_eigenvalues(operator, _most_paired(problem.N))
-    elif all_equal(operator.A):
-        values = _of_equal_modes(operator)
-    elif (pieces := Pieces(operator, between_blocks=True)).entries <= AFFORDABLE_ENTRIES:
-        values = pieces.eigenvalues()
+    if coupling:
+        first = (known() if known else leading_of(problem)[0]) / operator.unit
+        values = _led_by(operator, first, _coupled(operator, first))
     else:
-        first = known() / operator.unit if known else leading_eigenvalue(operator)
-        values = _partial(operator, first)
-    return Spectrum(
-        frozen(_sorted(operator, values) * operator.unit), len(values) == problem.unknowns
-    )
+        values = uncoupled_eigenvalues(operator, _most_paired(problem.N))
+        values = _led_by(operator, float(operator.uncoupled.max()), values)
+    return Spectrum(frozen(values * operator.unit), len(values) == problem.unknowns)
 
 
-def _sorted(operator: Operator, values: ComplexArray) -> ComplexArray:
-    """Among eigenvalues that only rounding sets apart in extent, the real one leads."""
-    extents = operator.extent(values)
-    values = values[np.lexsort((abs(values.imag), -extents))]
-    tied = np.count_nonzero(extents >= extents.max() - _TIED * abs(extents.max()))
-    first = np.argmin(abs(values[:tied] - extents.max()))
-    values[: first + 1] = np.roll(values[: first + 1], 1)
-    return values
+def _coupled(operator: Operator, first: float) -> ComplexArray:
+    if all_equal(operator.A):
+        return _of_equal_modes(operator, first)
+    if (pieces := Pieces(operator, between_blocks=True)).entries <= AFFORDABLE_ENTRIES:
+        return pieces.eigenvalues()
+    return _partial(operator, first)
+
+
+def _led_by(operator: Operator, first: float, values: ComplexArray) -> ComplexArray:
+    """Sorted. The leading eigenvalue is known better than rounding leaves the others."""
+    others = operator.drawn_in(np.delete(values, abs(values - first).argmin()), first)
+    return np.append(first, others[np.lexsort((abs(others.imag), -operator.extent(others)))])
 
 
 def _most_paired(copies: int) -> int:
     return max(1, int((2 * _MOST_EIGENVALUES / copies) ** 0.5))
 
 
-def _of_equal_modes(operator: Operator) -> ComplexArray:
+def _of_equal_modes(operator: Operator, first: float) -> ComplexArray:
     """One for each two eigenvalues of A and one of Γ."""
     chain = _of_chain(operator)
     if not len(chain):
-        return np.array([complex(leading_eigenvalue(operator))])
+        return np.array([complex(first)])
     modes = operator.factors.eigenvalues[0].reshape(1, -1)
     values = eigenvalue_pairs(operator, modes, chain, _most_paired(len(chain)))
     if len(chain) < operator.shape[0]:  # further in, the list would have gaps
@@ -113,14 +111,14 @@ def _of_chain(operator: Operator) -> ComplexArray:
 
 def _partial(operator: Operator, first: float) -> ComplexArray:
     whole, scale, end = operator.joined(), operator.scale, operator.outermost
+    size = max(abs(first), min(operator.slowest_speed, scale))
+    tol = max(1e-7 * size, 1e-14 * scale)
     if end == "LR" and operator.shape[-1] >= CROWDED_FROM_STATES:
-        found = rightmost(whole, count=_RIGHTMOST - 2, tol=1e-8, budget=400).eigenvalues
+        found = rightmost(whole, count=_RIGHTMOST - 2, tol=tol, budget=400)
     else:
+        relative = tol / scale / 2 if end == "LR" else 1e-8
         found = outer_eigenvalues(
-            whole, whole.shape, end, count=_RIGHTMOST, tol=1e-8, budget=2500, size=scale
+            whole, whole.shape, end, count=_RIGHTMOST, tol=relative, budget=2500, size=scale
         )
-    found = found[
-        (abs(found - first) > 1e-6 * scale) & (operator.extent(found) < first + 1e-6 * scale)
-    ]
-    found = np.minimum(found.real, first) + 1j * found.imag
+    found = found[(abs(found - first) > 100 * tol) & (operator.extent(found) < first + 100 * tol)]
     return np.unique(np.concatenate([[first], found, found.conj()]))

@@ -1,18 +1,18 @@
 """The verdict on mean-square stability."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 
-from core._analysis.abscissa import by_bisection, leading_eigenvalue
+from core._analysis.abscissa import Estimate, bracket_about, leading_eigenvalue, simplest_like
+from core._analysis.bracket import Bracket
 from core._analysis.certificate import Proof, attempt, graded_by_sweep, prove
-from core._analysis.iteration import spectral_radius
 from core._analysis.subject import operator_of
 from core._arrays import Array, frozen
-from core._display import html_table
+from core._display import html_table, rounded
 from core._errors import ConvergenceError
 from core._lazy import lazy
 from core._operators.coordinates import Coordinates
@@ -61,6 +61,7 @@ class StabilityReport:
     """The verdict, with its `reason` in words and, for "stable" and "unstable", a certificate.
 
     The numbers are computed on first use, and raise `ConvergenceError` rather than be wrong.
+    A report is true only if the verdict is "stable".
     """
 
     verdict: Verdict
@@ -85,78 +86,152 @@ class StabilityReport:
         return operator.growth_rate(float(operator.uncoupled.max()) * operator.unit)
 
     @lazy
+    def bracket(self) -> tuple[float, float]:
+        """Bounds that certificates prove to hold the abscissa, mostly to six digits or more."""
+        operator = self._operator
+        try:
+            found = self._estimate
+        except ConvergenceError:
+            found = Estimate(operator.boundary, np.inf)
+        proved = found.proved or bracket_about(simplest_like(operator), found)
+        low, high, _ = self._on_its_side(proved)
+        return operator.growth_rate(low * operator.unit), operator.growth_rate(high * operator.unit)
+
+    @property
     def _leading(self) -> float:
-        operator, boundary = self._operator, self._operator.boundary
-        value = leading_eigenvalue(operator)
-        # Rounding can carry a badly conditioned eigenvalue across; a certificate it cannot.
-        if self.verdict is Verdict.STABLE and value >= boundary:
-            value = by_bisection(operator, high=boundary)
-        elif self.verdict is Verdict.UNSTABLE and value <= boundary:
-            value = by_bisection(operator, low=boundary)
-        return value * operator.unit
+        return self._estimate.value * self._operator.unit
+
+    @property
+    def _error(self) -> float:
+        return self._estimate.error * self._operator.unit
+
+    @lazy
+    def _estimate(self) -> Estimate:
+        """Rounding can carry an eigenvalue across the boundary, but not the verdict's proof."""
+        found = _estimate_of(self._operator)
+        low, high, _ = self._on_its_side(
+            Bracket(found.value - found.error, found.value + found.error)
+        )
+        if low < found.value < high or not self.certificate or low == high == found.value:
+            return found
+        return Estimate((low + high) / 2, abs(high - low) / 2, found.proved)
+
+    def _on_its_side(self, bracket: Bracket) -> Bracket:
+        boundary = self._operator.boundary
+        if self.verdict is Verdict.STABLE:
+            return Bracket(min(bracket.low, boundary), min(bracket.high, boundary))
+        if self.verdict is Verdict.UNSTABLE:
+            return Bracket(max(bracket.low, boundary), max(bracket.high, boundary))
+        return bracket
 
     @lazy
     def spectral_radius(self) -> float:
         """ρ(L⁻¹Π), which is infinite where L is singular."""
+        from core._analysis.iteration import spectral_radius
+
         return spectral_radius(self._operator)
 
     def __repr__(self) -> str:
         return f"StabilityReport({self.verdict}: {self.reason})"
 
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.STABLE
+
     def _repr_html_(self) -> str:
         """A display must be quick, so a large problem shows only the numbers already computed."""
-        rows: dict[str, Any] = {"reason": self.reason}
-        for name in ("abscissa", "growth_factor", "spectral_radius"):
-            if name in vars(self) or self._operator.A.size <= _DISPLAYED_ENTRIES:
-                with suppress(ConvergenceError):
-                    rows[name] = getattr(self, name)
+        operator, rows = self._operator, {"reason": self.reason}
+        is_small = operator.A.size <= _DISPLAYED_ENTRIES
+        with suppress(ConvergenceError):
+            if is_small or "_estimate" in vars(self):
+                for name, of in (
+                    ("abscissa", operator.growth_rate),
+                    ("growth_factor", operator.growth_factor),
+                ):
+                    ends = (of(self._leading + sign * self._error) for sign in (-1, 1))
+                    rows[name] = rounded(of(self._leading), *ends)
+        with suppress(ConvergenceError):
+            if is_small or "spectral_radius" in vars(self):
+                rows["spectral_radius"] = f"{self.spectral_radius:.6g}"
         return html_table(f"Mean-square stability: {self.verdict}", rows)
 
 
 def stability(problem: Problem) -> StabilityReport:
     """Decide whether σ(L+Π) lies in the open left half-plane, at about the cost of one solve.
 
-    In discrete time L+Π = T − I, so the question is whether ρ(T) < 1.
-    "marginal" means that the abscissa is zero to working precision, and "undecided" that
-    no proof was found either way.
+    In discrete time L+Π = T − I, so the question is whether ρ(T) < 1. "marginal" means that the
+    abscissa is zero to working precision, and "undecided" that no proof was found either way.
     """
     operator, coordinates = operator_of(problem)
     # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
-    stable_modes = operator.series or operator.uncoupled.max() < operator.boundary
-    proof = prove(operator) if stable_modes else attempt(operator, max_iterations=30)
-    if proof and proof.clear:
-        return _proven(proof, operator, coordinates)
-    modes, resolution = operator.uncoupled - operator.boundary, _resolution(operator)
-    if modes.max() > resolution and (report := _by_one_mode(operator, coordinates, modes)):
-        return report
-
-    try:
-        value = leading_eigenvalue(operator) - operator.boundary
-    except ConvergenceError:
-        value = np.nan
-    # Where fast jumps or one huge entry drown the dynamics, "zero to rounding" would say nothing.
-    speeds = abs(operator.factors.eigenvalues).max() + operator.jump_rates.max()
-    if abs(value) <= resolution <= 1e-4 * min(operator.dynamics_scale or np.inf, speeds or np.inf):
-        reason = f"The abscissa is zero to within {resolution * operator.unit:.0e}."
-        return StabilityReport(Verdict.MARGINAL, reason, None, operator)
-    if proof:
-        return _proven(proof, operator, coordinates)
-    if value > resolution:
-        shifted = operator.shifted(operator.boundary + _FRACTION * value)
-        if (proof := prove(shifted)) and not proof.stable:
-            return replace(_proven(proof, shifted, coordinates), _operator=operator)
-    if modes.max() < 0 and (report := _in_graded_units(problem, operator, coordinates)):
-        return report
+    has_stable_modes = bool(operator.series) or operator.uncoupled.max() < operator.boundary
+    proof = prove(operator) if has_stable_modes else attempt(operator, max_iterations=30)
+    proofs: list[Callable[[], StabilityReport | None]] = [
+        lambda: _proven(proof, operator, coordinates) if proof and proof.clear else None,
+        lambda: _by_one_mode(operator, coordinates),
+        lambda: _on_the_boundary(operator),
+        lambda: _proven(proof, operator, coordinates) if proof else None,
+        lambda: _by_a_shift(operator, coordinates),
+        lambda: _in_graded_units(problem, operator, coordinates) if has_stable_modes else None,
+    ]
+    for tried in proofs:
+        with suppress(ConvergenceError):
+            if (report := tried()) is not None:
+                return report
     reason = (
-        "No proof was found either way. The modes are too far from normal or too lightly damped, "
-        "the rates too fast for the dynamics, or the system too near the boundary."
+        "No proof was found either way. The modes are too far from normal, the rates too fast for "
+        "the dynamics, or the system too near the boundary."
     )
     return StabilityReport(Verdict.UNDECIDED, reason, None, operator)
 
 
+def leading_of(problem: Problem) -> tuple[float, float]:
+    """The leading eigenvalue and its error, as a report has them; mostly without the verdict."""
+    operator, _ = operator_of(problem)
+    value, error, _ = leading_eigenvalue(operator)
+    if abs(value - operator.boundary) > error:
+        return value * operator.unit, error * operator.unit
+    report = stability(problem)
+    return report._leading, report._error
+
+
+def _estimate_of(operator: Operator) -> Estimate:
+    """Once for each operator, also where it fails."""
+
+    def outcome(_: Operator) -> Estimate | str:
+        try:
+            return leading_eigenvalue(operator)
+        except ConvergenceError as failure:
+            return str(failure)
+
+    if isinstance(found := operator.shared("leading", outcome), str):
+        raise ConvergenceError(found)
+    return found
+
+
 def _resolution(operator: Operator) -> float:
     """How close to zero an abscissa must be to count as zero."""
-    return 1e-11 * operator.dynamics_scale + 1e-12 * operator.scale
+    return min(
+        1e-11 * operator.dynamics_scale + 1e-12 * operator.scale, 1e-9 * operator.slowest_speed
+    )
+
+
+def _on_the_boundary(operator: Operator) -> StabilityReport | None:
+    value, error, _ = _estimate_of(operator)
+    within = max(2 * error, _resolution(operator))
+    # Where fast jumps or one huge entry drown the dynamics, "zero to rounding" would say nothing.
+    if not abs(value - operator.boundary) <= within <= 1e-4 * operator.slowest_speed:
+        return None
+    reason = f"The abscissa is zero to within {within * operator.unit:.0e}."
+    return StabilityReport(Verdict.MARGINAL, reason, None, operator)
+
+
+def _by_a_shift(operator: Operator, coordinates: Coordinates) -> StabilityReport | None:
+    if (excess := _estimate_of(operator).value - operator.boundary) <= 0:
+        return None
+    shifted = operator.shifted(operator.boundary + _FRACTION * excess)
+    if not (proof := prove(shifted)) or proof.stable:
+        return None
+    return replace(_proven(proof, shifted, coordinates), _operator=operator)
 
 
 def _proven(proof: Proof, operator: Operator, coordinates: Coordinates) -> StabilityReport:
@@ -170,10 +245,10 @@ def _proven(proof: Proof, operator: Operator, coordinates: Coordinates) -> Stabi
     return StabilityReport(Verdict.UNSTABLE, reason, certificate, operator)
 
 
-def _by_one_mode(
-    operator: Operator, coordinates: Coordinates, growth: Array
-) -> StabilityReport | None:
-    mode = int(growth.argmax())
+def _by_one_mode(operator: Operator, coordinates: Coordinates) -> StabilityReport | None:
+    growth = operator.uncoupled - operator.boundary
+    if growth[mode := int(growth.argmax())] <= _resolution(operator):
+        return None
     alone = operator.like(operator.A[mode, None], operator.own_rates[mode].reshape(1, 1))
     shift = _FRACTION * growth[mode]
     alone = alone.shifted(operator.boundary + shift)

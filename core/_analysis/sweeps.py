@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, wait
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise, product
 from typing import Any, Literal
@@ -9,11 +10,11 @@ from typing import Any, Literal
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from core._analysis.abscissa import leading_eigenvalue
+from core._analysis.abscissa import ACCURACY, of_matrices
 from core._analysis.gramians import h2_norm
 from core._analysis.pieces import within_classes, without_one_way_links
-from core._analysis.stability import Verdict, stability
-from core._analysis.subject import matrices_of, operator_of
+from core._analysis.stability import Verdict, leading_of, stability
+from core._analysis.subject import matrices_of
 from core._arrays import EPS, Array, dense
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
@@ -26,7 +27,6 @@ Quantity = Callable[[Any], float]
 
 _TINY = 30  # unknowns, for which looking for structure costs more than it saves
 _TASKS = 256  # enough to balance a cluster, and few enough to be cheap to send
-_ROUNDING, _WELL_RESOLVED = 32 * EPS, 1e-10  # relative to the size of the operator
 
 
 def sweep(
@@ -104,23 +104,23 @@ def crossings(family: Family, grid: Array, margins: Array) -> list[float]:
 
 def abscissa_of(problem: Problem) -> float:
     """Without the certificate that `stability` adds."""
-    value, _ = _leading_and_rounding(problem)
+    value, _ = _leading_and_error(problem)
     return operator_type(problem).growth_rate(value)
 
 
 def factor_of(problem: Problem) -> float:
-    value, _ = _leading_and_rounding(problem)
+    value, _ = _leading_and_error(problem)
     return operator_type(problem).growth_factor(value)
 
 
 def margin_of(problem: Problem) -> float:
     """The abscissa or ρ(T) − 1, or zero where rounding leaves its sign open."""
     try:
-        value, rounding = _leading_and_rounding(problem)
+        value, error = _leading_and_error(problem)
         value -= operator_type(problem).boundary
     except ConvergenceError:
-        value, rounding = 0.0, np.inf
-    if abs(value) > rounding:
+        value, error = 0.0, np.inf
+    if abs(value) > error:
         return value
     sign = {Verdict.STABLE: -1, Verdict.UNSTABLE: 1}.get(stability(problem).verdict, 0)
     return sign * (abs(value) or np.finfo(float).tiny)
@@ -133,16 +133,16 @@ def h2_or_infinity(problem: Any) -> float:
         return np.inf
 
 
-def _leading_and_rounding(problem: Problem) -> tuple[float, float]:
+def _leading_and_error(problem: Problem) -> tuple[float, float]:
     A, gamma = matrices_of(problem)
     if problem.unknowns <= _TINY and within_classes(dense(gamma) != 0) is None:
         kind = operator_type(problem)
-        values = np.linalg.eigvals(kind.matrix(without_one_way_links(A), dense(gamma)))
-        value, size = float(values.real.max()), float(np.abs(values).max())
-        if abs(value - kind.boundary) > _WELL_RESOLVED * size:
-            return value, _ROUNDING * size
-    operator, _ = operator_of(problem)
-    return leading_eigenvalue(operator) * operator.unit, _ROUNDING * operator.scale * operator.unit
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            matrix = kind.matrix(without_one_way_links(A), dense(gamma))
+            (value, error, _), _ = of_matrices(iter([matrix]))
+            if error < ACCURACY * min(abs(value), abs(value - kind.boundary)):
+                return value, error
+    return leading_of(problem)
 
 
 def _evaluate(family: Family, quantity: Quantity, points: list[tuple[Any, ...]]) -> list[float]:

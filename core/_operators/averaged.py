@@ -50,6 +50,16 @@ class Averaged:
         return self._splitting.iterate(Z)
 
 
+def averaged_leading(operator: Operator) -> float:
+    """The leading eigenvalue of the averaged model, as a guess at G's."""
+    average = operator.shared("average", _average_of)
+    if not average.basis:
+        return float(_one_mode(operator, average).uncoupled[0])
+    d = np.moveaxis(average.basis.diagonals, 0, -1)
+    matrices = operator.entry_matrices(d, d.conj(), dense(operator.gamma))
+    return float(np.linalg.eigvals(matrices.real).real.max())
+
+
 class _Basis(NamedTuple):
     """Ā = V Λ W, in the real form of `Eigenbasis`."""
 
@@ -130,12 +140,15 @@ def _by_entries(operator: Operator, average: _Average) -> LinearMap:
 def _as_one_mode(operator: Operator, average: _Average) -> LinearMap:
     """For the X that are one matrix in all modes, which sweeps are slowest to correct."""
 
-    def one_mode(_: Operator) -> Operator:
-        return operator.like(average.A[None], np.full((1, 1), average.root))
+    alone = Splitting(_one_mode(operator, average).shifted(operator.shift), gauss_seidel=False)
 
-    alone = Splitting(
-        operator.shared("one mode", one_mode).shifted(operator.shift), gauss_seidel=False
-    )
-    return lambda R: np.multiply.outer(
-        average.right, alone.sweep(np.tensordot(average.left, R, 1)[None])[0]
-    )
+    def solve(R: Array) -> Array:
+        Z = alone.sweep(np.tensordot(average.left, R, 1)[None])
+        return np.multiply.outer(average.right, Z[0])
+
+    return solve
+
+
+def _one_mode(operator: Operator, average: _Average) -> Operator:
+    gamma = np.full((1, 1), average.root)
+    return operator.shared("one mode", lambda _: operator.like(average.A[None], gamma))

@@ -81,6 +81,11 @@ class Operator(ABC):
     def growth_factor(value: float) -> float:
         """And the factor, for a step or a unit of time."""
 
+    @staticmethod
+    @abstractmethod
+    def drawn_in(values: ComplexArray, extent: float) -> ComplexArray:
+        """The nearest values that reach no further than `extent`."""
+
     @abstractmethod
     def calming(self, mode: int) -> float:
         """The part of γ_ii without which L is stable in this mode, by about its jump rate."""
@@ -173,6 +178,17 @@ class Operator(ABC):
     def uncoupled(self) -> Array:
         """G's leading eigenvalue in each mode without the jumps into it. None exceeds G's own."""
         return self.pair(self.mode_extents, self.mode_extents, self.own_rates)
+
+    @lazy
+    def slowest_speed(self) -> float:
+        """The smallest eigenvalue of a mode that is not zero, which stiffness leaves alone."""
+        speeds = abs(stored(self.factors.eigenvalues))
+        speeds = speeds[speeds > 1e-13 * speeds.max()]
+        return float(speeds.min()) if speeds.size else self.scale
+
+    def relevant_size(self, value: float) -> float:
+        """What the error of an eigenvalue is measured by: its size, or its gap to the boundary."""
+        return min(abs(value), abs(value - self.boundary))
 
     @lazy
     def own_rates(self) -> Array:

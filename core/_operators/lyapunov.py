@@ -72,6 +72,10 @@ class Lyapunov(Operator):
         with np.errstate(over="ignore"):
             return float(np.exp(value))
 
+    @staticmethod
+    def drawn_in(values: ComplexArray, extent: float) -> ComplexArray:
+        return np.minimum(values.real, extent) + 1j * values.imag
+
     def calming(self, mode: int) -> float:
         return max(self.uncoupled[mode] - self.shift, 0) + self.jump_rates[mode]
 

@@ -70,6 +70,10 @@ class Stein(Operator):
     def growth_factor(value: float) -> float:
         return max(value, 0.0)
 
+    @staticmethod
+    def drawn_in(values: ComplexArray, extent: float) -> ComplexArray:
+        return np.where(abs(values) > extent, max(extent, 0) * np.sign(values), values)
+
     def calming(self, mode: int) -> float:
         excess = max(self.uncoupled[mode] / self.shift, 1) * (1 + self.jump_rates[mode])
         return self.own_rates[mode] * (1 - 1 / excess)

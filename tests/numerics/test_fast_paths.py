@@ -78,8 +78,8 @@ def test_symmetry_must_be_exact():
 
 
 def test_equal_modes_are_factored_once(monkeypatch):
-    factored, diagonalise = [], eigenbasis._diagonalise
-    monkeypatch.setattr(eigenbasis, "_diagonalise", lambda A: factored.extend(A) or diagonalise(A))
+    factored, diagonalise = [], eigenbasis.diagonalised
+    monkeypatch.setattr(eigenbasis, "diagonalised", lambda A: factored.extend(A) or diagonalise(A))
     first, second, _ = oracle.random_system(0, 4, 3).A - np.eye(4)
     for modes, count in [
         ([first] * 3, 1),

@@ -1,0 +1,73 @@
+"""Bounds on the leading eigenvalue of G, each proved by a certificate for G − σ."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from core._analysis.certificate import Proof, prove
+from core._arrays import EPS, batches
+from core._operators.coupled import Operator
+
+ITERATIONS = 200  # for one certificate
+_OFF_CENTRE = 0.513  # so as not to land on a round eigenvalue, where the equation is singular
+_MOST_FAILURES, _MOST_PROOFS = 16, 200
+
+
+class Bracket(NamedTuple):
+    low: float
+    high: float
+    at_rounding: bool = False  # whether it is rounding that keeps the bounds apart
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def with_proof(self, shift: float, proof: Proof) -> "Bracket":
+        if proof.stable:
+            return Bracket(self.low, min(shift, self.high), not proof.clear)
+        return self._replace(low=max(shift, self.low))
+
+
+def at_first_sight(operator: Operator) -> Bracket:
+    """The certificate X = I: the leading eigenvalue lies among those of G(I)."""
+    image = operator.shifted(0.0)(operator.identity())
+    values = [np.linalg.eigvalsh(image[rows]) for rows in batches(len(image), image[0].size)]
+    rounding = 8 * EPS * operator.shifted(0.0).scale
+    return Bracket(
+        float(min(map(np.min, values))) - rounding, float(max(map(np.max, values))) + rounding
+    )
+
+
+def narrowed(operator: Operator, known: Bracket, guess: float, step: float, goal: float) -> Bracket:
+    """Look `step` to either side of `guess`, then bisect until the width is `goal` times the gap
+    to the boundary. Where no proof is to be had, close in on that zone from both sides.
+    """
+    # A sweep carries information along the jumps to earlier modes, and transposing reverses them.
+    gamma = sparse.coo_array(operator.gamma)
+    if sparse.triu(gamma, 1).sum() > sparse.tril(gamma, -1).sum():
+        operator = operator.transposed()
+    first = [guess - step, guess + step]
+    failures: list[float] = []
+    for _ in range(_MOST_PROOFS):
+        low, high, _ = known
+        first = [shift for shift in first if low < shift < high]
+        zone = [shift for shift in failures if low < shift < high]
+        enough = max(2.1 * step, goal * operator.relevant_size((low + high) / 2))
+        if known.width <= enough or len(failures) == _MOST_FAILURES:
+            break
+        if first:
+            shift = first.pop()
+        elif not zone:
+            shift = low + _OFF_CENTRE * known.width
+        else:
+            span, above, below = max(np.ptp(zone), step), high - max(zone), min(zone) - low
+            if (gap := max(above, below)) <= span / 4:
+                break
+            reach = min(_OFF_CENTRE * gap, (gap * span) ** 0.5)
+            shift = max(zone) + reach if above >= below else min(zone) - reach
+        if proof := prove(operator.shifted(shift), ITERATIONS):
+            known = known.with_proof(shift, proof)
+        else:
+            failures.append(shift)
+    return known
