@@ -144,7 +144,7 @@ def stability_map(
 
 
 def iteration_spectra(problem: Problem) -> Any:
-    """The spectra of the Jacobi and Gauss-Seidel iteration operators."""
+    """The spectra of the Jacobi, Gauss-Seidel and averaged iteration operators."""
     spectra = convergence.iteration_spectra(_case(problem).equation("observability"))
     return _shown(convergence_charts.iteration_chart(spectra))
 

@@ -1,4 +1,4 @@
-"""The iteration operators T_J = −L⁻¹Π and T_GS, whose spectra set the fixed-point schemes' pace."""
+"""The iteration operators T_J = −L⁻¹Π, T_GS and the averaged one, whose spectra set the pace."""
 
 from collections.abc import Callable
 
@@ -14,14 +14,19 @@ from core._analysis.pieces import (
 )
 from core._analysis.spectrum import Spectrum
 from core._analysis.subject import matrices_of, operator_of
+from core._analysis.triangles import Triangles
 from core._arrays import Array, ComplexArray, all_equal
 from core._errors import ConvergenceError
+from core._interrupt import checkpoint
+from core._operators.averaged import Averaged
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator
+from core._operators.modes.protocol import LinearMap
 from core._operators.splitting import SingularMode, Splitting
 from core._problems import Problem
 
 _QUICK_ENTRIES = 20_000
+_AVERAGED_UNKNOWNS = 600  # up to which its matrix is built, a column at a time
 
 
 def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
@@ -65,8 +70,28 @@ def iteration_spectrum(operator: Operator, *, gauss_seidel: bool) -> Spectrum:
     pieces = Pieces(operator, between_blocks=True)
     if pieces.entries <= AFFORDABLE_ENTRIES:
         return Spectrum(_eigenvalues(pieces, gauss_seidel), complete=True)
-    found = outer_eigenvalues(splitting.iterate, whole.shape, "LM", count=12, tol=1e-6, budget=300)
-    return Spectrum(found, complete=False)
+    return _largest(splitting.iterate, whole.shape)
+
+
+def averaged_spectrum(operator: Operator) -> Spectrum:
+    """The same for the averaged preconditioner. There are none if its model is singular."""
+    whole = operator.joined()
+    if (iterate := _averaged(whole)) is None:
+        return Spectrum(np.empty(0, complex), complete=False)
+    if Triangles(whole.shape).size > _AVERAGED_UNKNOWNS:
+        return _largest(iterate, whole.shape)
+    values = np.linalg.eigvals(_matrix_of(iterate, whole.shape))
+    return Spectrum(values.astype(complex), complete=True)
+
+
+def averaged_singular_values(problem: Problem) -> Array:
+    """Those of I − T, largest first; none if the problem is too large or the model singular."""
+    if problem.unknowns > _AVERAGED_UNKNOWNS:
+        return np.empty(0)
+    whole = _in_given_units(problem).joined()
+    if (iterate := _averaged(whole)) is None:
+        return np.empty(0)
+    return np.linalg.svdvals(_matrix_of(lambda X: X - iterate(X), whole.shape))
 
 
 def singular_values(problem: Problem) -> tuple[Array, Array] | None:
@@ -74,7 +99,7 @@ def singular_values(problem: Problem) -> tuple[Array, Array] | None:
 
     The second list is empty where L is singular.
     """
-    operator, _ = operator_of(problem, Coordinates.of(matrices_of(problem)[0], balance=False))
+    operator = _in_given_units(problem)
     pieces = Pieces(operator, between_blocks=True, by_class=False)
     if pieces.entries > AFFORDABLE_ENTRIES:
         return None
@@ -91,6 +116,30 @@ def singular_values(problem: Problem) -> tuple[Array, Array] | None:
         return plain, of(lambda piece: np.eye(len(piece.matrix)) - _matrix_of_t(piece, True))
     except np.linalg.LinAlgError:
         return plain, np.empty(0)
+
+
+def _in_given_units(problem: Problem) -> Operator:
+    return operator_of(problem, Coordinates.of(matrices_of(problem)[0], balance=False))[0]
+
+
+def _averaged(operator: Operator) -> LinearMap | None:
+    try:
+        return Averaged(operator, Splitting(operator, gauss_seidel=True)).iterate
+    except (ArithmeticError, SingularMode):
+        return None
+
+
+def _largest(iterate: LinearMap, shape: tuple[int, ...]) -> Spectrum:
+    found = outer_eigenvalues(iterate, shape, "LM", count=12, tol=1e-6, budget=300)
+    return Spectrum(found, complete=False)
+
+
+def _matrix_of(apply: LinearMap, shape: tuple[int, ...]) -> Array:
+    triangles, columns = Triangles(shape), []
+    for unit in np.eye(triangles.size):
+        checkpoint()
+        columns.append(triangles.pack(apply(triangles.unpack(unit))))
+    return np.transpose(columns)
 
 
 def _eigenvalues(pieces: Pieces, gauss_seidel: bool) -> ComplexArray:

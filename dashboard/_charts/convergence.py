@@ -10,12 +10,13 @@ from dashboard._charts.chart import Chart, curve, dots, equal_axes, hover
 from dashboard._charts.planes import unit_circle
 from dashboard._charts.spectra import points
 from dashboard._charts.style import GREY, log_limits
-from dashboard._state.methods import METHODS
+from dashboard._state.methods import LOOKS, METHODS
 from dashboard._time import Time
 from dashboard._work.convergence import Conditioning
 from dashboard._work.scaling import Timings
 
 _NOISE = 1e-16  # relative to the largest singular value
+_AVERAGED = LOOKS["krylov-averaged"].colour
 
 
 def iteration_chart(spectra: Mapping[str, core.Spectrum]) -> Chart:
@@ -33,7 +34,9 @@ def iteration_chart(spectra: Mapping[str, core.Spectrum]) -> Chart:
                 fill_alpha=0.5,
             )
         )
-    complete = all(spectrum.complete for spectrum in spectra.values())
+    averaged, complete = spectra["averaged"], spectra["jacobi"].complete
+    label = "averaged" + " (the largest)" * (complete and not averaged.complete)
+    layers.append(points(averaged.eigenvalues, label, color=_AVERAGED, marker="diamond", size=9))
     title = "Spectra of the iteration operators" + ("" if complete else " (partial: the largest)")
     return Chart(layers, title, xlabel="Re λ", ylabel="Im λ", hooks=[equal_axes])
 
@@ -49,6 +52,7 @@ def conditioning_chart(time: Time, found: Conditioning) -> Chart:
         (found.preconditioned, 1, "preconditioned", METHODS["krylov"].colour),
         (found.plain, 1, time.equation_operator, GREY),
         (found.plain, 2, "Hessian of f", METHODS["steepest-descent"].colour),
+        (found.averaged, 1, "averaged", _AVERAGED),
     ):
         relative = np.maximum(values / (values.max(initial=0) or 1), _NOISE) ** power
         ranks = np.arange(1, len(values) + 1)

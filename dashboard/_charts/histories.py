@@ -8,7 +8,7 @@ import core
 from core._arrays import Indices
 from dashboard._charts.chart import Chart, Layer, curve, hover
 from dashboard._charts.style import GREY, limits, log_limits
-from dashboard._state.methods import METHODS
+from dashboard._state.methods import LOOKS
 from dashboard._text import figure
 from dashboard._work.race import Lane
 
@@ -49,7 +49,11 @@ def history_chart(
     if tol and measure == "residual":
         layers.append(curve(xlim, tol, color=GREY, line_dash="dotted", line_width=1.5))
         ys = np.append(ys, tol)
-    layers += [_slope(lane, radii[lane.method]) for lane in lanes if radii and len(lane.history)]
+    layers += [
+        _slope(lane, radii[lane.method])
+        for lane in lanes
+        if radii and lane.method in radii and len(lane.history)
+    ]
     return Chart(
         layers,
         f"{measure.capitalize()} history",
@@ -59,12 +63,12 @@ def history_chart(
         logy=True,
         xlim=xlim,
         ylim=log_limits(ys),
-        legend_cols=2 if radii else 3 if pinned else 4,
+        legend_cols=3 if radii or pinned else 4,
     )
 
 
 def _curve(lane: Lane, measure: str, against: str, offset: int, pinned: bool = False) -> Layer:
-    look, history = METHODS[lane.method], lane.history
+    look, history = LOOKS[lane.method], lane.history
     kept, values = _thinned(history), getattr(history, measure)
     values = np.empty(0) if values is None else values[kept]
     label = look.title + ", pinned" * pinned
@@ -82,7 +86,7 @@ def _curve(lane: Lane, measure: str, against: str, offset: int, pinned: bool = F
 
 def _slope(lane: Lane, radius: float) -> Layer:
     """ρᵏ, a little above the history's end so that both can be seen."""
-    look, history = METHODS[lane.method], lane.history
+    look, history = LOOKS[lane.method], lane.history
     ends = history.iteration[[0, -1]] if 0 < radius < np.inf else np.empty(0)
     heights = (
         5

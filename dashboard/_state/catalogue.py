@@ -1,13 +1,18 @@
 """The examples on the page. Their names and parameters are those of `core.examples`."""
 
+from dataclasses import replace
+
 from core import examples
 from dashboard._state.source import Knob, Labels, Source, Values, decades, steps
 from dashboard._text import subscript
 
 
+def _motions(bodies: int) -> list[str]:
+    return [f"{quantity}{subscript(body + 1)}" for body in range(bodies) for quantity in "sv"]
+
+
 def _cart_labels(values: Values) -> Labels:
-    carts = range(1, values["stations"] + 1)
-    states = [f"{quantity}{subscript(cart)}" for cart in carts for quantity in "sv"]
+    states = _motions(values["stations"])
     return Labels(states, examples.cart_modes(values["stations"], values["memory"]))
 
 
@@ -80,6 +85,29 @@ _OTHERS = (
         ),
         examples.cycle,
         lambda _: (3, 3),
+    ),
+    Source(
+        "failing_damper",
+        "A failing damper",
+        "A chain of masses and springs, whose damper fails and is repaired three times as fast. "
+        "Raise the rate, and compare the preconditioners under Convergence.",
+        (
+            replace(_RATE, meaning="failure rate"),
+            Knob("damper", "", "strength of the damper", 0.05, steps(0, 0.5, 0.025)),
+            Knob("masses", "", "masses", 6, tuple(range(1, 11))),
+            Knob(
+                "damping",
+                "",
+                "damping of a spring",
+                0.001,
+                decades(-4, -1),
+                logarithmic=True,
+                more=True,
+            ),
+        ),
+        examples.failing_damper,
+        lambda values: (2 * values["masses"], 2),
+        lambda values: Labels(_motions(values["masses"]), ["working", "failed"]),
     ),
     Source(
         "deadbeat_pair",

@@ -93,6 +93,18 @@ LESSONS = {
         lambda stations: stations >= 5,
         "Four, at this gain. With five, each cart waits too long for its turn.",
     ),
+    "fast-switching": Lesson(
+        "When sweeps crawl",
+        "failing_damper",
+        {"rate": 0.01},
+        {"view": "convergence", "gramian": "observability", "tol": 1e-10, "max_iterations": 0},
+        "The paper's Krylov method needs under 10 iterations here. Does it at every rate?",
+        "Raise the failure rate, and watch the blue curve and the crosses.",
+        "rate",
+        lambda rate: rate >= 2,
+        "No, over 70: a sweep's eigenvalues crowd the circle. The averaged ones stay near 0, "
+        "and 4 iterations do.",
+    ),
     "deadbeat": Lesson(
         "Deadbeat modes diverge",
         "deadbeat_pair",

@@ -20,3 +20,10 @@ METHODS = {
         "Steepest descent", "#d55e00", ("initial_step", "shrink", "sufficient_decrease")
     ),
 }
+
+# The Krylov method with one preconditioner throughout, for plots that compare the two.
+RIVALS = {"krylov-gauss-seidel": "gauss-seidel", "krylov-averaged": "averaged"}
+LOOKS = METHODS | {
+    "krylov-gauss-seidel": Look("Krylov, the paper's", METHODS["krylov"].colour),
+    "krylov-averaged": Look("Krylov, averaged", "#a550dc"),
+}

@@ -6,6 +6,7 @@ import param
 
 import core
 from core._analysis.gramians import KINDS
+from core._solvers.krylov import PRECONDITIONERS
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._state.lessons import LESSONS
@@ -58,7 +59,7 @@ class State(param.Parameterized):
     # The methods' options, under their names in `core`. Zero leaves the choice to the method.
     max_iterations = param.Integer(0, bounds=(0, 100_000))
     variant = param.Selector(objects=["bicgstab", "gmres"])
-    preconditioner = param.Selector(objects=["gauss-seidel", "jacobi", "none"])
+    preconditioner = param.Selector(objects=list(PRECONDITIONERS))
     restart = param.Integer(0, bounds=(0, 100))
     initial_step = param.Number(0.0, bounds=(0, 100))
     shrink = param.Number(0.5, bounds=(0.05, 0.95))

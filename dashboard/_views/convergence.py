@@ -13,12 +13,13 @@ from dashboard._text import figure
 from dashboard._time import Time
 from dashboard._views.view import View
 from dashboard._work import convergence
-from dashboard._work.race import Lane, Race
+from dashboard._work.race import Lane
 from dashboard._work.task import Publish
 
 _SPECTRA = (
     "A fixed-point scheme gains the factor ρ, its largest eigenvalue, in each sweep. The Krylov "
-    "method spends a few sweeps on the outliers, and then sees only the cluster near zero."
+    "method spends a few sweeps on the outliers, and then sees only the cluster near zero. Fast "
+    "jumps push a sweep's eigenvalues to the circle, unless the averaged model is solved first."
 )
 
 
@@ -64,11 +65,13 @@ class Convergence(View):
         words += f"so minimising f means κ² = {figure(kappa**2)}."
         if len(found.preconditioned):
             words += f" Preconditioned, κ = {figure(condition_number(found.preconditioned))}."
+        if len(found.averaged):
+            words += f" Averaged, κ = {figure(condition_number(found.averaged))}."
         self.conditioning.show(conditioning_chart(time, found))
         self.condition_numbers.put(note(words))
 
     def _run_schemes(self) -> None:
-        race = Race.of(self.state, list(convergence.SCHEMES))
+        race = convergence.comparison(self.state)
 
         def work(publish: Publish) -> Any:
             radii = convergence.radii(race.case.equation(race.kind))

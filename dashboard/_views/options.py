@@ -34,7 +34,13 @@ _MENUS = {
     "variant": ("Krylov variant", {"bicgstab": "BiCGSTAB", "gmres": "GMRES"}),
     "preconditioner": (
         "Preconditioner",
-        {"gauss-seidel": "Gauss-Seidel", "jacobi": "Jacobi", "none": "none"},
+        {
+            "auto": "automatic",
+            "gauss-seidel": "Gauss-Seidel (the paper's)",
+            "jacobi": "Jacobi",
+            "averaged": "averaged",
+            "none": "none",
+        },
     ),
 }
 

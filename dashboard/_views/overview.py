@@ -13,6 +13,7 @@ from dashboard._parts import widgets
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
 from dashboard._state.methods import METHODS
+from dashboard._views.race_table import turn_note
 from dashboard._views.view import View
 from dashboard._work.race import Lane, Race
 
@@ -60,7 +61,7 @@ class Overview(View):
         race = Race.of(self.state)
 
         def show(lanes: list[Lane]) -> None:
-            self.endings.put(note(_endings(lanes)))
+            self.endings.put(note(turn_note(lanes) + _endings(lanes)))
             if lanes:
                 self.histories.show(history_chart(lanes, race.tol))
             else:

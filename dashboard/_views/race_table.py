@@ -33,13 +33,19 @@ class Outcome(NamedTuple):
         return cls(lanes, [_row(race, lane, scale) for lane in lanes], description)
 
 
+def turn_note(lanes: list[Lane]) -> str:
+    turned = any(lane.turned_to_averaged for lane in lanes)
+    return "Krylov: sweeps gained too little, so the averaged preconditioner took over. " * turned
+
+
 def race_table(outcome: Outcome, pinned: Outcome | None) -> str:
     rows = outcome.rows + [
         [f"{row[0]}, pinned", *row[1:]] for row in (pinned.rows if pinned else [])
     ]
     printed = any(len(row) > len(_HEAD) for row in rows)
     head = _HEAD + ["the same figures in the paper"] * printed
-    remark = _UNITS + (f" Pinned: {pinned.description}." if pinned else "")
+    remark = turn_note(outcome.lanes) + _UNITS
+    remark += f" Pinned: {pinned.description}." if pinned else ""
     return table(head, ([*row, ""][: len(head)] for row in rows)) + note(remark)
 
 

@@ -28,6 +28,11 @@ class Entrant(NamedTuple):
 
     name: str
     options: tuple[tuple[str, Any], ...] = ()
+    alias: str = ""  # where one method enters twice
+
+    @property
+    def key(self) -> str:
+        return self.alias or self.name
 
     @classmethod
     def of(cls, state: State, name: str) -> "Entrant":
@@ -46,6 +51,7 @@ class Lane(NamedTuple):
     status: str = "running"
     message: str = ""
     timings: int = 1
+    turned_to_averaged: bool = False  # by itself
 
     @property
     def seconds(self) -> float:
@@ -85,17 +91,17 @@ class Race:
 
     def run(self, publish: Publish) -> list[Lane]:
         """A method that has just run with these settings is not run again."""
-        lanes = [Lane(entrant.name, history_of([]), "waiting") for entrant in self.entrants]
+        lanes = [Lane(entrant.key, history_of([]), "waiting") for entrant in self.entrants]
 
         def update(place: int, lane: Lane) -> None:
             lanes[place] = lane
             publish(list(lanes))
 
         for place, entrant in enumerate(self.entrants):
-            settings, last = self._settings(entrant), self.case.last_runs.get(entrant.name)
+            settings, last = self._settings(entrant), self.case.last_runs.get(entrant.key)
             if not last or last[0] != settings:
                 last = settings, self._lane(entrant, partial(update, place))
-                self.case.last_runs[entrant.name] = last
+                self.case.last_runs[entrant.key] = last
             update(place, last[1])
         return lanes
 
@@ -108,7 +114,7 @@ class Race:
                     again = self._lane(entrant, lambda _: None)
                     best = again if again.seconds < lane.seconds else lane
                     lanes[place] = best._replace(timings=lane.timings + 1)
-                    self.case.last_runs[entrant.name] = self._settings(entrant), lanes[place]
+                    self.case.last_runs[entrant.key] = self._settings(entrant), lanes[place]
         return lanes
 
     def _settings(self, entrant: Entrant) -> tuple[Any, ...]:
@@ -122,7 +128,7 @@ class Race:
             nonlocal published
             rows.append(row)
             if monotonic() - published > LATE:
-                publish(Lane(entrant.name, history_of(rows)))
+                publish(Lane(entrant.key, history_of(rows)))
                 published = monotonic()
 
         equation = self.case.equation(self.kind)
@@ -140,10 +146,15 @@ class Race:
                 history=False,
             )
         except core.InputError as refusal:
-            return Lane(entrant.name, history_of([]), "refused", str(refusal))
+            return Lane(entrant.key, history_of([]), "refused", str(refusal))
         stopped = result.status is core.Status.CANCELLED
+        chosen = dict(entrant.options).get("preconditioner", "auto")
         lane = Lane(
-            entrant.name, history_of(rows), "stopped" if stopped else result.status, result.message
+            entrant.key,
+            history_of(rows),
+            "stopped" if stopped else result.status,
+            result.message,
+            turned_to_averaged=chosen == "auto" and result.preconditioner == "averaged",
         )
         publish(lane)
         checkpoint()

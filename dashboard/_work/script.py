@@ -19,8 +19,8 @@ _STARTS = {
 
 def script(race: Race) -> str:
     methods = [
-        f"    core.{type(METHODS[name]).__name__}({_arguments(dict(options))}),"
-        for name, options in race.entrants
+        f"    core.{type(METHODS[entrant.name]).__name__}({_arguments(dict(entrant.options))}),"
+        for entrant in race.entrants
     ]
     limits = {"tol": race.tol, "time_limit": race.time_limit, "max_iterations": race.max_iterations}
     arguments = _arguments({name: value for name, value in limits.items() if value is not None})

@@ -50,6 +50,13 @@ def capacity(visitor):
     visitor.press("ν, stations", "ArrowRight", 2)
 
 
+def fast_switching(visitor):
+    visitor.plot("Residual history", lambda layers: 0 < max(layers[2]["x"], default=0) < 10)
+    visitor.press("failure rate", "End")
+    visitor.plot("Residual history", lambda layers: max(layers[2]["x"], default=0) > 70)
+    visitor.plot("Spectra", lambda layers: max(layers[2]["x"]) > 0.99 > 0.1 > max(layers[3]["x"]))
+
+
 def deadbeat(visitor):
     statements(visitor, "holds")
     visitor.press("chance of a switch", "ArrowRight", 6)
@@ -69,6 +76,7 @@ ENDINGS = {
     "resonance": (resonance, "Mean-square stable"),
     "order": (order, "Mean-square stable: the rightmost eigenvalue of L+Π is −0.472"),
     "capacity": (capacity, "Not mean-square stable: the rightmost eigenvalue of L+Π is 0.00327"),
+    "fast-switching": (fast_switching, "Mean-square stable"),
     "deadbeat": (deadbeat, "Not mean-square stable: the spectral radius of T is 1.20"),
     "bursts": (bursts, "Not mean-square stable: the spectral radius of T is 1.00"),
 }
@@ -78,7 +86,8 @@ ENDINGS = {
 def test_a_lesson_leads_to_its_answer(visitor, name):
     follow, verdict = ENDINGS[name]
     visitor.open(f"lesson={name}").sees(LESSONS[name].hint)
-    expect(visitor.verdict).not_to_contain_text(verdict)
+    if name != "fast-switching":  # which is about the solvers, and stable throughout
+        expect(visitor.verdict).not_to_contain_text(verdict)
     follow(visitor)
     expect(visitor.verdict).to_contain_text(verdict)
     visitor.sees(LESSONS[name].answer)

@@ -98,7 +98,7 @@ def test_the_explanations_match_explicit_matrices(system):
     for name, matrix in T.items():
         oracle.assert_same_points(spectra[name].eigenvalues, np.linalg.eigvals(matrix), 1e-5)
         assert radii[name] == pytest.approx(abs(np.linalg.eigvals(matrix)).max())
-    plain, preconditioned = convergence.conditioning(equation)
+    plain, preconditioned, _ = convergence.conditioning(equation)
     assert plain == pytest.approx(
         np.linalg.svdvals(symmetric(oracle.kronecker(equation.A, equation.gamma)))
     )
