@@ -1,11 +1,22 @@
 """Numbers as the page writes them."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
 
 def figure(value: float, digits: int = 3) -> str:
     """A result, with its trailing zeros and a true minus sign: −0.100."""
     if value == 0 or abs(value) == float("inf"):
         return f"{value + 0:g}".replace("inf", "∞").replace("-", "−")
-    return _tidy(f"{value:#.{digits}g}").rstrip(".")
+    return _tidy(f"{value:#.{digits}g}".replace(".e", "e")).rstrip(".")
+
+
+def interval(low: float, high: float, digits: int) -> str:
+    """Rounded outward, so that what was proved stays true."""
+    left, right = (
+        figure(float(Context(digits, rounding).create_decimal(float(end))), digits)
+        for end, rounding in ((low, ROUND_FLOOR), (high, ROUND_CEILING))
+    )
+    return f"between {left} and {right}"
 
 
 def setting(value: float) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from core._arrays import Array
+from core._display import held
 from dashboard._charts.chart import Chart, Layer, curve, dots, hover, image, joined, words
 from dashboard._charts.matrices import COLOUR_BAR, labelled_cells
 from dashboard._charts.planes import unstable_side
@@ -18,15 +19,16 @@ from dashboard._work.boundary import Curve, Map
 _MOST_TICKS = 9
 
 
-def curve_chart(found: Curve, here: tuple[float, float] | None = None) -> Chart:
-    """`here` is the current parameter and its leading eigenvalue."""
+def curve_chart(found: Curve, here: tuple[float, float] | None = None, error: float = 0.0) -> Chart:
+    """`here` is the current parameter and its leading eigenvalue, which has this `error`."""
     knob, grid, flips = found.knob, found.grid, found.crossings or []
     time, level = found.time, found.time.threshold
     values = found.margins + level
     left, right = log_limits(grid) if knob.logarithmic else limits(grid, 0.04)
     low, high = limits([*values, level], 0.14)
-    names = [_crossing_name(found, flip) for flip in flips]
-    tip = hover((knob.label, "@x{%.5g}"), (time.leading_term, "@y{%.5g}"))
+    names = [_crossing_name(found, flip, error) for flip in flips]
+    digits = max(held(here[1], error, 5), 1) if here else 5
+    tip = hover((knob.label, "@x{%.5g}"), (time.leading_term, f"@y{{%.{digits}g}}"))
     samples = slice(None) if knob.is_whole else slice(0)
     layers = [
         unstable_side(left, level, right, high),
@@ -66,20 +68,29 @@ def curve_chart(found: Curve, here: tuple[float, float] | None = None) -> Chart:
     )
 
 
-def _crossing_name(found: Curve, flip: float) -> str:
+def _crossing_name(found: Curve, flip: float, error: float) -> str:
     knob, grid = found.knob, found.grid
     if knob.is_whole:
         return f"{grid[grid < flip][-1]:g} → {grid[grid > flip][0]:g}"
     is_zero = abs(flip) < 1e-10 * np.ptp(grid) and not knob.logarithmic
-    return "0" if is_zero else setting(float(f"{flip:.4g}"))
+    if is_zero:
+        return "0"
+    known = np.isfinite(found.margins)
+    slope = (
+        np.interp(flip, grid[known], np.gradient(found.margins[known], grid[known])) if error else 1
+    )
+    digits = held(flip, error / abs(slope or 1), 4)
+    return "about " * (digits < 4) + setting(float(f"{flip:.{max(digits, 1)}g}"))
 
 
-def map_chart(found: Map, here: tuple[float, float] | None = None) -> Chart:
-    """One cell for each pair of slider stops."""
+def map_chart(found: Map, here: tuple[float, float] | None = None, error: float = 0.0) -> Chart:
+    """One cell for each pair of slider stops, rounded to the leading eigenvalue's `error`."""
     (xs, ys), level = found.axes, found.time.threshold
     leading = found.time.from_abscissa(found.abscissas)
     if found.norms is None:
         cells, title = leading, f"Map of the {found.time.leading_term}: blue is stable"
+        if 1e-7 * np.nanmax(abs(cells), initial=0) < error < np.inf:
+            cells = cells.round(int(np.floor(-np.log10(error))))
         known = cells[np.isfinite(cells)] - level
         # By the milder side, so that a deep one does not wash the other out.
         peak = min(filter(None, [known.max(initial=0), -known.min(initial=0)]), default=1.0)
@@ -88,7 +99,7 @@ def map_chart(found: Map, here: tuple[float, float] | None = None) -> Chart:
         colours: dict[str, Any] = {"cmap": DIVERGING, "clim": (level - peak, level + peak)}
     else:
         cells = np.where(np.isfinite(found.norms) & (found.norms > 0), found.norms, np.nan)
-        title = "Map of the H₂ norm: blank is unstable"
+        title = "Map of the H₂ norm: blank is unstable or unknown"
         colours = {"cmap": "viridis", "logz": True, "clim": log_limits(cells)}
     bounds = (-0.5, -0.5, len(xs) - 0.5, len(ys) - 0.5)
     place = [

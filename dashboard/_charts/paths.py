@@ -114,7 +114,7 @@ def moment_chart(found: Ensemble) -> Chart:
     ]
     return Chart(
         layers,
-        f"Mean square: {time.long_run(found.leading)}",
+        f"Mean square: {time.long_run(found.leading)}" if found.leading else "Mean square",
         ylabel=f"‖x({time.variable})‖²",
         logy=True,
         **_time_axis(found),

@@ -6,6 +6,7 @@ import numpy as np
 
 import core
 from core._arrays import ComplexArray
+from core._display import held
 from dashboard._charts.chart import Chart, Layer, dots, hover
 from dashboard._charts.style import BLUE, ORANGE, RED
 from dashboard._text import count
@@ -15,18 +16,19 @@ _MOST_POINTS = 2500
 
 
 def spectrum_chart(
-    time: Time, spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None
+    time: Time, spectrum: core.Spectrum, uncoupled: core.Spectrum | None = None, error: float = 0.0
 ) -> Chart:
     values = spectrum.eigenvalues
     others = [] if uncoupled is None else [uncoupled.eigenvalues]
     leading = time.reach(values[:1]).astype(complex)
+    digits = max(held(leading[0].real, error, 5), 1) if len(leading) else 5
     layers = [
         *(
             points(part, time.uncoupled, color=ORANGE, marker="x", size=7, line_width=1.5)
             for part in others
         ),
-        points(values, f"σ({time.operator})", color=BLUE, size=6, alpha=0.75),
-        points(leading, time.outermost, color=RED, marker="diamond", size=15),
+        points(values, f"σ({time.operator})", digits, color=BLUE, size=6, alpha=0.75),
+        points(leading, time.outermost, digits, color=RED, marker="diamond", size=15),
     ]
     title = f"Spectrum of {time.operator}"
     if not spectrum.complete:
@@ -34,9 +36,10 @@ def spectrum_chart(
     return time.plane(layers, np.concatenate([values, *others]), title)
 
 
-def points(values: ComplexArray, label: str, **style: Any) -> Layer:
+def points(values: ComplexArray, label: str, digits: int = 5, **style: Any) -> Layer:
     values = _distinguishable(values)
-    return dots(values.real, values.imag, label, **style, **hover((label, "@x{%.5g} @y{%+.5g} i")))
+    tip = hover((label, f"@x{{%.{digits}g}} @y{{%+.{digits}g}} i"))
+    return dots(values.real, values.imag, label, **style, **tip)
 
 
 def _distinguishable(values: ComplexArray) -> ComplexArray:

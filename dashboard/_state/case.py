@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -12,8 +13,10 @@ from core._analysis.gramians import Kind, accurate_solution, equation_of, gramia
 from core._analysis.spectrum import spectrum_with
 from core._analysis.subject import equation_like, matrices_of
 from core._arrays import Array
+from core._display import held
 from core._problems import Equation, Problem, System
 from dashboard._state.source import Labels, Source, Values, check_size
+from dashboard._text import figure, interval
 from dashboard._time import time_of
 from dashboard._work.turns import holding
 
@@ -68,6 +71,41 @@ class Case:
         if self.abscissa == 0:  # which has also computed it, under a lock
             return self.time.threshold
         return self.time.leading(self.report)
+
+    @property
+    def error(self) -> float:
+        """A bound on that of `leading`. The boundary and a nilpotent T's zero count as exact."""
+        if self.leading in (0, self.time.threshold):
+            return 0.0
+        return self._once("error", lambda: self.report._error)
+
+    @property
+    def is_rough(self) -> bool:
+        return self.time.is_rough(self.leading, self.error)
+
+    @property
+    def bracket(self) -> Array:
+        """The proved interval around `leading`."""
+        return self.time.from_abscissa(np.array(self._once("bracket", lambda: self.report.bracket)))
+
+    @property
+    def leading_in_words(self) -> str:
+        """Its figure, or where rounding spoils that, the digits that hold and what is proved."""
+        digits = self.time.figure(self.leading, self.error)
+        if not self.is_rough:
+            return digits
+        low, high = self.bracket
+        proved = interval(low, high, max(held(self.leading, self.error, 15), 1) + 1)
+        return f"about {digits}, proved to lie {proved}" if digits else f"proved to lie {proved}"
+
+    @property
+    def radius_in_words(self) -> str:
+        """ρ(L⁻¹Π), which has no bound of its own, but suffers from the same rounding."""
+        radius = self.report.spectral_radius
+        with suppress(core.ConvergenceError):
+            if self.report.verdict is not core.Verdict.UNDECIDED and self.is_rough:
+                return f"roughly {figure(radius, max(held(self.leading, self.error, 4), 1))}"
+        return figure(radius, 4)
 
     @property
     def spectrum(self) -> core.Spectrum:

@@ -11,7 +11,6 @@ from core._problems import Problem
 from dashboard._charts.chart import Chart, Layer
 from dashboard._charts.planes import half_plane
 from dashboard._state.source import Knob, decades, steps
-from dashboard._text import figure
 from dashboard._time.kind import DECAY_TIMES, Time
 
 _SCALE = Knob("rate_scale", "", "factor on the rates", 1.0, decades(-3, 3), logarithmic=True)
@@ -58,8 +57,8 @@ class Continuous(Time):
     def reach(self, eigenvalues: ComplexArray) -> Array:
         return eigenvalues.real
 
-    def figure(self, leading: float) -> str:
-        return figure(leading)
+    def digits(self, leading: float) -> int:
+        return 3
 
     def plane(self, layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:
         return half_plane(layers, values, title, **options)
@@ -67,8 +66,8 @@ class Continuous(Time):
     def splitting(self, reach: str, radius: str) -> str:
         return f"σ(L) reaches {reach}, and ρ = {radius}"
 
-    def long_run(self, leading: float) -> str:
-        return f"in the long run like exp({figure(leading)} t)"
+    def long_run(self, leading: str) -> str:
+        return f"in the long run like exp({leading} t)"
 
     def settling_time(self, abscissa: float, n: int, N: int) -> float:
         return float(f"{DECAY_TIMES / abs(abscissa):.1g}")

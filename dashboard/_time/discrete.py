@@ -14,7 +14,6 @@ from core._problems import Problem
 from dashboard._charts.chart import Chart, Layer
 from dashboard._charts.planes import unit_disc
 from dashboard._state.source import Knob, decades, steps
-from dashboard._text import figure
 from dashboard._time.kind import DECAY_TIMES, Time
 
 _FACTORS = (*steps(0, 2, 0.05), *steps(2.2, 3, 0.2), *steps(3.5, 10, 0.5))
@@ -66,11 +65,9 @@ class Discrete(Time):
     def reach(self, eigenvalues: ComplexArray) -> Array:
         return np.abs(eigenvalues)
 
-    def figure(self, leading: float) -> str:
-        if leading == 1:
-            return "1"
+    def digits(self, leading: float) -> int:
         gap = min(abs(leading - 1), 1)  # which gets two digits
-        return figure(leading, max(3, 1 - floor(log10(gap) + 1e-9) + (leading > 1)))
+        return max(3, 1 - floor(log10(gap) + 1e-9) + (leading > 1))
 
     def plane(self, layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:
         return unit_disc(layers, values, title, **options)
@@ -78,10 +75,10 @@ class Discrete(Time):
     def splitting(self, reach: str, radius: str) -> str:
         return f"the largest is {reach}, and ρ(L⁻¹Π) = {radius}"
 
-    def long_run(self, leading: float) -> str:
-        if leading == 0:
+    def long_run(self, leading: str) -> str:
+        if leading == "0":
             return "zero after finitely many steps"
-        return f"in the long run like ({self.figure(leading)})ᵏ"
+        return f"in the long run like ({leading})ᵏ"
 
     def settling_time(self, abscissa: float, n: int, N: int) -> float:
         if abscissa == -np.inf:  # each step then takes a dimension from some mode's moment

@@ -5,9 +5,11 @@ from typing import Any
 
 import core
 from core._arrays import Array, ComplexArray, Matrix
+from core._display import held
 from core._problems import Problem
 from dashboard._charts.chart import Chart, Layer
 from dashboard._state.source import Knob
+from dashboard._text import figure
 
 DECAY_TIMES = 10  # of 1/|abscissa|, after which transients have given way
 
@@ -55,8 +57,8 @@ class Time(ABC):
         """What is compared with the threshold."""
 
     @abstractmethod
-    def figure(self, leading: float) -> str:
-        """With enough digits to tell on which side of the threshold it lies."""
+    def digits(self, leading: float) -> int:
+        """Enough to tell on which side of the threshold it lies."""
 
     @abstractmethod
     def plane(self, layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:
@@ -67,7 +69,7 @@ class Time(ABC):
         """The evidence for the theorem's third statement."""
 
     @abstractmethod
-    def long_run(self, leading: float) -> str:
+    def long_run(self, leading: str) -> str:
         """How the mean square behaves in the end."""
 
     @abstractmethod
@@ -95,6 +97,17 @@ class Time(ABC):
     @abstractmethod
     def adjusted(self, A: Array, chain: Matrix, values: dict[str, float]) -> tuple[Array, Matrix]:
         """The modes and the chain at these values of the sliders."""
+
+    def figure(self, leading: float, error: float = 0.0) -> str:
+        """With the digits that hold; empty if none does."""
+        if leading == self.threshold:
+            return f"{leading + 0:g}"
+        digits = held(leading, error, self.digits(leading))
+        return figure(leading, digits) if digits else ""
+
+    def is_rough(self, leading: float, error: float) -> bool:
+        """Whether fewer digits hold than the page would show."""
+        return self.figure(leading, error) != self.figure(leading)
 
     def statement(self, leading: str) -> str:
         return f"the {self.leading_name} is {leading}"

@@ -39,7 +39,7 @@ class Boundary(View):
         self._studies: list[Study | None] = [None, None]
         self._curve: Curve | None = None
         self._map: Map | None = None
-        self._marker: tuple[Case, float] | None = None
+        self._marker: tuple[Case, float, float] | None = None  # with the leading one's error
         self._menus = [
             pmui.Select(label=label, **widgets.COMPACT)
             for label in ("Parameter", "Second parameter")
@@ -109,7 +109,12 @@ class Boundary(View):
             )
             self._map_task.start(work, self._show_map)
         self._studies = [line, plane]
-        self._marker_task.start(lambda _: (case, case.leading), self._show_marker)
+        self._marker_task.start(lambda _: (case, case.leading, case.error), self._show_marker)
+
+    @property
+    def _error(self) -> float:
+        """That of the current point stands for the whole study's."""
+        return self._marker[2] if self._marker and self._marker[0] is self.state.case else 0.0
 
     def _show_curve(self, found: Curve) -> None:
         self._curve, case = found, self.state.case
@@ -118,14 +123,14 @@ class Boundary(View):
             if self._marker and self._marker[0] is case
             else None
         )
-        self.curve.show(curve_chart(found, here))
+        self.curve.show(curve_chart(found, here, self._error))
 
     def _show_map(self, found: Map) -> None:
         self._map = found
         x, y = (self.state.case.values[knob.name] for knob in found.knobs)
-        self.map.show(map_chart(found, (x, y)))
+        self.map.show(map_chart(found, (x, y), self._error))
 
-    def _show_marker(self, marker: tuple[Case, float]) -> None:
+    def _show_marker(self, marker: tuple[Case, float, float]) -> None:
         self._marker = marker
         if self._curve:
             self._show_curve(self._curve)

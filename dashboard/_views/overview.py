@@ -12,6 +12,7 @@ from dashboard._charts.spectra import spectrum_chart
 from dashboard._parts import widgets
 from dashboard._parts.text import Text, note
 from dashboard._session import Session
+from dashboard._state.case import Case
 from dashboard._state.methods import METHODS
 from dashboard._views.race_table import turn_note
 from dashboard._views.view import View
@@ -76,6 +77,7 @@ class Overview(View):
             lambda _: (
                 case.spectrum,
                 core.spectrum(case.problem, coupling=False) if with_l else None,
+                _error(case),
             ),
             lambda spectra: self.spectrum.show(spectrum_chart(case.time, *spectra)),
         )
@@ -86,6 +88,14 @@ class Overview(View):
         label = case.labels.modes[mode - 1] if mode else "all, weighted"
         self._mode.param.update(end=case.N, label=f"mode: {label}")
         self._solution.start(lambda _: gramian_chart(case, kind, mode), self.gramian.show)
+
+
+def _error(case: Case) -> float:
+    """A spectrum is worth showing even where no bound is found."""
+    try:
+        return case.error
+    except core.ConvergenceError:
+        return 0.0
 
 
 def _endings(lanes: list[Lane]) -> str:

@@ -68,14 +68,14 @@ def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
     report = case.report
     publish(found := replace(found, verdict=report.verdict, explanation=_lower(report.reason)))
     if report.verdict is not core.Verdict.UNDECIDED:
-        leading = _attempt(lambda: case.time.figure(case.leading))
+        leading = _attempt(lambda: case.leading_in_words)
         publish(found := replace(found, explanation=f"{case.time.statement(leading)}."))
     if case.has_h2_norm:
         norm = _attempt(lambda: _norm(case, kind))
         publish(
             found := replace(found, facts=found.facts | {f"H₂ norm {case.source.channel}": norm})
         )
-    radius = _attempt(lambda: figure(report.spectral_radius, 4))
+    radius = _attempt(lambda: case.radius_in_words)
     radius += " (but L is not stable)" * (report.uncoupled_abscissa >= 0)
     return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
 
@@ -83,7 +83,13 @@ def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
 def _norm(case: Case, kind: Kind) -> str:
     if case.report.verdict is not core.Verdict.STABLE:
         return "none"
-    return "∞, because D ≠ 0" if case.has_infinite_h2_norm else figure(case.h2_norm(kind), 5)
+    if case.has_infinite_h2_norm:
+        return "∞, because D ≠ 0"
+    case.solution(kind)  # a failure here has another cause
+    try:
+        return figure(case.h2_norm(kind), 5)
+    except core.ConvergenceError:
+        return "lost in rounding"
 
 
 def _attempt(words: Callable[[], str]) -> str:

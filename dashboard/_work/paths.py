@@ -29,7 +29,7 @@ class Ensemble(NamedTuple):
     error: Array  # half the width of the mean's confidence band
     exact: Array  # at the first times, or at all unless rounding takes over
     abscissa: float
-    leading: float
+    leading: str  # its digits that hold
 
 
 def ensemble(case: Case, x0: Array, horizon: float, seed: int) -> Ensemble:
@@ -52,7 +52,7 @@ def ensemble(case: Case, x0: Array, horizon: float, seed: int) -> Ensemble:
     exact, swamped = moment_and_doubt(system, np.asarray(x0, float).ravel(), times)
     exact = exact[: swamped.argmax()] if swamped.any() else exact
     shown, mean = paths.states[:_SHOWN].copy(), squares.mean(axis=0)
-    growth = case.abscissa, case.leading
+    growth = case.abscissa, time.figure(case.leading, case.error)
     return Ensemble(time, times, shown, paths.modes[0], count, mean, error, exact, *growth)
 
 

@@ -54,13 +54,12 @@ def _decay(case: Case) -> Finding:
 
 
 def _spectrum(case: Case) -> Finding:
-    time = case.time
-    return Finding(case.abscissa < 0, time.statement(time.figure(case.leading)))
+    return Finding(case.abscissa < 0, case.time.statement(case.leading_in_words))
 
 
 def _splitting(case: Case) -> Finding:
     time, reach, radius = case.time, case.report.uncoupled_abscissa, case.report.spectral_radius
-    evidence = time.splitting(time.figure(time.from_abscissa(reach)), figure(radius, 4))
+    evidence = time.splitting(time.figure(time.from_abscissa(reach)), case.radius_in_words)
     return Finding(reach < 0 and radius < 1, evidence)
 
 

@@ -1,0 +1,73 @@
+"""The page claims only the digits that hold."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from scipy.io import loadmat
+from scipy.linalg import companion
+
+import core
+from dashboard._charts.boundary import curve_chart
+from dashboard._state import case as case_module
+from dashboard._state.case import Case
+from dashboard._state.own import given_source
+from dashboard._text import interval
+from dashboard._views.verdict import _examine
+from dashboard._work import theorem
+from dashboard._work.boundary import Study
+from dashboard._work.exports import results_file
+from dashboard._work.paths import ensemble
+
+A = companion([1.0, 4, 6, 4, 1])
+EXACT = -4 + 2**0.5
+
+
+def case_of(problem):
+    source = given_source(problem)
+    return Case(source, source.defaults)
+
+
+@pytest.fixture(scope="module")
+def jordan():
+    return case_of(core.JumpSystem([A, 2 * A], [[-1, 1], [1, -1]]))
+
+
+def test_the_sentences_give_a_rough_value_and_a_true_interval(jordan):
+    sentence = _examine(jordan, "observability", lambda _: None).explanation
+    found = re.search(r"about (\S+), proved to lie between (\S+) and (\S+)\.$", sentence)
+    value, low, high = (float(part.replace("−", "-")) for part in found.groups())
+    assert value == -2.6 and low < EXACT < high
+    assert theorem.findings(jordan, lambda _: None)[1].evidence == sentence[:-1]
+    assert ensemble(jordan, np.ones(4), 1, 0).leading == "−2.6"
+
+
+def test_a_crossing_has_no_more_digits_than_the_curve(jordan):
+    found = Study.of(jordan, [jordan.source.knob("damping")]).curve(lambda _: None)
+    chart = curve_chart(found, (0, jordan.leading), jordan.error)
+    assert chart.title.endswith("flips at about −1.3")  # half the abscissa
+
+
+def test_a_download_is_rounded_and_has_the_interval(jordan):
+    saved = loadmat(io.BytesIO(results_file(jordan, ".mat")), simplify_cells=True)
+    saved = saved.get("results", saved)
+    low, high = saved["abscissa_bracket"]
+    assert saved["abscissa"] == -2.6 and low < EXACT < high
+
+
+def test_an_interval_is_rounded_outward():
+    assert interval(-2.611, -2.549, 3) == "between −2.62 and −2.54"
+    assert interval(-np.inf, 0, 2) == "between −∞ and 0"
+
+
+def test_a_norm_without_digits_is_named_and_survived(monkeypatch):
+    def refuse(*_):
+        raise core.ConvergenceError("No digit holds.")
+
+    monkeypatch.setattr(case_module, "h2_from", refuse)
+    case = case_of(core.JumpSystem(-1, 0, B=1, C=1))
+    assert "lost in rounding" in _examine(case, "observability", lambda _: None).facts.values()
+    saved = loadmat(io.BytesIO(results_file(case, ".mat")), simplify_cells=True)
+    saved = saved.get("results", saved)
+    assert "h2_norm" not in saved and saved["h2_norm_note"] == "No digit holds."
