@@ -16,7 +16,7 @@ from dashboard._state.own import given_source
 from dashboard._text import interval
 from dashboard._views.verdict import _examine
 from dashboard._work import theorem
-from dashboard._work.boundary import Study
+from dashboard._work.boundary import Curve
 from dashboard._work.exports import results_file
 from dashboard._work.paths import ensemble
 
@@ -44,7 +44,8 @@ def test_the_sentences_give_a_rough_value_and_a_true_interval(jordan):
 
 
 def test_a_crossing_has_no_more_digits_than_the_curve(jordan):
-    found = Study.of(jordan, [jordan.source.knob("damping")]).curve(lambda _: None)
+    grid = np.linspace(-2, 2, 5)
+    found = Curve(jordan.time, jordan.source.knob("damping"), grid, EXACT - 2 * grid, [EXACT / 2])
     chart = curve_chart(found, (0, jordan.leading), jordan.error)
     assert chart.title.endswith("flips at about −1.3")  # half the abscissa
 
