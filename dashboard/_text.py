@@ -10,6 +10,12 @@ def figure(value: float, digits: int = 3) -> str:
     return _tidy(f"{value:#.{digits}g}".replace(".e", "e")).rstrip(".")
 
 
+def radius_figure(radius: float) -> str:
+    """Four digits, or as many as tell it from 1, short of those that are rounding."""
+    digits = next((digits for digits in range(4, 9) if float(f"{radius:.{digits}g}") != 1), 4)
+    return figure(radius, digits)
+
+
 def interval(low: float, high: float, digits: int) -> str:
     """Rounded outward, so that what was proved stays true."""
     left, right = (

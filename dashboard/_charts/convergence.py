@@ -54,6 +54,8 @@ def conditioning_chart(time: Time, found: Conditioning) -> Chart:
         (found.plain, 2, "Hessian of f", METHODS["steepest-descent"].colour),
         (found.averaged, 1, "averaged", _AVERAGED),
     ):
+        if not len(values):
+            continue
         relative = np.maximum(values / (values.max(initial=0) or 1), _NOISE) ** power
         ranks = np.arange(1, len(values) + 1)
         layers.append(

@@ -9,7 +9,7 @@ from core._arrays import Indices
 from dashboard._charts.chart import Chart, Layer, curve, hover
 from dashboard._charts.style import GREY, limits, log_limits
 from dashboard._state.methods import LOOKS
-from dashboard._text import figure
+from dashboard._text import radius_figure
 from dashboard._work.race import Lane
 
 _FLOOR = 1e-17  # times the first value, where an exact zero is drawn on the log axis
@@ -96,7 +96,7 @@ def _slope(lane: Lane, radius: float) -> Layer:
     return curve(
         ends,
         heights,
-        f"ρᵏ, ρ = {figure(radius, 4)}",
+        f"ρᵏ, ρ = {radius_figure(radius)}",
         color=look.colour,
         line_dash="dashed",
         line_width=1.5,

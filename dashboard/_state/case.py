@@ -16,7 +16,7 @@ from core._arrays import Array
 from core._display import held
 from core._problems import Equation, Problem, System
 from dashboard._state.source import Labels, Source, Values, check_size
-from dashboard._text import figure, interval
+from dashboard._text import figure, interval, radius_figure
 from dashboard._time import time_of
 from dashboard._work.turns import holding
 
@@ -105,7 +105,7 @@ class Case:
         with suppress(core.ConvergenceError):
             if self.report.verdict is not core.Verdict.UNDECIDED and self.is_rough:
                 return f"roughly {figure(radius, max(held(self.leading, self.error, 4), 1))}"
-        return figure(radius, 4)
+        return radius_figure(radius)
 
     @property
     def spectrum(self) -> core.Spectrum:

@@ -13,7 +13,7 @@ from dashboard._charts.boundary import curve_chart
 from dashboard._state import case as case_module
 from dashboard._state.case import Case
 from dashboard._state.own import given_source
-from dashboard._text import interval
+from dashboard._text import interval, radius_figure
 from dashboard._views.verdict import _examine
 from dashboard._work import theorem
 from dashboard._work.boundary import Curve
@@ -47,7 +47,7 @@ def test_a_crossing_has_no_more_digits_than_the_curve(jordan):
     grid = np.linspace(-2, 2, 5)
     found = Curve(jordan.time, jordan.source.knob("damping"), grid, EXACT - 2 * grid, [EXACT / 2])
     chart = curve_chart(found, (0, jordan.leading), jordan.error)
-    assert chart.title.endswith("flips at about −1.3")  # half the abscissa
+    assert chart.options["title"].endswith("flips at about −1.3")  # half the abscissa
 
 
 def test_a_download_is_rounded_and_has_the_interval(jordan):
@@ -60,6 +60,10 @@ def test_a_download_is_rounded_and_has_the_interval(jordan):
 def test_an_interval_is_rounded_outward():
     assert interval(-2.611, -2.549, 3) == "between −2.62 and −2.54"
     assert interval(-np.inf, 0, 2) == "between −∞ and 0"
+
+
+def test_a_radius_is_told_from_one():
+    assert [radius_figure(r) for r in (0.5, 0.99997, 1 - 1e-14)] == ["0.5000", "0.99997", "1.000"]
 
 
 def test_a_norm_without_digits_is_named_and_survived(monkeypatch):
