@@ -6,8 +6,9 @@ The names listed here, and those of `core.examples`, are the public interface.
 from core import examples
 from core._analysis.evolution import second_moment
 from core._analysis.gramians import gramian, h2_norm
+from core._analysis.pairs import Spectrum
 from core._analysis.simulation import Paths, simulate
-from core._analysis.spectrum import Spectrum, spectrum
+from core._analysis.spectrum import spectrum
 from core._analysis.stability import Certificate, StabilityReport, Verdict, stability
 from core._analysis.sweeps import critical_values, sweep
 from core._errors import Cancelled, ChoiceError, ConvergenceError, InputError, NotStableError

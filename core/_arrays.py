@@ -25,6 +25,16 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
+def read_only(matrix: Matrix) -> Matrix:
+    """`frozen`, for sparse matrices and for none too."""
+    if sparse.issparse(matrix):
+        matrix.sum_duplicates()
+        for part in (matrix.data, matrix.indices, matrix.indptr):
+            frozen(part)
+        return matrix
+    return None if matrix is None else frozen(matrix)
+
+
 def dense(matrix: Matrix) -> Array:
     return matrix.toarray() if sparse.issparse(matrix) else matrix
 

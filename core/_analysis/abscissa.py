@@ -8,21 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core._analysis.arnoldi import rightmost_pair
-from core._analysis.bracket import ITERATIONS, Bracket, at_first_sight, narrowed
-from core._analysis.certificate import attempt, checked
-from core._analysis.davidson import CROWDED_FROM_STATES, Leading
+from core._analysis.bracket import FINEST, Bracket, at_first_sight, is_enclosed, narrowed
+from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
+from core._analysis.inverse_iteration import leading_pair
 from core._analysis.pieces import Pieces, with_same_eigenvalues, within_classes_only
-from core._analysis.sensitivity import accuracy_of
-from core._arrays import EPS, Array, all_equal, inner, norm
+from core._analysis.sensitivity import checked_eigenvalue
+from core._arrays import EPS, Array, all_equal, norm
 from core._errors import ConvergenceError
 from core._operators.coupled import Operator
+from core._operators.modes.protocol import SINGLE_WORST_ERROR
 
 ACCURACY = 1e-6  # relative; an estimate is checked to this, and is mostly far better
-_QUICK_ENTRIES = 100_000  # up to here the explicit matrix beats iteration
+_QUICK_ENTRIES = 60_000  # up to here the explicit matrix beats iteration
 _LAST_RESORT_ENTRIES = 8_000_000  # where eigenvalues crowd too much for the other routes
-_FINEST = 1e-10  # relative, for bisection
-_DAVIDSON_ROUNDS = 3
 
 
 class Estimate(NamedTuple):
@@ -42,7 +40,7 @@ class Estimate(NamedTuple):
             and guess.error < bracket.width / 10
         ):
             value = guess.value
-        return cls(value, max(value - bracket.low, bracket.high - value), bracket)
+        return cls(float(value), float(max(value - bracket.low, bracket.high - value)), bracket)
 
 
 def leading_eigenvalue(operator: Operator) -> Estimate:
@@ -50,23 +48,27 @@ def leading_eigenvalue(operator: Operator) -> Estimate:
     operator = simplest_like(operator)
     guess, settled = Estimate(operator.boundary, np.inf), False
     for guess, settled in _guesses(operator):
-        if settled or guess.error <= ACCURACY * operator.relevant_size(guess.value):
-            return _if_meaningful(operator, guess)
+        is_accurate = guess.error <= ACCURACY * operator.relevant_size(guess.value)
+        if is_accurate or (settled and _is_meaningful(operator, guess)):
+            return guess
     bracket = bracket_about(operator, guess)
     found = Estimate.within(bracket, guess)
     if not (bracket.at_rounding or _is_fine(operator, found)):
         raise _too_wide(operator, found, "The eigenvalues are too sensitive or too crowded")
-    return _if_meaningful(operator, found)
+    if not _is_meaningful(operator, found):
+        raise _too_wide(operator, found, "The modes are too far from normal, or the rates too fast")
+    return found
 
 
 def bracket_about(operator: Operator, guess: Estimate) -> Bracket:
     """`operator` must be `simplest_like` itself."""
-    known = guess.proved or at_first_sight(operator)
-    size = operator.relevant_size(guess.value)
-    step = max(_FINEST * size, 1e-3 * EPS * operator.slowest_speed)
-    if not guess.proved and guess.error <= ACCURACY * size:
-        step = max(step, 4 * guess.error)
-    return narrowed(operator, known, guess.value, step, _FINEST)
+    known, size = at_first_sight(operator), operator.relevant_size(guess.value)
+    step = finest = max(FINEST * size, 1e-3 * EPS * operator.slowest_speed)
+    if guess.error <= ACCURACY * size:
+        step = finest = max(finest, 4 * guess.error)
+    elif guess.error < np.inf:
+        step = max(finest, guess.error / 8)
+    return narrowed(operator, known, guess.value, step, 2.1 * finest)
 
 
 def simplest_like(operator: Operator) -> Operator:
@@ -92,70 +94,52 @@ def _guesses(operator: Operator) -> Iterator[tuple[Estimate, bool]]:
         return
     pieces = Pieces(operator, between_blocks=False)
     if pieces.entries > _QUICK_ENTRIES:
-        if operator.shape[-1] < CROWDED_FROM_STATES:
-            yield from _by_arnoldi(operator)
-        yield from _by_davidson(operator)
+        if _suits_davidson(operator):
+            found, vector = rightmost(operator, count=1, tol=1e-9, budget=150)
+            if vector is not None and not found[0].imag:
+                yield _confirmed(operator, float(found[0].real), vector)
+        if pair := leading_pair(operator):
+            yield _confirmed(operator, *pair)
     if pieces.entries <= _LAST_RESORT_ENTRIES:
         yield of_matrices(piece.matrix for piece in pieces)
 
 
 def of_matrices(matrices: Iterator[Array]) -> tuple[Estimate, bool]:
     """The rightmost of their eigenvalues."""
-    rightmost = ((max(np.linalg.eigvals(M), key=np.real), M) for M in matrices)
-    value, matrix = max(rightmost, key=lambda pair: pair[0].real)
-    error, at_rounding = accuracy_of(matrix, value)
-    return Estimate(float(value.real), error), at_rounding
+    spectra = ((matrix, np.linalg.eigvals(matrix)) for matrix in matrices)
+    matrix, values = max(spectra, key=lambda pair: pair[1].real.max())
+    value, error, at_rounding = checked_eigenvalue(matrix, values, int(values.real.argmax()))
+    return Estimate(value.real, error), at_rounding
 
 
 def _of_one_mode(operator: Operator) -> tuple[Estimate, bool]:
-    values = operator.factors.eigenvalues[0]
+    values, gamma = operator.factors.eigenvalues[0], float(operator.own_rates[0])
     block, place = np.unravel_index(operator.extent(values).argmax(), values.shape)
-    error, at_rounding = accuracy_of(operator.A[0, block], values[block, place])
-    reach, gamma = operator.mode_extents[0], operator.own_rates[0]
-    value = float(operator.uncoupled[0])
-    error = (
-        float(operator.pair(reach + error, reach + error, gamma)) - value
-        if error < np.inf
-        else error
+    slowest, error, at_rounding = checked_eigenvalue(
+        operator.A[0, block], values[block], int(place)
     )
-    return Estimate(value, error + 2 * EPS * abs(gamma) * (value != 0)), at_rounding
+    reach = operator.extent(slowest)
+    value, highest = (operator.pair(x, x, gamma) for x in (reach, reach + min(error, 1e100)))
+    return Estimate(value, highest - value + EPS * abs(gamma) * (value != 0)), at_rounding
 
 
-def _by_arnoldi(operator: Operator) -> Iterator[tuple[Estimate, bool]]:
-    if pair := rightmost_pair(operator, operator.shape, budget=1500, size=operator.scale):
-        yield _confirmed(operator, *pair)[:2]
+def _suits_davidson(operator: Operator) -> bool:
+    """Its steps are cheap, but far from normal modes lead them astray."""
+    return (
+        operator.shape[-1] >= CROWDED_FROM_STATES
+        and not operator.memory.get("sweeps crawl")
+        and operator.factors.single_precision_error < SINGLE_WORST_ERROR
+    )
 
 
-def _by_davidson(operator: Operator) -> Iterator[tuple[Estimate, bool]]:
-    search = Leading(operator)
-    for _ in range(_DAVIDSON_ROUNDS):
-        if not (pair := search.converged()):
-            return
-        guess, settled, X = _confirmed(operator, *pair)
-        yield guess, settled
-        if X is None:
-            return
-        search.add(X)  # it holds the eigenvectors that were overlooked
-
-
-def _confirmed(operator: Operator, value: float, v: Array) -> tuple[Estimate, bool, Array | None]:
-    """An iteration can overlook an eigenvalue, or take rounding for one. Certificates cannot.
-
-    If the value is too low, the X that shows it comes last.
-    """
+def _confirmed(operator: Operator, value: float, v: Array) -> tuple[Estimate, bool]:
+    """An iteration can overlook an eigenvalue, or take rounding for one. Certificates cannot."""
     v = v * (np.sign(np.einsum("ikpp", v).sum()) / norm(v))
-    step = max(ACCURACY * operator.relevant_size(value), 1e3 * norm(operator.rounding(v)))
-    above, below = operator.shifted(value + step), operator.shifted(value - step)
-    # A definite eigenvector is a certificate already.
-    upper = checked(above, v) or attempt(above, ITERATIONS)
-    if not (upper and upper.stable):
-        return Estimate(value, np.inf), False, upper and upper.X
-    # X is nearly a multiple of v, and that part changes its sign with the shift.
-    mirrored = upper.X - 2 * inner(upper.X, v) * v
-    lower = checked(below, mirrored) or attempt(below, ITERATIONS, start=mirrored)
-    if not lower or lower.stable:
-        return Estimate(value, np.inf), False, None
-    return Estimate(value, step, Bracket(value - step, value + step)), True, None
+    finest = max(ACCURACY * operator.relevant_size(value), 1e3 * norm(operator.rounding(v)))
+    for step in (finest, 100 * finest):  # rounding may bar the first from a sensitive eigenvalue
+        if is_enclosed(operator, value, step, v):
+            return Estimate(value, step, Bracket(value - step, value + step)), True
+    return Estimate(value, np.inf), False
 
 
 def _is_fine(operator: Operator, found: Estimate) -> bool:
@@ -164,11 +148,10 @@ def _is_fine(operator: Operator, found: Estimate) -> bool:
     )
 
 
-def _if_meaningful(operator: Operator, found: Estimate) -> Estimate:
-    is_vague = found.error > abs(found.value - operator.boundary) / 5
-    if is_vague and found.error > 1e-4 * operator.dynamics_scale:
-        raise _too_wide(operator, found, "The modes are too far from normal, or the rates too fast")
-    return found
+def _is_meaningful(operator: Operator, found: Estimate) -> bool:
+    return found.error <= max(
+        abs(found.value - operator.boundary) / 5, 1e-4 * operator.dynamics_scale
+    )
 
 
 def _too_wide(operator: Operator, found: Estimate, cause: str) -> ConvergenceError:

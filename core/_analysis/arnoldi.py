@@ -28,28 +28,6 @@ def outer_eigenvalues(
     ARPACK's tolerance is relative to the eigenvalue. The map's `size` serves to shift the rightmost
     ones away from zero.
     """
-    return _arpack(apply, shape, which, count, tol, budget, size)[0]
-
-
-def rightmost_pair(
-    apply: LinearMap, shape: tuple[int, ...], *, budget: int, size: float
-) -> tuple[float, Array] | None:
-    """The rightmost eigenvalue and its matrices, if it converges and is real."""
-    values, vectors = _arpack(apply, shape, "LR", 1, 1e-13, budget, size)
-    if not len(values) or values[0].imag:
-        return None
-    return float(values[0].real), Triangles(shape).unpack(vectors[:, 0].real)
-
-
-def _arpack(
-    apply: LinearMap,
-    shape: tuple[int, ...],
-    which: str,
-    count: int,
-    tol: float,
-    budget: int,
-    size: float,
-) -> tuple[ComplexArray, ComplexArray]:
     triangles, offset = Triangles(shape), 2 * size * (which == "LR")
 
     def product(x: Array) -> Array:
@@ -64,7 +42,7 @@ def _arpack(
         max(min(_BASIS_ENTRIES // unknowns, 30 + 2 * count), 2 * count + 8, 20), unknowns - 1
     )
     try:
-        values, vectors = eigs(
+        values = eigs(
             LinearOperator((unknowns, unknowns), product, dtype=float),
             k=count,
             which=which,
@@ -72,10 +50,11 @@ def _arpack(
             ncv=basis,
             maxiter=max(2, budget // (basis - count)),
             tol=tol,
+            return_eigenvectors=False,
             rng=rng,
         )
     except ArpackNoConvergence as partial:
-        values, vectors = partial.eigenvalues, partial.eigenvectors
+        values = partial.eigenvalues
     except ArpackError:
-        values = vectors = np.empty(0, complex)
-    return values - offset, vectors
+        values = np.empty(0, complex)
+    return values - offset

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from core._analysis.certificate import Proof, prove
-from core._arrays import EPS, batches
+from core._analysis.certificate import Proof, checked, prove
+from core._arrays import EPS, Array, batches, inner
 from core._operators.coupled import Operator
 
-ITERATIONS = 200  # for one certificate
+FINEST = 1e-10  # relative to the eigenvalue
+_ITERATIONS = 400  # for one certificate
 _OFF_CENTRE = 0.513  # so as not to land on a round eigenvalue, where the equation is singular
 _MOST_FAILURES, _MOST_PROOFS = 16, 200
 
@@ -39,9 +40,36 @@ def at_first_sight(operator: Operator) -> Bracket:
     )
 
 
+def is_enclosed(operator: Operator, value: float, step: float, v: Array) -> bool:
+    """Whether the eigenvalue is proved within `step` of `value`, whose eigenvector v has norm 1."""
+    above, below = operator.shifted(value + step), operator.shifted(value - step)
+
+    def serves(filling: Array | float) -> bool:
+        high = checked(above, filling + v)
+        return bool(
+            high and high.stable and (low := checked(below, filling - v)) and not low.stable
+        )
+
+    # A definite eigenvector is a certificate. A little of an easy one may make it so.
+    if serves(0.0):
+        return True
+    for distance in (0.25, 0.05):
+        further = max(distance * operator.relevant_size(value), step)
+        easy = prove(operator.shifted(value + further), _ITERATIONS)
+        if easy and easy.stable and any(serves(share * step * easy.X) for share in (3e-2, 3e-3)):
+            return True
+    if not ((high := prove(above, _ITERATIONS)) and high.stable):
+        return False
+    # This X is nearly a multiple of v, and that part changes its sign with the shift.
+    mirrored = high.X - 2 * inner(high.X, v) * v
+    low = checked(below, mirrored) or prove(below, _ITERATIONS, start=mirrored)
+    return bool(low and not low.stable)
+
+
 def narrowed(operator: Operator, known: Bracket, guess: float, step: float, goal: float) -> Bracket:
-    """Look `step` to either side of `guess`, then bisect until the width is `goal` times the gap
-    to the boundary. Where no proof is to be had, close in on that zone from both sides.
+    """Look `step` to either side of `guess`, then bisect until the width is `goal` at most.
+
+    Where no proof is to be had, close in on that zone from both sides.
     """
     # A sweep carries information along the jumps to earlier modes, and transposing reverses them.
     gamma = sparse.coo_array(operator.gamma)
@@ -53,7 +81,7 @@ def narrowed(operator: Operator, known: Bracket, guess: float, step: float, goal
         low, high, _ = known
         first = [shift for shift in first if low < shift < high]
         zone = [shift for shift in failures if low < shift < high]
-        enough = max(2.1 * step, goal * operator.relevant_size((low + high) / 2))
+        enough = max(goal, FINEST * operator.relevant_size((low + high) / 2))
         if known.width <= enough or len(failures) == _MOST_FAILURES:
             break
         if first:
@@ -61,12 +89,12 @@ def narrowed(operator: Operator, known: Bracket, guess: float, step: float, goal
         elif not zone:
             shift = low + _OFF_CENTRE * known.width
         else:
-            span, above, below = max(np.ptp(zone), step), high - max(zone), min(zone) - low
+            span, above, below = max(np.ptp(zone), enough), high - max(zone), min(zone) - low
             if (gap := max(above, below)) <= span / 4:
                 break
             reach = min(_OFF_CENTRE * gap, (gap * span) ** 0.5)
             shift = max(zone) + reach if above >= below else min(zone) - reach
-        if proof := prove(operator.shifted(shift), ITERATIONS):
+        if proof := prove(operator.shifted(shift), _ITERATIONS):
             known = known.with_proof(shift, proof)
         else:
             failures.append(shift)

@@ -12,10 +12,8 @@ from core._arrays import EPS, Array, batches
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator, symmetrised
 from core._operators.splitting import NEARLY_SINGULAR, Splitting
-from core._solvers.direct import Direct, is_affordable
 from core._solvers.driver import Run
 from core._solvers.krylov import Krylov
-from core._solvers.method import Method
 from core._solvers.workspace import Workspace
 
 _RESIDUAL = 0.1
@@ -29,24 +27,13 @@ class Proof(NamedTuple):
     clear: bool
 
 
-def prove(operator: Operator, max_iterations: int = 1500) -> Proof | None:
-    """Decide whether `operator` is stable, or return None if no certificate is found."""
-    if (proof := attempt(operator, max_iterations)) or not is_affordable(operator.shape):
-        return proof
-    return _by(Direct(), operator, 2)  # lightly damped modes that switch fast defeat the sweeps
-
-
-def attempt(operator: Operator, max_iterations: int, start: Array | None = None) -> Proof | None:
-    """Like `prove`, by iteration alone, for a caller who has another way."""
-    return _by(Krylov(), operator, max_iterations, start)
-
-
-def _by(
-    method: Method, operator: Operator, max_iterations: int, start: Array | None = None
+def prove(
+    operator: Operator, max_iterations: int = 1500, start: Array | None = None
 ) -> Proof | None:
+    """Decide whether `operator` is stable, or return None if no certificate is found."""
     work = Workspace(operator, operator.identity(), start)
     run = Run(work, tol=_RESIDUAL / work.Y_norm, max_iterations=max_iterations)
-    run.finish(method)
+    run.finish(Krylov())
     X = symmetrised(run.X)
     room = 1 - _sizes(work.residual(X))
     rounding = _sizes(operator.rounding(X))
@@ -58,18 +45,18 @@ def _by(
 def checked(operator: Operator, X: Array) -> Proof | None:
     """The proof, if this X is a certificate as it stands."""
     image = -operator(X)
-    if not _positive_definite(image):
+    if not is_definite(image):
         return None
     image -= _ROUNDING_FACTOR * _sizes(operator.rounding(X))[..., None, None] * operator.identity()
-    return _by_definiteness(X, clear=False) if _positive_definite(image) else None
+    return _by_definiteness(X, clear=False) if is_definite(image) else None
 
 
 def _by_definiteness(X: Array, clear: bool) -> Proof | None:
     """None where it may be rounding that keeps X from being definite."""
-    if _positive_definite(X):
+    if is_definite(X):
         return Proof(X, True, clear)
     b = X.shape[-1]
-    return None if _positive_definite(X * (1 + b * EPS * np.eye(b))) else Proof(X, False, clear)
+    return None if is_definite(X * (1 + b * EPS * np.eye(b))) else Proof(X, False, clear)
 
 
 def graded_by_sweep(operator: Operator, coordinates: Coordinates, Y: Array) -> Coordinates | None:
@@ -87,7 +74,7 @@ def _sizes(R: Array) -> Array:
     return np.sqrt(np.einsum("...pq,...pq->...", R, R))
 
 
-def _positive_definite(X: Array) -> bool:
+def is_definite(X: Array) -> bool:
     # Unlike eigenvalues, Cholesky's test does not depend on the scale of the states.
     try:
         for rows in batches(len(X), X[0].size):

@@ -6,13 +6,13 @@ to tell those eigenvalues apart. A sweep with G − θ knows L's eigenvalues exa
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from core._analysis.pairs import uncoupled_eigenvalues
 from core._analysis.triangles import Triangles
 from core._arrays import EPS, Array, ComplexArray, norm
-from core._operators.averaged import Averaged, averaged_leading
 from core._operators.coupled import Operator
 from core._operators.modes.protocol import SINGLE_WORST_ERROR
 from core._operators.splitting import SingularMode, Splitting
@@ -21,88 +21,46 @@ CROWDED_FROM_STATES = 16  # in a block; below this, Arnoldi's cheaper steps win
 _BASIS_ENTRIES = 2**22  # 32 MB, unless that is too little for the fewest vectors that work
 _LARGEST_BASIS = 48
 _LEAST_OFFSET = 1e-4  # right at an eigenvalue of L, a sweep returns only the Ritz vector itself
-_TOLERANCE = 1e-8  # on the leading pair's residual, relative to the eigenvalue
-_BUDGET = 300  # products, for the leading pair
-_STEPS_FOR_A_DIGIT = 10
 
 
 class _Exhausted(ArithmeticError):
     """The space cannot grow: a sweep gave nothing new, or nothing finite."""
 
 
-class Leading:
-    """The search for the leading eigenvalue. It is real, so other Ritz values are passed over."""
-
-    def __init__(self, operator: Operator) -> None:
-        self._operator, self._triangles = operator, Triangles(operator.shape)
-        self._space = _Space(operator, self._triangles, _room(self._triangles, 1))
-        self._sweeps = _Sweeps(operator, self._triangles, 1)
-        self._sweeps.averaged = bool(operator.memory.get("sweeps crawl"))
-        self._due = [self._sweeps.leading_guess]
-
-    def add(self, X: Array) -> None:
-        self._due.append(lambda: self._triangles.pack(X))
-
-    def converged(self) -> tuple[float, Array] | None:
-        """A real eigenvalue and its matrices, or None once the budget is spent."""
-        operator, space, sweeps = self._operator, self._space, self._sweeps
-        floor, last, milestone, idle, patience = 0.0, np.inf, np.inf, 0, _STEPS_FOR_A_DIGIT
-        with suppress(ArithmeticError), np.errstate(all="ignore"):
-            while space.products < _BUDGET:
-                while self._due:
-                    space.make_room(space.ritz_pairs()[1] if space.products else [])
-                    space.add(self._due.pop()())
-                values, vectors = space.ritz_pairs()
-                place = int(np.argmin(values.imag != 0))
-                value, vector = float(values[place].real), vectors[place].real
-                residual = space.residual(value, vector)
-                size, relevant = norm(residual), operator.relevant_size(value)
-                if size < 1e3 * EPS * operator.scale and not floor:
-                    floor = 30 * norm(operator.rounding(space.matrices(vector)))
-                if size <= max(_TOLERANCE * relevant, floor):
-                    return value, space.matrices(vector)
-                milestone, idle = (size, 0) if size < milestone / 10 else (milestone, idle + 1)
-                if idle == patience:
-                    sweeps.averaged, idle, patience = not sweeps.averaged, 0, 2 * patience
-                    self._due.append(sweeps.leading_guess)
-                offset = max(
-                    min(size / 3, abs(value - last), relevant), _LEAST_OFFSET * relevant, floor
-                )
-                space.make_room([vector, *vectors[:place], *vectors[place + 1 :]])
-                space.add(sweeps.near(max(value, sweeps.lowest) + offset, residual, offset))
-                last = value
-        return None
+class Rightmost(NamedTuple):
+    eigenvalues: ComplexArray
+    vector: Array | None = None  # of the first, if all have converged
 
 
-def rightmost(operator: Operator, *, count: int, tol: float, budget: int) -> ComplexArray:
+def rightmost(operator: Operator, *, count: int, tol: float, budget: int) -> Rightmost:
     """Of the `count` rightmost eigenvalues with Im ≥ 0, those found within `budget` products.
 
-    `tol` bounds their residuals.
+    `tol` bounds their residuals, relative to their size.
     """
     triangles = Triangles(operator.shape)
-    space = _Space(operator, triangles, _room(triangles, count))
-    sweeps, found = _Sweeps(operator, triangles, count), np.empty(0, complex)
+    room = max(min(_BASIS_ENTRIES // triangles.size, _LARGEST_BASIS), 8 + 4 * count)
+    space, sweeps = _Space(operator, triangles, room), _Sweeps(operator, triangles, count)
+    found = np.empty(0, complex)
     with suppress(_Exhausted, SingularMode), np.errstate(all="ignore"):
-        for guess in sweeps.guesses(1e3 * tol):
+        for guess in sweeps.guesses():
             space.add(guess)
         while space.products < budget:
             values, vectors = space.ritz_pairs()
+            scale = max(operator.relevant_size(values[0].real), sweeps.least_scale)
+            goal = max(tol * scale, 10 * EPS * operator.scale)
             for place in range(min(count, len(values))):
-                if (abs(found - values[place]) < tol).any():
+                if (abs(found - values[place]) < goal).any():
                     continue
                 residual = space.residual(values[place], vectors[place])
-                if (size := float(np.linalg.norm(residual))) > tol:
+                if (size := float(np.linalg.norm(residual))) > goal:
                     break
             else:
-                return values[:count]
+                return Rightmost(values[:count], space.matrices(vectors[0].real))
             found = values[:place]
             space.make_room(vectors)
-            space.add(sweeps.near(values[place] + max(size / 3, 1e3 * tol), residual))
-    return found
-
-
-def _room(triangles: Triangles, count: int) -> int:
-    return max(min(_BASIS_ENTRIES // triangles.size, _LARGEST_BASIS), 8 + 4 * count)
+            offset = max(size / 3, _LEAST_OFFSET * scale)
+            space.add(sweeps.near(values[place] + offset, residual))
+    return Rightmost(found)
 
 
 class _Space:
@@ -173,44 +131,32 @@ class _Sweeps:
         self._complex: type = np.complex64 if single else complex
         poles = uncoupled_eigenvalues(operator, 2 * count)
         self._poles = np.unique(poles[poles.imag >= 0])[::-1]
-        self._last: tuple[complex, Splitting | Averaged] | None = None
-        self.lowest = float(operator.uncoupled.max())  # the leading eigenvalue is no lower
-        self.averaged = False
+        self._last: tuple[complex, Splitting] | None = None
+        self.least_scale = 1e-3 * min(operator.slowest_speed, operator.scale)
 
-    def leading_guess(self) -> np.ndarray:
-        """The identity has a part along the Perron vector, which a nearby shift brings out."""
-        operator = self._operator
-        value = max(averaged_leading(operator), self.lowest) if self.averaged else self.lowest
-        offset = 1e-2 * operator.relevant_size(value) or 1e-6 * operator.slowest_speed
-        return self.near(value + offset, self._triangles.pack(operator.identity()))
-
-    def guesses(self, offset: float) -> Iterator[np.ndarray]:
-        """The other eigenvectors may be near those of L."""
+    def guesses(self) -> Iterator[np.ndarray]:
+        """The identity has a part along the Perron vector; the others may be near those of L."""
         rng = np.random.default_rng(0)
-        yield self._triangles.pack(self._operator.identity())
-        yield self.leading_guess()
-        for pole in self._poles[: self._count]:
-            yield self.near(pole + offset, rng.standard_normal(self._triangles.size))
+        scale = max(self._operator.relevant_size(self._poles[0].real), self.least_scale)
+        identity = self._triangles.pack(self._operator.identity())
+        yield identity
+        yield self.near(self._poles[0].real + 2e-2 * scale, identity)
+        for pole in self._poles[: self._count] if self._count > 1 else []:
+            yield self.near(pole + _LEAST_OFFSET * scale, rng.standard_normal(self._triangles.size))
 
-    def near(self, shift: complex, x: np.ndarray, leeway: float = 0.0) -> np.ndarray:
-        """An averaged sweep for an earlier shift serves if that is within a few `leeway`."""
-        dtype = float if self.averaged else self._complex if shift.imag else self._real
-        if not (self._last and self._serves(shift, leeway)):
+    def near(self, shift: complex, x: np.ndarray) -> np.ndarray:
+        dtype = self._complex if shift.imag else self._real
+        if not (self._last and self._serves(self._last[0], shift)):
             self._last = None  # free it first
             shifted = self._operator.shifted(shift if shift.imag else shift.real)
-            sweeps = Splitting(shifted, gauss_seidel=True, dtype=dtype, order=shifted.sweep_order())
-            self._last = shift, Averaged(shifted, sweeps) if self.averaged else sweeps
+            self._last = shift, Splitting(shifted, gauss_seidel=True, dtype=dtype)
         R = self._triangles.unpack(x / np.linalg.norm(x), dtype)
         return self._triangles.pack(self._last[1].sweep(R))
 
-    def _serves(self, shift: complex, leeway: float) -> bool:
+    def _serves(self, last: complex, shift: complex) -> bool:
         """Setting a sweep up costs as much as several sweeps."""
-        assert self._last
-        last, sweeps = self._last
-        if isinstance(sweeps, Averaged) != self.averaged or bool(last.imag) != bool(shift.imag):
-            return False
-        reach = 10 * leeway if self.averaged else 0.1 * abs(self._poles - shift).min()
-        return bool(abs(shift - last) < reach)
+        close = abs(shift - last) < 0.1 * abs(self._poles - shift).min()
+        return bool(close) and bool(last.imag) == bool(shift.imag)
 
 
 def _parts(vector: np.ndarray) -> Array:

@@ -4,26 +4,23 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from core._analysis.certificate import graded_by_sweep
-from core._analysis.stability import Verdict, stability
+from core._analysis.accurate import accurate_solution, plain_solution
+from core._analysis.stability import StabilityReport, Verdict, stability
 from core._analysis.subject import operator_of, require_system
-from core._arrays import EPS, Array
+from core._arrays import EPS, Array, stored
 from core._errors import ConvergenceError, InputError, NotStableError
-from core._interrupt import checkpoint
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import mix
 from core._problems import Equation, System
 from core._problems.numbers import one_of
-from core._solvers.direct import Direct, is_affordable
-from core._solvers.result import Result
-from core._solvers.solve import solve
 
 Kind: TypeAlias = Literal["observability", "controllability"]
 KINDS: tuple[Kind, ...] = ("observability", "controllability")
 
-_GOAL = 1e-12
-_MODE_GOAL, _NEGLIGIBLE, _MOST_CORRECTIONS = 1e-8, 1e-100, 50
-_ACCEPTED = 1e-5  # where rounding puts the goal out of reach
+_PROVED_ERROR = 1e-6  # relative, in the squared norm; the true error is mostly far smaller
+_CANCELLATION = 1e-3  # the squared norm's share in its own terms, below which it is checked
+_FAINT = 1e-12  # or in those of a Gramian that is everywhere as large as anywhere
+_NO_DIGIT = 0.2
 
 
 def gramian(system: System, kind: Kind = "observability") -> Array:
@@ -33,8 +30,9 @@ def gramian(system: System, kind: Kind = "observability") -> Array:
     solution even so, but that is no Gramian.
     """
     one_of("kind", kind, KINDS)
-    _require_stable(system, "A Gramian")
-    return _of_stable(system, kind)
+    report, equation = _stable_report(system, "A Gramian"), equation_of(system, kind)
+    X = accurate_solution(equation, plain_solution(equation, report._operator))
+    return gramian_from(system, kind, X)
 
 
 def h2_norm(system: System, formula: Kind = "observability") -> float:
@@ -42,11 +40,19 @@ def h2_norm(system: System, formula: Kind = "observability") -> float:
 
     In discrete time Σ_j p_ij Q_j stands for Q_i, and D adds Σ μ_i ‖D_i‖²_F under the root. In
     continuous time any D but zero makes the norm infinite.
-    Raises `NotStableError` unless the system is mean-square stable.
+    Raises `NotStableError` unless the system is mean-square stable, and `ConvergenceError` if so
+    little passes from B to C that rounding leaves no correct digit.
     """
     one_of("formula", formula, KINDS)
-    _require_stable(system, "The H2 norm")
-    return h2_from(system, formula, _of_stable(system, formula))
+    report, equation = _stable_report(system, "The H2 norm"), equation_of(system, formula)
+    plain = plain_solution(equation, report._operator)
+    if formula == "observability":
+        square = _square(system, formula, plain.X)
+        if _proved_error(system, report, plain.X) <= _PROVED_ERROR * square:
+            return float(np.sqrt(square + system._direct_energy))
+    return h2_from(
+        system, formula, gramian_from(system, formula, accurate_solution(equation, plain))
+    )
 
 
 def equation_of(system: System, kind: Kind) -> Equation:
@@ -61,82 +67,80 @@ def gramian_from(system: System, kind: Kind, X: Array) -> Array:
 
 
 def h2_from(system: System, kind: Kind, gramian: Array) -> float:
-    B, C, initial = system.B, system.C, system.initial
-    if B is None or C is None:
+    """Raises `ConvergenceError` if no digit of it is correct."""
+    square, direct = _square(system, kind, gramian), system._direct_energy
+    # An accurate Gramian is so beside its diagonal, which bounds all of its entries.
+    roots = np.sqrt(abs(np.diagonal(gramian, axis1=1, axis2=2)))
+    terms = _square(system, kind, roots[:, :, None] * roots[:, None, :], magnitudes=True)
+    whole = _square(system, kind, np.broadcast_to(roots.max() ** 2, gramian.shape), magnitudes=True)
+    if square + direct < max(_CANCELLATION * terms, _FAINT * whole):
+        if not _has_a_path(system):
+            return float(np.sqrt(direct))
+        if (error := _estimated_error(system, kind, gramian)) > _NO_DIGIT * (square + direct):
+            raise ConvergenceError(
+                "The H2 norm has no correct digit: so little passes from B to C that rounding "
+                f"hides it. It is below {np.sqrt(abs(square) + direct + 2 * error):.1e}."
+            )
+    return float(np.sqrt(max(square, 0.0) + direct))
+
+
+def _square(system: System, kind: Kind, gramian: Array, magnitudes: bool = False) -> float:
+    """The squared norm, without D."""
+    if system.B is None or system.C is None:
         raise InputError("The H2 norm needs both B and C, and this system lacks one.")
+    B, C = (abs(stored(gain)) if magnitudes else gain for gain in (system.B, system.C))
     if kind == "observability":
-        square = initial @ np.einsum("ipm,ipm->i", B, mix(system._lag, gramian) @ B)
-    else:
-        square = np.vdot(C @ gramian, C)
-    return float(np.sqrt(max(square, 0.0) + system._direct_energy))
+        return float(system.initial @ (B * (mix(system._lag, gramian) @ B)).sum(axis=(1, 2)))
+    return float((C @ gramian * C).sum())
 
 
-def accurate_solution(equation: Equation) -> Array:
-    """A solution in which each state and each mode is accurate on its own scale.
-
-    A small Frobenius residual does not give that: it sees only the largest of them. Raises
-    `ConvergenceError` if there is no such solution to be had.
-    """
-    return _with_faint_modes(equation, _with_level_states(equation))
-
-
-def _of_stable(system: System, kind: Kind) -> Array:
-    return gramian_from(system, kind, accurate_solution(equation_of(system, kind)))
-
-
-def _with_faint_modes(equation: Equation, X: Array) -> Array:
-    """Correct the modes whose residual is not small beside their own terms, until none is left."""
-    coordinates = Coordinates.of(equation.A, equation.Y, balance=False)
+def _residual_and_rounding(
+    system: System, Q: Array, coordinates: Coordinates
+) -> tuple[Array, Array]:
+    equation = system.observability_equation()
     operator, _ = operator_of(equation, coordinates)
-    Y = coordinates.pack(equation.Y)
-    for _ in range(_MOST_CORRECTIONS):
-        packed = coordinates.pack(X) * operator.unit
-        R, terms = operator(packed) + Y, operator.rounding(packed) / EPS + abs(Y)
-        sizes, scales = (abs(part).max(axis=(1, 2, 3)) for part in (R, terms))
-        faint = (sizes > _MODE_GOAL * scales) & (sizes > _NEGLIGIBLE * scales.max())
-        if not faint.any():
-            return X
-        rest = coordinates.unpack(R * faint[:, None, None, None])
-        X = X + _with_level_states(type(equation)(equation.A, equation.gamma, rest))
-    raise ConvergenceError("Some modes are too faint beside the others to be computed accurately.")
+    X, Y = coordinates.pack(Q) * operator.unit, coordinates.pack(equation.Y)
+    return operator(X) + Y, operator.rounding(X) + EPS * abs(Y)
 
 
-def _with_level_states(equation: Equation) -> Array:
-    result = _solved(equation)
-    plain = Coordinates(np.arange(equation.n)[None], None)
-    if result.residual < _ACCEPTED:
-        graded = plain.graded_by(result.X[:, None])
-    else:
-        operator, _ = operator_of(equation, plain)
-        graded = graded_by_sweep(operator, plain, equation.Y[:, None])
-    if graded:
-        A, Y = graded.dynamics(equation.A)[:, 0], graded.pack(equation.Y)[:, 0]
-        levelled = _solved(type(equation)(A, equation.gamma, Y))
-        if levelled.residual <= max(result.residual, 100 * _GOAL) and levelled.residual < _ACCEPTED:
-            return graded.unpack(levelled.X[:, None])
-    if result.residual > _ACCEPTED:
-        raise ConvergenceError(
-            f"No accurate solution was found: the residual stays at {result.residual:.0e}. The "
-            "system is too near the boundary, too lightly damped or too far from normal."
-        )
-    return result.X
+def _proved_error(system: System, report: StabilityReport, Q: Array) -> float:
+    """A residual R between ±r·I leaves an error between ±r·X, for the certificate X of Y = I."""
+    assert report.certificate
+    blocks = Coordinates.of(system.A, system.observability_equation().Y, balance=False).blocks
+    units = report.certificate._units
+    coordinates = Coordinates(blocks, None if units is None else units[blocks])
+    R, rounding = _residual_and_rounding(system, Q, coordinates)
+    with np.errstate(over="ignore"):
+        size = np.linalg.norm(abs(R) + rounding, axis=(-2, -1)).max()
+    return float(4 * size * _square(system, "observability", report.certificate.X))
 
 
-def _solved(equation: Equation) -> Result:
-    """By the direct method too, where the iteration falls far short and that is affordable."""
-    result = solve(equation, tol=_GOAL, history=False)
-    checkpoint()
-    if result.residual < _MODE_GOAL:
-        return result
-    blocks, b = Coordinates.of(equation.A, equation.Y, balance=False).blocks.shape
-    if not is_affordable((equation.N, blocks, b, b)):
-        return result
-    direct = solve(equation, Direct(max_unknowns=equation.unknowns), _GOAL, history=False)
-    checkpoint()
-    return direct if direct.residual < result.residual else result
+def _estimated_error(system: System, kind: Kind, gramian: Array) -> float:
+    """Of the squared norm. The error of Q's equation counts as much as P weighs it."""
+    (other,) = set(KINDS) - {kind}
+    both = {
+        kind: gramian,
+        other: gramian_from(system, other, accurate_solution(equation_of(system, other))),
+    }
+    Q, P = (both[name] for name in KINDS)
+    _, rounding = _residual_and_rounding(system, Q, Coordinates(np.arange(system.n)[None], None))
+    apart = abs(_square(system, "observability", Q) - _square(system, "controllability", P))
+    return apart + float(np.vdot(abs(P), rounding)) / system.n**0.5
 
 
-def _require_stable(system: System, quantity: str) -> None:
+def _has_a_path(system: System) -> bool:
+    """Whether entries that are not zero lead from an input to an output, in some order of modes."""
+    assert system.B is not None and system.C is not None
+    links, jumps = system.A != 0, (system._chain != 0).T
+    reached = (system.B != 0).any(axis=2) & (system.initial > 0)[:, None]
+    while True:
+        more = reached | (jumps @ reached) | (links & reached[:, None, :]).any(axis=2)
+        if np.array_equal(more, reached):
+            return bool((reached & (system.C != 0).any(axis=1)).any())
+        reached = more
+
+
+def _stable_report(system: System, quantity: str) -> StabilityReport:
     require_system(system, quantity)
     report = stability(system)
     if report.verdict is not Verdict.STABLE:
@@ -144,3 +148,4 @@ def _require_stable(system: System, quantity: str) -> None:
             f"{quantity} exists only for a mean-square stable system, and the verdict on this "
             f"one is “{report.verdict}”. {report.reason}"
         )
+    return report

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core._analysis.arnoldi import outer_eigenvalues
+from core._analysis.pairs import Spectrum
 from core._analysis.pieces import (
     AFFORDABLE_ENTRIES,
     Piece,
@@ -12,7 +13,6 @@ from core._analysis.pieces import (
     communicating_classes,
     with_same_eigenvalues,
 )
-from core._analysis.spectrum import Spectrum
 from core._analysis.subject import matrices_of, operator_of
 from core._analysis.triangles import Triangles
 from core._arrays import Array, ComplexArray, all_equal

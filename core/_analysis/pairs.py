@@ -1,9 +1,23 @@
-"""Eigenvalues in closed form: each belongs to two of a mode's, and to a γ."""
+"""Lists of eigenvalues, and those in closed form: each belongs to two of a mode's, and to a γ."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from core._arrays import ComplexArray
 from core._operators.coupled import Operator
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum:
+    """`spectrum` lists the leading one first. Unless `complete`, there are only a few."""
+
+    eigenvalues: ComplexArray
+    complete: bool
+
+    def __repr__(self) -> str:
+        part = "all" if self.complete else "only"
+        return f"Spectrum({part} {len(self.eigenvalues)} eigenvalues)"
 
 
 def eigenvalue_pairs(

@@ -15,7 +15,7 @@ from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._problems import System
 from core._problems.chain import with_zero_row_sums
-from core._problems.numbers import whole_number
+from core._problems.numbers import Seed, generator, whole_number
 
 _MOST_JUMPS = 500_000  # on one path
 
@@ -32,7 +32,7 @@ class Paths:
         return "Paths({} paths, {} times, n={})".format(*self.states.shape)
 
 
-def simulate(system: System, x0: Any, times: Any, paths: int, seed: int = 0) -> Paths:
+def simulate(system: System, x0: Any, times: Any, paths: int, seed: Seed = 0) -> Paths:
     """Paths with no input from x(0) = x0, with r(0) drawn from `system.initial`.
 
     `times` only says where to look: the same seed gives the same paths on any grid. In discrete
@@ -40,7 +40,7 @@ def simulate(system: System, x0: Any, times: Any, paths: int, seed: int = 0) -> 
     """
     x0, times = checked_start(system, x0, times, "A simulation")
     paths = whole_number("paths", paths, 1)
-    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    rng = generator(seed)
     order = np.argsort(times)
     states, modes = np.empty((paths, len(times), system.n)), np.empty((paths, len(times)), np.intp)
     first = rng.choice(system.N, paths, p=system.initial)

@@ -1,13 +1,12 @@
 """The eigenvalues of L+Π, or in discrete time of T, on symmetric matrices."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
-from core._analysis.pairs import eigenvalue_pairs, uncoupled_eigenvalues
+from core._analysis.pairs import Spectrum, eigenvalue_pairs, uncoupled_eigenvalues
 from core._analysis.pieces import (
     AFFORDABLE_ENTRIES,
     Pieces,
@@ -24,18 +23,6 @@ from core._problems import Problem
 _WHOLE_CHAIN_MODES = 700
 _MOST_EIGENVALUES = 2_000_000
 _RIGHTMOST = 6
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Spectrum:
-    """`spectrum` lists the leading one first. Unless `complete`, there are only a few."""
-
-    eigenvalues: ComplexArray
-    complete: bool
-
-    def __repr__(self) -> str:
-        part = "all" if self.complete else "only"
-        return f"Spectrum({part} {len(self.eigenvalues)} eigenvalues)"
 
 
 def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
@@ -114,7 +101,7 @@ def _partial(operator: Operator, first: float) -> ComplexArray:
     size = max(abs(first), min(operator.slowest_speed, scale))
     tol = max(1e-7 * size, 1e-14 * scale)
     if end == "LR" and operator.shape[-1] >= CROWDED_FROM_STATES:
-        found = rightmost(whole, count=_RIGHTMOST - 2, tol=tol, budget=400)
+        found = rightmost(whole, count=_RIGHTMOST - 2, tol=1e-7, budget=400).eigenvalues
     else:
         relative = tol / scale / 2 if end == "LR" else 1e-8
         found = outer_eigenvalues(

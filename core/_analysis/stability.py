@@ -9,7 +9,8 @@ import numpy as np
 
 from core._analysis.abscissa import Estimate, bracket_about, leading_eigenvalue, simplest_like
 from core._analysis.bracket import Bracket
-from core._analysis.certificate import Proof, attempt, graded_by_sweep, prove
+from core._analysis.certificate import Proof, graded_by_sweep, prove
+from core._analysis.iteration import spectral_radius
 from core._analysis.subject import operator_of
 from core._arrays import Array, frozen
 from core._display import html_table, rounded
@@ -43,6 +44,7 @@ class Certificate:
     X: Array
     shift: float = 0.0
     mode: int | None = None
+    _units: Array | None = field(default=None, repr=False)  # of the states, in which Y is I
 
     @lazy
     def smallest_eigenvalue(self) -> float:
@@ -95,7 +97,8 @@ class StabilityReport:
             found = Estimate(operator.boundary, np.inf)
         proved = found.proved or bracket_about(simplest_like(operator), found)
         low, high, _ = self._on_its_side(proved)
-        return operator.growth_rate(low * operator.unit), operator.growth_rate(high * operator.unit)
+        low, high = (operator.growth_rate(float(end) * operator.unit) for end in (low, high))
+        return low, high
 
     @property
     def _leading(self) -> float:
@@ -127,8 +130,6 @@ class StabilityReport:
     @lazy
     def spectral_radius(self) -> float:
         """ρ(L⁻¹Π), which is infinite where L is singular."""
-        from core._analysis.iteration import spectral_radius
-
         return spectral_radius(self._operator)
 
     def __repr__(self) -> str:
@@ -164,7 +165,7 @@ def stability(problem: Problem) -> StabilityReport:
     operator, coordinates = operator_of(problem)
     # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
     has_stable_modes = bool(operator.series) or operator.uncoupled.max() < operator.boundary
-    proof = prove(operator) if has_stable_modes else attempt(operator, max_iterations=30)
+    proof = prove(operator) if has_stable_modes else prove(operator, max_iterations=30)
     proofs: list[Callable[[], StabilityReport | None]] = [
         lambda: _proven(proof, operator, coordinates) if proof and proof.clear else None,
         lambda: _by_one_mode(operator, coordinates),
@@ -236,7 +237,9 @@ def _by_a_shift(operator: Operator, coordinates: Coordinates) -> StabilityReport
 
 def _proven(proof: Proof, operator: Operator, coordinates: Coordinates) -> StabilityReport:
     X = frozen(coordinates.unpack(proof.X / operator.unit))
-    certificate = Certificate(X, (operator.shift - operator.boundary) * operator.unit)
+    certificate = Certificate(
+        X, (operator.shift - operator.boundary) * operator.unit, None, coordinates.state_units
+    )
     if proof.stable:
         reason = "There is a positive definite X with (L+Π)(X) ≺ 0."
         return StabilityReport(Verdict.STABLE, reason, certificate, operator)
@@ -252,7 +255,7 @@ def _by_one_mode(operator: Operator, coordinates: Coordinates) -> StabilityRepor
     alone = operator.like(operator.A[mode, None], operator.own_rates[mode].reshape(1, 1))
     shift = _FRACTION * growth[mode]
     alone = alone.shifted(operator.boundary + shift)
-    if not (proof := attempt(alone, max_iterations=5)) or proof.stable:
+    if not (proof := prove(alone, max_iterations=5)) or proof.stable:
         return None
     X = frozen(coordinates.unpack(proof.X / operator.unit))
     reason = f"L is unstable: mode {mode + 1} grows faster than the chain leaves it."

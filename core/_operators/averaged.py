@@ -50,10 +50,10 @@ class Averaged:
         return self._splitting.iterate(Z)
 
 
-def averaged_leading(operator: Operator) -> float:
-    """The leading eigenvalue of the averaged model, as a guess at G's."""
+def averaged_leading(operator: Operator, by_entries: bool) -> float:
+    """A guess at G's leading eigenvalue: that of Ā alone, or of the modes' diagonals."""
     average = operator.shared("average", _average_of)
-    if not average.basis:
+    if not (by_entries and average.basis):
         return float(_one_mode(operator, average).uncoupled[0])
     d = np.moveaxis(average.basis.diagonals, 0, -1)
     matrices = operator.entry_matrices(d, d.conj(), dense(operator.gamma))

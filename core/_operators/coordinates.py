@@ -54,6 +54,11 @@ class Coordinates:
         return Coordinates(self.blocks, None if self.units is None else 1 / self.units)
 
     @property
+    def state_units(self) -> Array | None:
+        """In the user's order of states."""
+        return None if self.units is None else self.units.ravel()[np.argsort(self.blocks.ravel())]
+
+    @property
     def weights(self) -> Array | None:
         """The factor that takes each entry of a symmetric matrix back to the user's units."""
         return None if self.units is None else self.units[:, :, None] * self.units[:, None, :]

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from core._arrays import EPS, Array, Indices, Matrix, frozen
+from core._arrays import EPS, Array, Indices, Matrix, frozen, read_only
 from core._errors import InputError
 from core._problems.numbers import place, real_array, shape_text
 
 
 def coupling_matrix(name: str, value: Any, *, discrete: bool = False) -> Matrix:
     """Square and nonnegative, but for the diagonal in continuous time. Sparse stays sparse."""
-    return _frozen(_coupling(name, value, discrete)[0])
+    return read_only(_coupling(name, value, discrete)[0])
 
 
 def rate_matrix(name: str, value: Any) -> Matrix:
@@ -34,7 +34,7 @@ def rate_matrix(name: str, value: Any) -> Matrix:
         )
     if (abs(sums) > 16 * EPS * sizes).any():
         rates = with_zero_row_sums(rates)
-    return _frozen(rates)
+    return read_only(rates)
 
 
 def probability_matrix(name: str, value: Any) -> Matrix:
@@ -51,7 +51,7 @@ def probability_matrix(name: str, value: Any) -> Matrix:
         )
     if (abs(sums - 1) > 16 * EPS).any():
         matrix = with_unit_row_sums(matrix)
-    return _frozen(matrix)
+    return read_only(matrix)
 
 
 def with_unit_row_sums(weights: Matrix) -> Matrix:
@@ -123,12 +123,3 @@ def _sparse(name: str, value: Any) -> tuple[Matrix, float]:
     matrix.data, rounding = real_array(name, matrix.data)
     matrix.eliminate_zeros()
     return matrix, rounding
-
-
-def _frozen(matrix: Matrix) -> Matrix:
-    if not sparse.issparse(matrix):
-        return frozen(matrix)
-    matrix.sum_duplicates()
-    for part in (matrix.data, matrix.indices, matrix.indptr):
-        frozen(part)
-    return matrix

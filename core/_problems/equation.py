@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from core._arrays import Array, Matrix
+from core._arrays import Array, Matrix, read_only
 from core._display import html_table
 from core._problems import stacks
 from core._problems.chain import coupling_matrix
@@ -31,6 +31,10 @@ class Modes:
     def unknowns(self) -> int:
         """The number of scalar unknowns in N symmetric matrices."""
         return self.N * self.n * (self.n + 1) // 2
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickling and copying leave arrays writable."""
+        vars(self).update({name: read_only(value) for name, value in state.items()})
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n}, N={self.N})"

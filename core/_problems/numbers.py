@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from core._arrays import Array
 from core._errors import InputError
+
+Seed: TypeAlias = int | np.random.Generator | None
 
 _AXES = {1: ["entry"], 2: ["row", "column"], 3: ["mode", "row", "column"]}
 
@@ -17,6 +19,12 @@ def whole_number(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def generator(seed: Any) -> np.random.Generator:
+    """From a whole number, from None for fresh numbers, or a NumPy `Generator` itself."""
+    is_ready = seed is None or isinstance(seed, np.random.Generator)
+    return np.random.default_rng(seed if is_ready else whole_number("seed", seed, 0))
 
 
 def number(

@@ -1,5 +1,6 @@
 """Checks on stacks of matrices, one for each mode."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,17 @@ def gains(
         raise InputError(
             f"{name} must have {n} {lines}, as A is {n}×{n}, but it is "
             f"{shape_text(stack.shape[1:])}.{hint}"
+        )
+    is_listed = isinstance(value, list | tuple) and all(
+        isinstance(v, np.ndarray) and v.ndim == 1 for v in value
+    )
+    if is_listed and len(value) == N > 1 and n > 1:
+        shape_each = "(-1, 1)" if state_axis == 1 else "(1, -1)"
+        warnings.warn(
+            f"{name} is a list of {N} vectors, and was read as the rows of one matrix for all "
+            f"modes. For one vector in each mode, reshape each to {shape_each}; for one matrix, "
+            f"pass np.array({name}).",
+            stacklevel=4,
         )
     return stack
 

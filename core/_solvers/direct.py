@@ -15,8 +15,6 @@ from core._solvers.method import Iterate, Method, Stop
 from core._solvers.result import Status
 from core._solvers.workspace import Workspace
 
-_AFFORDABLE_ENTRIES = 16_000_000  # 128 MB, and a second or two
-
 
 @dataclass(frozen=True, kw_only=True)
 class Direct(Method):
@@ -42,12 +40,6 @@ class Direct(Method):
             X = X - np.stack([invert(R[:, block]) for block, invert in enumerate(inverses)], 1)
             R = work.residual(X)
             yield Iterate(X, k, work.norm(R), exact=True)
-
-
-def is_affordable(shape: tuple[int, ...]) -> bool:
-    """Whether an analysis may fall back on this method unasked, for an operator of that shape."""
-    N, blocks, b, _ = shape
-    return blocks * (N * b * (b + 1) // 2) ** 2 <= _AFFORDABLE_ENTRIES
 
 
 def _inverse(matrix: Array, b: int) -> LinearMap:

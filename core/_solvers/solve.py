@@ -68,15 +68,12 @@ def solve(
     given = [stack for stack in (equation.Y, x0) if stack is not None]
     coordinates = Coordinates.of(equation.A, *given, balance=method.balances_states)
     work = Workspace.of(equation, x0, coordinates)
-    if work.Y_norm and not 1e-280 < work.X_unit < 1e280:
+    if work.Y_norm and not 0 < work.X_unit < np.inf:
         raise InputError(_OUT_OF_RANGE)
     rows: list[Progress] = []
 
-    def restore(X: Array) -> Array:
-        return coordinates.unpack(X if work.X_unit == 1 else X * work.X_unit)
-
     def error(X: Array) -> float:
-        difference = restore(X) - np.asarray(equation.solution)
+        difference = coordinates.unpack(X * work.X_unit) - np.asarray(equation.solution)
         unit = unit_for(largest(difference))
         return unit * norm(difference / unit)
 
@@ -101,11 +98,9 @@ def solve(
         stop = run.finish(method)
     except Cancelled:
         stop = Stop(Status.CANCELLED)
-    if not np.isfinite(work.X_unit * largest(run.X)):
-        raise InputError(_OUT_OF_RANGE)
     is_automatic = isinstance(method, Krylov) and method.preconditioner == "auto"
     return Result(
-        X=restore(symmetrised(run.X)),
+        X=restored(run.X, work, coordinates),
         method=method.name,
         status=stop.status,
         message=str(stop) + _CHANGED * (is_automatic and work.preconditioner == "averaged"),
@@ -117,6 +112,18 @@ def solve(
         history=history_of(rows) if history else None,
         preconditioner=work.preconditioner,
     )
+
+
+def restored(X: Array, work: Workspace, coordinates: Coordinates) -> Array:
+    """A working X in the user's units."""
+    X = symmetrised(X)
+    if work.X_unit == 1 and coordinates.units is None:
+        return coordinates.unpack(X)
+    with np.errstate(over="ignore", under="ignore"):
+        found = coordinates.unpack(X * work.X_unit)
+    if X.any() and not np.finfo(float).smallest_normal <= largest(found) < np.inf:
+        raise InputError(_OUT_OF_RANGE)
+    return found
 
 
 def history_of(rows: list[Progress]) -> History:

@@ -5,7 +5,7 @@ import numpy as np
 from core._arrays import Array
 from core._interrupt import checkpoint
 from core._problems import CoupledLyapunov
-from core._problems.numbers import whole_number
+from core._problems.numbers import Seed, generator, whole_number
 from core.examples._size import check_size
 
 _MARGIN = 0.1  # of definiteness, in the random examples
@@ -25,22 +25,22 @@ def known_solution() -> CoupledLyapunov:
     return CoupledLyapunov(A, gamma, Y, solution=X)
 
 
-def random_symmetric(n: int, seed: int = 0) -> CoupledLyapunov:
+def random_symmetric(n: int, seed: Seed = 0) -> CoupledLyapunov:
     """Two modes with −A_i and Y_i positive definite, so that (L+Π)(I, I) = 2(A_1, A_2) ≺ 0."""
     check_size(whole_number("n", n, 1), 2, 4)
-    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    rng = generator(seed)
     A = -_positive_definite(rng, n, 2)
     return CoupledLyapunov(A, [[-0.3, 0.3], [0.5, -0.5]], _positive_definite(rng, n, 2))
 
 
-def random_nonsymmetric(n: int, N: int, seed: int = 0) -> CoupledLyapunov:
+def random_nonsymmetric(n: int, N: int, seed: Seed = 0) -> CoupledLyapunov:
     """N Gaussian modes, each shifted until A_i + A_iᵀ ≺ 0, with a full Γ and Y_i ≻ 0.
 
     The entries of Γ off the diagonal are scaled to 90% of |γ_ii| in each row, so (L+Π)(I) ≺ 0.
     """
     n, N = whole_number("n", n, 1), whole_number("N", N, 1)
     check_size(n, N, N * N)
-    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    rng = generator(seed)
     A = rng.standard_normal((N, n, n)) / np.sqrt(n)
     for mode in A:
         checkpoint()

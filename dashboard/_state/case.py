@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 import core
-from core._analysis.gramians import Kind, accurate_solution, equation_of, gramian_from, h2_from
+from core._analysis.accurate import accurate_solution
+from core._analysis.gramians import Kind, equation_of, gramian_from, h2_from
 from core._analysis.spectrum import spectrum_with
 from core._analysis.subject import equation_like, matrices_of
 from core._arrays import Array

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 import core
 from core import examples
 from core._analysis.bracket import at_first_sight, narrowed
-from core._analysis.davidson import Leading, rightmost
+from core._analysis.davidson import rightmost
+from core._analysis.inverse_iteration import leading_pair
 from core._analysis.subject import operator_of
 from tests import oracle
 
@@ -155,7 +156,7 @@ def test_davidsons_method_finds_the_rightmost_eigenvalues(equation):
     )
     values = np.linalg.eigvals(matrix)
     values = values[values.imag >= -1e-12]
-    found = rightmost(operator_of(equation)[0], count=4, tol=1e-10, budget=400)
+    found, _ = rightmost(operator_of(equation)[0], count=4, tol=1e-10, budget=400)
     assert found.real == pytest.approx(np.sort(values.real)[:-5:-1], abs=1e-8)
     assert abs(np.subtract.outer(found, values)).min(axis=1).max() < 1e-8
 
@@ -163,10 +164,10 @@ def test_davidsons_method_finds_the_rightmost_eigenvalues(equation):
 @pytest.mark.parametrize(
     "found", [None, -2.5, 0.5], ids=["nothing", "too far left", "too far right"]
 )
-def test_an_abscissa_that_davidsons_method_misses_is_found_all_the_same(monkeypatch, found):
+def test_an_abscissa_that_an_iteration_misses_is_found_all_the_same(monkeypatch, found):
     equation = examples.random_nonsymmetric(16, 3)
-    _, perron = Leading(operator_of(equation)[0]).converged()
-    monkeypatch.setattr(Leading, "converged", lambda _: found and (found, perron))
+    _, perron = leading_pair(operator_of(equation)[0])
+    monkeypatch.setattr("core._analysis.abscissa.leading_pair", lambda _: found and (found, perron))
     expected = oracle.abscissa(equation.A, equation.gamma)
     assert core.stability(equation).abscissa == pytest.approx(expected, rel=1e-9)
 
@@ -179,5 +180,5 @@ def test_many_carts_have_the_abscissa_minus_r():
 
 def test_bisection_finds_the_abscissa():
     operator, _ = operator_of(oracle.three_modes())
-    low, high, _ = narrowed(operator, at_first_sight(operator), 5.0, 1e-12, 1e-10)
+    low, high, _ = narrowed(operator, at_first_sight(operator), 5.0, 1e-12, 0)
     assert (low, high) == pytest.approx([oracle.REFERENCE["three_modes"]["abscissa"]] * 2, rel=1e-9)

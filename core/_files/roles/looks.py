@@ -50,6 +50,9 @@ def is_sampled_from(sampled: Array, A: Array) -> bool:
         return True
     if not np.allclose(sampled @ A, A @ sampled) or not np.linalg.det(sampled[at]) > 0:
         return False
-    with warnings.catch_warnings(action="ignore"):  # of accuracy, which is checked here
-        exponents = times_step(scipy.linalg.logm(sampled[at]))
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of accuracy, which is checked here
+            exponents = times_step(scipy.linalg.logm(sampled[at]))
+    except ValueError:  # it overflows on a defective negative eigenvalue, which no sampling gives
+        return False
     return bool(np.isfinite(exponents).all()) and matches(scipy.linalg.expm(exponents))
