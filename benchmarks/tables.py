@@ -30,9 +30,9 @@ _PAPERS_STOP = {
 }
 _COLUMNS = [
     "problem", "method", "seconds", "iterations", "residual", "peak MB (× X)",
-    "paper: seconds, iterations, residual", "floor", "verdict", "baseline", "listing",
+    "paper: seconds, iterations, residual", "floor", "verdict", "abscissa", "baseline", "listing",
 ]  # fmt: skip
-_SPECTRA_COLUMNS = ["abscissa", "spectrum (eigenvalues)"]
+_SPECTRA_COLUMNS = ["spectrum (eigenvalues)"]
 _QUICK_SECONDS = 2  # of the paper's time
 _DENSE_CHAIN_MODES = 5000  # the baseline and the listing hold Γ as a dense matrix
 
@@ -50,9 +50,10 @@ def main() -> None:
     parser.add_argument(
         "--spectra",
         action="store_true",
-        help="also time the abscissa and the rightmost eigenvalues",
+        help="also time the rightmost eigenvalues",
     )
     parser.add_argument("--table", type=int, nargs="+", help="only these; 0 is the extra problems")
+    parser.add_argument("--krylov", action="store_true", help="skip the optimisation methods")
     options = parser.parse_args()
     peers: list[Callable[..., tuple[Array, float]] | None] = [
         None if options.no_baseline else _run_baseline,
@@ -61,6 +62,8 @@ def main() -> None:
     rows = [*PRINTED, *_OURS]
     if options.table:
         rows = [row for row in rows if row.table in options.table]
+    if options.krylov:
+        rows = [row for row in rows if row.method == "krylov"]
     if options.quick:
         rows = [row for row in rows if row.table == 1 or row.seconds < _QUICK_SECONDS]
     print(f"{machine()}. Residuals are absolute, as in the paper; the Krylov tolerance is {TOL}.")
@@ -105,9 +108,10 @@ def _measured(
         f"{row.seconds:g}, {row.iterations:g}, {row.residual:.0e}" if row.table else "",
     ]
     if row.method != "krylov":
-        return cells + [""] * 4
+        return cells + [""] * 5
     cells.append(f"{seconds_of(lambda: operator_of(equation)[0].factors):.2g}")
     cells.append(f"{seconds_of(lambda: core.stability(equation)):.2g}")
+    cells.append(f"{typical(partial(_abscissa, equation), patience / 3)[1] / seconds:.1f}×")
     for peer in peers:
         if not peer or equation.N > _DENSE_CHAIN_MODES:
             cells.append("")
@@ -119,10 +123,15 @@ def _measured(
 
 
 def _spectra(equation: core.CoupledLyapunov) -> list[str]:
+    abscissa, _ = _abscissa(equation)
+    spectrum, seconds = timed(lambda: spectrum_with(equation, True, lambda: abscissa))
+    return [f"{seconds:.3g} ({len(spectrum.eigenvalues)})"]
+
+
+def _abscissa(equation: core.CoupledLyapunov) -> tuple[float, float]:
+    """And its seconds, after the verdict."""
     report = core.stability(equation)
-    abscissa, seconds = timed(lambda: report.abscissa)
-    spectrum, more = timed(lambda: spectrum_with(equation, True, lambda: abscissa))
-    return [f"{seconds:.3g}", f"{more:.3g} ({len(spectrum.eigenvalues)})"]
+    return timed(lambda: report.abscissa)
 
 
 def _ratio(

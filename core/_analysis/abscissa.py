@@ -11,7 +11,12 @@ import numpy as np
 from core._analysis.bracket import FINEST, Bracket, at_first_sight, is_enclosed, narrowed
 from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
 from core._analysis.inverse_iteration import leading_pair
-from core._analysis.pieces import Pieces, with_same_eigenvalues, within_classes_only
+from core._analysis.pieces import (
+    AFFORDABLE_ENTRIES,
+    Pieces,
+    with_same_eigenvalues,
+    within_classes_only,
+)
 from core._analysis.sensitivity import checked_eigenvalue
 from core._arrays import EPS, Array, all_equal, norm
 from core._errors import ConvergenceError
@@ -97,9 +102,9 @@ def _guesses(operator: Operator) -> Iterator[tuple[Estimate, bool]]:
         if _suits_davidson(operator):
             found, vector = rightmost(operator, count=1, tol=1e-9, budget=150)
             if vector is not None and not found[0].imag:
-                yield _confirmed(operator, float(found[0].real), vector)
+                yield _confirmed(operator, float(found[0].real), vector, may_narrow=False)
         if pair := leading_pair(operator):
-            yield _confirmed(operator, *pair)
+            yield _confirmed(operator, *pair, may_narrow=pieces.entries > AFFORDABLE_ENTRIES)
     if pieces.entries <= _LAST_RESORT_ENTRIES:
         yield of_matrices(piece.matrix for piece in pieces)
 
@@ -132,19 +137,24 @@ def _suits_davidson(operator: Operator) -> bool:
     )
 
 
-def _confirmed(operator: Operator, value: float, v: Array) -> tuple[Estimate, bool]:
+def _confirmed(
+    operator: Operator, value: float, v: Array, may_narrow: bool
+) -> tuple[Estimate, bool]:
     """An iteration can overlook an eigenvalue, or take rounding for one. Certificates cannot."""
     v = v * (np.sign(np.einsum("ikpp", v).sum()) / norm(v))
     finest = max(ACCURACY * operator.relevant_size(value), 1e3 * norm(operator.rounding(v)))
-    for step in (finest, 100 * finest):  # rounding may bar the first from a sensitive eigenvalue
-        if is_enclosed(operator, value, step, v):
-            return Estimate(value, step, Bracket(value - step, value + step)), True
-    return Estimate(value, np.inf), False
+    if is_enclosed(operator, value, finest, v):
+        return Estimate(value, finest, Bracket(value - finest, value + finest)), True
+    if not (may_narrow and is_enclosed(operator, value, step := 100 * finest, v)):
+        return Estimate(value, np.inf), False
+    # Either the value is a little off, or rounding bars proofs so near to a sensitive eigenvalue.
+    bracket = narrowed(operator, Bracket(value - step, value + step), value, step / 10, step / 30)
+    return Estimate.within(bracket, Estimate(value, 0.0)), True
 
 
 def _is_fine(operator: Operator, found: Estimate) -> bool:
     return found.error <= 10 * ACCURACY * max(
-        operator.relevant_size(found.value), 1e-3 * operator.slowest_speed
+        abs(found.value - operator.boundary), 1e-3 * operator.slowest_speed
     )
 
 

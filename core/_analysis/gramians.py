@@ -7,7 +7,7 @@ import numpy as np
 from core._analysis.accurate import accurate_solution, plain_solution
 from core._analysis.stability import StabilityReport, Verdict, stability
 from core._analysis.subject import operator_of, require_system
-from core._arrays import EPS, Array, stored
+from core._arrays import EPS, Array, inner, stored
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import mix
@@ -76,7 +76,8 @@ def h2_from(system: System, kind: Kind, gramian: Array) -> float:
     if square + direct < max(_CANCELLATION * terms, _FAINT * whole):
         if not _has_a_path(system):
             return float(np.sqrt(direct))
-        if (error := _estimated_error(system, kind, gramian)) > _NO_DIGIT * (square + direct):
+        square, error = _by_both_gramians(system, kind, gramian)
+        if error > _NO_DIGIT * (square + direct):
             raise ConvergenceError(
                 "The H2 norm has no correct digit: so little passes from B to C that rounding "
                 f"hides it. It is below {np.sqrt(abs(square) + direct + 2 * error):.1e}."
@@ -115,17 +116,18 @@ def _proved_error(system: System, report: StabilityReport, Q: Array) -> float:
     return float(4 * size * _square(system, "observability", report.certificate.X))
 
 
-def _estimated_error(system: System, kind: Kind, gramian: Array) -> float:
-    """Of the squared norm. The error of Q's equation counts as much as P weighs it."""
+def _by_both_gramians(system: System, kind: Kind, gramian: Array) -> tuple[float, float]:
+    """The squared norm and its error. The residual of Q counts as much as P weighs it."""
     (other,) = set(KINDS) - {kind}
     both = {
         kind: gramian,
         other: gramian_from(system, other, accurate_solution(equation_of(system, other))),
     }
     Q, P = (both[name] for name in KINDS)
-    _, rounding = _residual_and_rounding(system, Q, Coordinates(np.arange(system.n)[None], None))
-    apart = abs(_square(system, "observability", Q) - _square(system, "controllability", P))
-    return apart + float(np.vdot(abs(P), rounding)) / system.n**0.5
+    R, rounding = _residual_and_rounding(system, Q, Coordinates(np.arange(system.n)[None], None))
+    square = _square(system, "observability", Q)
+    apart = abs(square - _square(system, "controllability", P))
+    return square + inner(P, R), apart + inner(abs(P), rounding) / system.n**0.5
 
 
 def _has_a_path(system: System) -> bool:
