@@ -129,9 +129,14 @@ def _of_one_mode(operator: Operator) -> tuple[Estimate, bool]:
 
 
 def _suits_davidson(operator: Operator) -> bool:
-    """Its steps are cheap, but far from normal modes lead them astray."""
+    """Its steps are cheap, but far from normal modes lead them astray.
+
+    Under rare jumps L's own eigenvalue is so near that inverse iteration is as cheap.
+    """
+    nearest = operator.relevant_size(operator.uncoupled.max())
     return (
         operator.shape[-1] >= CROWDED_FROM_STATES
+        and operator.jump_rates.max() > nearest / 20
         and not operator.memory.get("sweeps crawl")
         and operator.factors.single_precision_error < SINGLE_WORST_ERROR
     )
