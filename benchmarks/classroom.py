@@ -18,8 +18,8 @@ from tornado.websocket import websocket_connect
 
 import core
 from benchmarks.measure import announce, machine, print_head, print_row
+from dashboard._kit.numbers import figure
 from dashboard._state.catalogue import EXAMPLES
-from dashboard._text import figure
 from tests.browser.harness import panel_serve
 
 VISITORS, MOVES, PAGES = 30, 5, 100

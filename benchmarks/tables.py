@@ -13,10 +13,10 @@ import numpy as np
 import core
 from benchmarks.baseline import solve_with_scipy
 from benchmarks.measure import announce, machine, peak_bytes, print_head, print_row, timed, typical
+from core._analysis.problem_operator import operator_of
 from core._analysis.spectrum import spectrum_with
-from core._analysis.subject import operator_of
 from core._arrays import Array
-from core.examples._published import PRINTED, Printed
+from dashboard._tabs.solvers.printed import PRINTED, Printed
 
 TOL = 1e-11
 _OURS = [

@@ -4,18 +4,21 @@ The names listed here, and those of `core.examples`, are the public interface.
 """
 
 from core import examples
+from core._analysis.analysis import Analysis
 from core._analysis.evolution import second_moment
 from core._analysis.gramians import gramian, h2_norm
+from core._analysis.iteration import iteration_radius, iteration_spectrum, singular_values
 from core._analysis.pairs import Spectrum
-from core._analysis.simulation import Paths, simulate
+from core._analysis.simulation import Paths, simulate, stationary_distribution
 from core._analysis.spectrum import spectrum
 from core._analysis.stability import Certificate, StabilityReport, Verdict, stability
-from core._analysis.sweeps import critical_values, sweep
+from core._analysis.sweeps import critical_values, crossings, margin, sweep
 from core._errors import Cancelled, ChoiceError, ConvergenceError, InputError, NotStableError
-from core._files.loading import load, read
-from core._files.saving import save
-from core._files.survey import Reading
-from core._interrupt import cancellable
+from core._files.loading import file_contents, load, read
+from core._files.menus import Menu, Option
+from core._files.saving import save, write
+from core._files.survey import Draft, Reading, Survey
+from core._interrupt import cancellable, checkpoint
 from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem
 from core._problems.statespace import from_statespace
 from core._solvers.conjugate_gradient import ConjugateGradient
@@ -28,6 +31,7 @@ from core._solvers.steepest_descent import SteepestDescent
 from core._solvers.trust_region import TrustRegion
 
 __all__ = [
+    "Analysis",
     "Cancelled",
     "Certificate",
     "ChoiceError",
@@ -37,13 +41,16 @@ __all__ = [
     "CoupledStein",
     "Direct",
     "DiscreteJumpSystem",
+    "Draft",
     "GaussSeidel",
     "History",
     "InputError",
     "Jacobi",
     "JumpSystem",
     "Krylov",
+    "Menu",
     "NotStableError",
+    "Option",
     "Paths",
     "Progress",
     "Reading",
@@ -52,21 +59,31 @@ __all__ = [
     "StabilityReport",
     "Status",
     "SteepestDescent",
+    "Survey",
     "TrustRegion",
     "Verdict",
     "cancellable",
+    "checkpoint",
     "critical_values",
+    "crossings",
     "examples",
+    "file_contents",
     "from_statespace",
     "gramian",
     "h2_norm",
+    "iteration_radius",
+    "iteration_spectrum",
     "load",
+    "margin",
     "read",
     "save",
     "second_moment",
     "simulate",
+    "singular_values",
     "solve",
     "spectrum",
     "stability",
+    "stationary_distribution",
     "sweep",
+    "write",
 ]

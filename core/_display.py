@@ -10,19 +10,14 @@ from scipy import sparse
 _SHOWN_ENTRIES = 36
 
 
-def held(value: float, error: float, digits: int) -> int:
-    """How many of so many significant digits hold, to within one unit of the last."""
-    if not error or not np.isfinite(value):
-        return digits
-    if not error < abs(value):
-        return 0
-    return int(np.clip(np.floor(np.log10(abs(value))) + np.floor(-np.log10(error)) + 1, 0, digits))
-
-
 def rounded(value: float, low: float, high: float) -> str:
     """Six digits, or those that hold together with the interval."""
     error = 0.0 if low == high else max(value - low, high - value)
-    if (digits := held(value, error, 6)) >= 5:
+    digits = 6
+    if error and np.isfinite(value):
+        places = np.floor(np.log10(abs(value) or error)) + np.floor(-np.log10(error)) + 1
+        digits = int(np.clip(places, 0, 6)) if error < abs(value) else 0
+    if digits >= 5:
         return f"{value:.{digits}g}"
     interval = f"between {low:.{digits + 2}g} and {high:.{digits + 2}g}"
     return f"about {value:.{digits}g}, {interval}" if digits else interval

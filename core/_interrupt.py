@@ -29,6 +29,7 @@ def current_check() -> Check:
 
 
 def checkpoint() -> None:
+    """Raise `Cancelled` if a `cancellable` block asks for it, so that one's own loops stop too."""
     if _check.get()():
         raise Cancelled
 

@@ -1,6 +1,6 @@
 """The dashboard. In a notebook, `show()` gives all of it, and `plots` each plot alone."""
 
 from dashboard import plots
-from dashboard._notebook import show
+from dashboard._shell.notebook import show
 
 __all__ = ["plots", "show"]

@@ -9,7 +9,7 @@ import yaml
 
 import core
 import dashboard
-from dashboard._state.address import SETTINGS
+from dashboard._shell.address import SETTINGS
 from tests.browser.harness import ROOT
 
 

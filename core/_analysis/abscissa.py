@@ -10,13 +10,13 @@ import numpy as np
 
 from core._analysis.bracket import FINEST, Bracket, at_first_sight, is_enclosed, narrowed
 from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
-from core._analysis.inverse_iteration import leading_pair
-from core._analysis.pieces import (
+from core._analysis.explicit import (
     AFFORDABLE_ENTRIES,
-    Pieces,
+    ExplicitMatrices,
     with_same_eigenvalues,
     within_classes_only,
 )
+from core._analysis.inverse_iteration import leading_pair
 from core._analysis.sensitivity import checked_eigenvalue
 from core._arrays import EPS, Array, all_equal, norm
 from core._errors import ConvergenceError
@@ -97,16 +97,16 @@ def _guesses(operator: Operator) -> Iterator[tuple[Estimate, bool]]:
     if len(operator.A) == 1:
         yield _of_one_mode(operator)
         return
-    pieces = Pieces(operator, between_blocks=False)
-    if pieces.entries > _QUICK_ENTRIES:
+    blocks = ExplicitMatrices(operator, between_blocks=False)
+    if blocks.entries > _QUICK_ENTRIES:
         if _suits_davidson(operator):
             found, vector = rightmost(operator, count=1, tol=1e-9, budget=150)
             if vector is not None and not found[0].imag:
                 yield _confirmed(operator, float(found[0].real), vector, may_narrow=False)
         if pair := leading_pair(operator):
-            yield _confirmed(operator, *pair, may_narrow=pieces.entries > AFFORDABLE_ENTRIES)
-    if pieces.entries <= _LAST_RESORT_ENTRIES:
-        yield of_matrices(piece.matrix for piece in pieces)
+            yield _confirmed(operator, *pair, may_narrow=blocks.entries > AFFORDABLE_ENTRIES)
+    if blocks.entries <= _LAST_RESORT_ENTRIES:
+        yield of_matrices(piece.matrix for piece in blocks)
 
 
 def of_matrices(matrices: Iterator[Array]) -> tuple[Estimate, bool]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core._analysis.certificate import graded_by_sweep
-from core._analysis.subject import operator_of
+from core._analysis.problem_operator import operator_of
 from core._arrays import EPS, Array
 from core._errors import ConvergenceError
 from core._operators.coordinates import Coordinates

@@ -63,7 +63,9 @@ def graded_by_sweep(operator: Operator, coordinates: Coordinates, Y: Array) -> C
     """Units in which one sweep on Y has a level diagonal, as a guess at the solution's."""
     with np.errstate(all="ignore"):
         try:
-            X = Splitting(operator, gauss_seidel=True, mend=NEARLY_SINGULAR).sweep(Y.copy())
+            X = Splitting(operator, gauss_seidel=True, near_singular=NEARLY_SINGULAR).sweep(
+                Y.copy()
+            )
         except ArithmeticError:
             return None
     return coordinates.graded_by(X)

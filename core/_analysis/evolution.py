@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import expm
 
-from core._analysis.subject import operator_of, require_system
+from core._analysis.problem_operator import operator_of, require_system
 from core._arrays import EPS, Array, all_equal, dense, largest
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
@@ -31,24 +31,24 @@ Leap = tuple[Array, float]  # a matrix, and the logarithm of a factor split off 
 Advance = Callable[[Array, float], tuple[Array, float]]
 
 
-def second_moment(system: System, x0: Any, times: Any) -> Array:
+def second_moment(system: System, x0: Any, times: Any, *, strict: bool = True) -> Array:
     """E‖x(t)‖² at each time, with no input, x(0) = x0 and r(0) drawn from `system.initial`.
 
     In discrete time, `times` are whole numbers of steps.
     A value beyond the range of a float is infinite. Raises `ConvergenceError` where rounding
-    would swamp the answer.
+    would swamp the answer; with `strict=False`, the values there are NaN instead.
     """
     x0, times = checked_start(system, x0, times, "The second moment")
-    values, swamped = moment_and_doubt(system, x0, times)
-    if swamped.any():
+    values, swamped = _moment_and_doubt(system, x0, times)
+    if strict and swamped.any():
         raise ConvergenceError(
             "From this initial state the faster motions cancel, and by t = "
             f"{times[swamped].min():.3g} their rounding errors swamp the rest. Stop earlier."
         )
-    return values
+    return np.where(swamped, np.nan, values)
 
 
-def moment_and_doubt(system: System, x0: Array, times: Array) -> tuple[Array, np.ndarray]:
+def _moment_and_doubt(system: System, x0: Array, times: Array) -> tuple[Array, np.ndarray]:
     """The second moment at each time, and whether rounding has swamped it there."""
     size = largest(x0) or 1.0
     start = system.initial[:, None, None] * np.outer(x0 / size, x0 / size)
@@ -63,14 +63,19 @@ def moment_and_doubt(system: System, x0: Array, times: Array) -> tuple[Array, np
 
 def checked_start(system: System, x0: Any, times: Any, purpose: str) -> tuple[Array, Array]:
     require_system(system, purpose)
-    x0, times = real_array("x0", x0)[0], np.atleast_1d(real_array("times", times)[0])
+    x0 = real_array("x0", x0)[0]
     if x0.size != system.n or max(x0.shape, default=1) != system.n:
         raise InputError(f"x0 must hold {system.n} numbers, but it is {shape_text(x0.shape)}.")
+    return x0.ravel(), checked_times(system, times)
+
+
+def checked_times(problem: Problem, times: Any) -> Array:
+    times = np.atleast_1d(real_array("times", times)[0])
     if times.ndim != 1 or (times < 0).any():
         raise InputError("times must be a list of numbers, none of them negative.")
-    if system.discrete and len(odd := times[times % 1 != 0]):
+    if problem.discrete and len(odd := times[times % 1 != 0]):
         raise InputError(f"In discrete time, times are whole numbers of steps, not {odd[0]:.17g}.")
-    return x0.ravel(), times
+    return times
 
 
 def log_mean_square(problem: Problem, start: Array, times: Array) -> Array:

@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from core._analysis.accurate import accurate_solution, plain_solution
+from core._analysis.problem_operator import operator_of, require_system
 from core._analysis.stability import StabilityReport, Verdict, stability
-from core._analysis.subject import operator_of, require_system
 from core._arrays import EPS, Array, inner, stored
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._operators.coordinates import Coordinates
@@ -143,8 +143,10 @@ def _has_a_path(system: System) -> bool:
 
 
 def _stable_report(system: System, quantity: str) -> StabilityReport:
-    require_system(system, quantity)
-    report = stability(system)
+    return require_stable(stability(require_system(system, quantity)), quantity)
+
+
+def require_stable(report: StabilityReport, quantity: str) -> StabilityReport:
     if report.verdict is not Verdict.STABLE:
         raise NotStableError(
             f"{quantity} exists only for a mean-square stable system, and the verdict on this "

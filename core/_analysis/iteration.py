@@ -1,22 +1,22 @@
 """The iteration operators T_J = −L⁻¹Π, T_GS and the averaged one, whose spectra set the pace."""
 
-from collections.abc import Callable
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from core._analysis.arnoldi import outer_eigenvalues
-from core._analysis.pairs import Spectrum
-from core._analysis.pieces import (
+from core._analysis.explicit import (
     AFFORDABLE_ENTRIES,
-    Piece,
-    Pieces,
+    ExplicitMatrices,
+    ExplicitMatrix,
     communicating_classes,
     with_same_eigenvalues,
 )
-from core._analysis.subject import matrices_of, operator_of
+from core._analysis.pairs import Spectrum
+from core._analysis.problem_operator import matrices_of, operator_of
 from core._analysis.triangles import Triangles
-from core._arrays import Array, ComplexArray, all_equal
-from core._errors import ConvergenceError
+from core._arrays import Array, ComplexArray, all_equal, frozen
+from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._operators.averaged import Averaged
 from core._operators.coordinates import Coordinates
@@ -24,6 +24,10 @@ from core._operators.coupled import Operator
 from core._operators.modes.protocol import LinearMap
 from core._operators.splitting import SingularMode, Splitting
 from core._problems import Problem
+from core._problems.numbers import one_of
+
+Scheme: TypeAlias = Literal["jacobi", "gauss-seidel", "averaged"]
+_SCHEMES = get_args(Scheme)
 
 _QUICK_ENTRIES = 20_000
 _AVERAGED_UNKNOWNS = 600  # up to which its matrix is built, a column at a time
@@ -43,8 +47,8 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
         return np.inf
     if len(communicating_classes(operator.gamma)) == operator.shape[0]:
         return 0.0  # no mode is ever revisited, so T is nilpotent
-    pieces = Pieces(operator, between_blocks=not positive)
-    if pieces.entries > (_QUICK_ENTRIES if positive else AFFORDABLE_ENTRIES):
+    blocks = ExplicitMatrices(operator, between_blocks=not positive)
+    if blocks.entries > (_QUICK_ENTRIES if positive else AFFORDABLE_ENTRIES):
         if not positive:
             operator = operator.joined()
             splitting = Splitting(operator, gauss_seidel=gauss_seidel)
@@ -58,64 +62,81 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
         )
         if len(found):
             return float(abs(found).max())
-        if pieces.entries > AFFORDABLE_ENTRIES:
+        if blocks.entries > AFFORDABLE_ENTRIES:
             raise ConvergenceError("The spectral radius is too closely clustered to compute.")
-    return float(abs(_eigenvalues(pieces, gauss_seidel)).max())
+    return float(abs(_eigenvalues(blocks, gauss_seidel)).max())
 
 
-def iteration_spectrum(operator: Operator, *, gauss_seidel: bool) -> Spectrum:
-    """All eigenvalues of T where that is affordable, and else the largest few."""
-    operator = with_same_eigenvalues(operator)
-    splitting = Splitting(whole := operator.joined(), gauss_seidel=gauss_seidel)
-    pieces = Pieces(operator, between_blocks=True)
-    if pieces.entries <= AFFORDABLE_ENTRIES:
-        return Spectrum(_eigenvalues(pieces, gauss_seidel), complete=True)
-    return _largest(splitting.iterate, whole.shape)
+def iteration_radius(problem: Problem, scheme: Scheme = "gauss-seidel") -> float:
+    """The factor that a "jacobi" or "gauss-seidel" sweep gains; infinite where L is singular."""
+    one_of("scheme", scheme, _SCHEMES[:2])
+    return spectral_radius(operator_of(problem)[0], gauss_seidel=scheme == "gauss-seidel")
 
 
-def averaged_spectrum(operator: Operator) -> Spectrum:
-    """The same for the averaged preconditioner. There are none if its model is singular."""
-    whole = operator.joined()
-    if (iterate := _averaged(whole)) is None:
-        return Spectrum(np.empty(0, complex), complete=False)
-    if Triangles(whole.shape).size > _AVERAGED_UNKNOWNS:
-        return _largest(iterate, whole.shape)
-    values = np.linalg.eigvals(_matrix_of(iterate, whole.shape))
-    return Spectrum(values.astype(complex), complete=True)
+def iteration_spectrum(problem: Problem, scheme: Scheme = "gauss-seidel") -> Spectrum:
+    """The eigenvalues of the scheme's T, largest first: all if affordable, and else a few.
 
-
-def averaged_singular_values(problem: Problem) -> Array:
-    """Those of I − T, largest first; none if the problem is too large or the model singular."""
-    if problem.unknowns > _AVERAGED_UNKNOWNS:
-        return np.empty(0)
-    whole = _in_given_units(problem).joined()
-    if (iterate := _averaged(whole)) is None:
-        return np.empty(0)
-    return np.linalg.svdvals(_matrix_of(lambda X: X - iterate(X), whole.shape))
-
-
-def singular_values(problem: Problem) -> tuple[Array, Array] | None:
-    """Those of L+Π and of I − T_GS, largest first; None if the problem is too large.
-
-    The second list is empty where L is singular.
+    There are none for the "averaged" one if its model is singular.
     """
-    operator = _in_given_units(problem)
-    pieces = Pieces(operator, between_blocks=True, by_class=False)
-    if pieces.entries > AFFORDABLE_ENTRIES:
-        return None
-
-    def of(matrix_of: Callable[[Piece], Array]) -> Array:
-        parts = []
-        for piece in pieces:
-            weights = np.tile(piece.weights, piece.modes)
-            parts.append(np.linalg.svdvals(matrix_of(piece) * weights[:, None] / weights))
-        return np.sort(np.concatenate(parts))[::-1]
-
-    plain = of(lambda piece: piece.matrix) * operator.unit
+    one_of("scheme", scheme, _SCHEMES)
+    operator, _ = operator_of(problem)
     try:
-        return plain, of(lambda piece: np.eye(len(piece.matrix)) - _matrix_of_t(piece, True))
-    except np.linalg.LinAlgError:
-        return plain, np.empty(0)
+        if scheme == "averaged":
+            values, complete = _of_averaged(operator.joined())
+        else:
+            values, complete = _of_sweep(with_same_eigenvalues(operator), scheme == "gauss-seidel")
+    except SingularMode as cause:
+        raise InputError(f"The iteration operators do not exist. {cause}") from None
+    return Spectrum(frozen(values[np.argsort(-abs(values))]), complete)
+
+
+def singular_values(problem: Problem, scheme: Scheme | None = None) -> Array:
+    """Those of L+Π, or of I − T for a scheme, largest first. A singular scheme has none.
+
+    They need the explicit matrix: about 1200 unknowns at most, and 600 for the "averaged" scheme.
+    """
+    one_of("scheme", scheme, [*_SCHEMES, None])
+    operator = _in_given_units(problem)
+    blocks = ExplicitMatrices(operator, between_blocks=True, by_class=False)
+    is_averaged = scheme == "averaged"
+    if (
+        problem.unknowns > _AVERAGED_UNKNOWNS
+        if is_averaged
+        else blocks.entries > AFFORDABLE_ENTRIES
+    ):
+        raise InputError(
+            "Singular values need the operator's matrix, and this problem is too large."
+        )
+    if is_averaged:
+        if (iterate := _averaged(whole := operator.joined())) is None:
+            return np.empty(0)
+        return np.linalg.svdvals(_matrix_of(lambda X: X - iterate(X), whole.shape))
+    parts = []
+    for block in blocks:
+        try:
+            T = scheme and _matrix_of_t(block, scheme == "gauss-seidel")
+        except np.linalg.LinAlgError:
+            return np.empty(0)
+        matrix = block.matrix * operator.unit if T is None else np.eye(len(T)) - T
+        weights = np.tile(block.weights, block.modes)
+        parts.append(np.linalg.svdvals(matrix * weights[:, None] / weights))
+    return np.sort(np.concatenate(parts))[::-1]
+
+
+def _of_sweep(operator: Operator, gauss_seidel: bool) -> tuple[ComplexArray, bool]:
+    splitting = Splitting(whole := operator.joined(), gauss_seidel=gauss_seidel)
+    blocks = ExplicitMatrices(operator, between_blocks=True)
+    if blocks.entries <= AFFORDABLE_ENTRIES:
+        return _eigenvalues(blocks, gauss_seidel), True
+    return _largest(splitting.iterate, whole.shape), False
+
+
+def _of_averaged(whole: Operator) -> tuple[ComplexArray, bool]:
+    if (iterate := _averaged(whole)) is None:
+        return np.empty(0, complex), False
+    if Triangles(whole.shape).size > _AVERAGED_UNKNOWNS:
+        return _largest(iterate, whole.shape), False
+    return np.linalg.eigvals(_matrix_of(iterate, whole.shape)).astype(complex), True
 
 
 def _in_given_units(problem: Problem) -> Operator:
@@ -129,9 +150,8 @@ def _averaged(operator: Operator) -> LinearMap | None:
         return None
 
 
-def _largest(iterate: LinearMap, shape: tuple[int, ...]) -> Spectrum:
-    found = outer_eigenvalues(iterate, shape, "LM", count=12, tol=1e-6, budget=300)
-    return Spectrum(found, complete=False)
+def _largest(iterate: LinearMap, shape: tuple[int, ...]) -> ComplexArray:
+    return outer_eigenvalues(iterate, shape, "LM", count=12, tol=1e-6, budget=300)
 
 
 def _matrix_of(apply: LinearMap, shape: tuple[int, ...]) -> Array:
@@ -142,15 +162,15 @@ def _matrix_of(apply: LinearMap, shape: tuple[int, ...]) -> Array:
     return np.transpose(columns)
 
 
-def _eigenvalues(pieces: Pieces, gauss_seidel: bool) -> ComplexArray:
+def _eigenvalues(blocks: ExplicitMatrices, gauss_seidel: bool) -> ComplexArray:
     try:
-        parts = [np.linalg.eigvals(_matrix_of_t(piece, gauss_seidel)) for piece in pieces]
+        parts = [np.linalg.eigvals(_matrix_of_t(piece, gauss_seidel)) for piece in blocks]
     except np.linalg.LinAlgError:
         return np.array([complex(np.inf)])
     return np.concatenate(parts).astype(complex)
 
 
-def _matrix_of_t(piece: Piece, gauss_seidel: bool) -> Array:
+def _matrix_of_t(piece: ExplicitMatrix, gauss_seidel: bool) -> Array:
     mode = np.repeat(np.arange(piece.modes), len(piece.weights))
     inverted = mode[:, None] >= mode if gauss_seidel else mode[:, None] == mode
     return -np.linalg.solve(piece.matrix * inverted, piece.matrix * ~inverted)

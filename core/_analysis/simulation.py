@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.linalg import expm
 
 from core._analysis.evolution import checked_start
+from core._analysis.problem_operator import require_system
 from core._arrays import EPS, Array, Indices, batches, dense, distinct, frozen
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
@@ -176,9 +177,9 @@ def _products(matrices: Array, x: Array) -> Array:
     return x @ matrices.T if matrices.ndim == 2 else np.einsum("kpq,kq->kp", matrices, x)
 
 
-def long_run_distribution(system: System) -> Array:
+def stationary_distribution(system: System) -> Array:
     """The share of time in each mode in the long run, which for a reducible chain depends on μ."""
-    rates = with_zero_row_sums(dense(system._chain))
+    rates = with_zero_row_sums(dense(require_system(system, "A distribution")._chain))
     step = np.eye(system.N) + rates / (2 * abs(rates).max() or 1)
     for _ in range(100):  # squaring needs no subtraction, so rare modes keep their digits
         step = step @ step

@@ -6,16 +6,16 @@ import numpy as np
 
 from core._analysis.arnoldi import outer_eigenvalues
 from core._analysis.davidson import CROWDED_FROM_STATES, rightmost
-from core._analysis.pairs import Spectrum, eigenvalue_pairs, uncoupled_eigenvalues
-from core._analysis.pieces import (
+from core._analysis.explicit import (
     AFFORDABLE_ENTRIES,
-    Pieces,
+    ExplicitMatrices,
     communicating_classes,
     restricted,
     with_same_eigenvalues,
 )
+from core._analysis.pairs import Spectrum, eigenvalue_pairs, uncoupled_eigenvalues
+from core._analysis.problem_operator import operator_of
 from core._analysis.stability import leading_of
-from core._analysis.subject import operator_of
 from core._arrays import ComplexArray, all_equal, dense, frozen
 from core._operators.coupled import Operator, mix
 from core._problems import Problem
@@ -50,8 +50,8 @@ def spectrum_with(problem: Problem, coupling: bool, known: Callable[[], float] |
 def _coupled(operator: Operator, first: float) -> ComplexArray:
     if all_equal(operator.A):
         return _of_equal_modes(operator, first)
-    if (pieces := Pieces(operator, between_blocks=True)).entries <= AFFORDABLE_ENTRIES:
-        return pieces.eigenvalues()
+    if (blocks := ExplicitMatrices(operator, between_blocks=True)).entries <= AFFORDABLE_ENTRIES:
+        return blocks.eigenvalues()
     return _partial(operator, first)
 
 

@@ -11,7 +11,7 @@ from core._analysis.abscissa import Estimate, bracket_about, leading_eigenvalue,
 from core._analysis.bracket import Bracket
 from core._analysis.certificate import Proof, graded_by_sweep, prove
 from core._analysis.iteration import spectral_radius
-from core._analysis.subject import operator_of
+from core._analysis.problem_operator import operator_of
 from core._arrays import Array, frozen
 from core._display import html_table, rounded
 from core._errors import ConvergenceError
@@ -105,7 +105,8 @@ class StabilityReport:
         return self._estimate.value * self._operator.unit
 
     @property
-    def _error(self) -> float:
+    def uncertainty(self) -> float:
+        """The error of the abscissa, or in discrete time of the growth factor, at no cost."""
         return self._estimate.error * self._operator.unit
 
     @lazy
@@ -148,7 +149,7 @@ class StabilityReport:
                     ("abscissa", operator.growth_rate),
                     ("growth_factor", operator.growth_factor),
                 ):
-                    ends = (of(self._leading + sign * self._error) for sign in (-1, 1))
+                    ends = (of(self._leading + sign * self.uncertainty) for sign in (-1, 1))
                     rows[name] = rounded(of(self._leading), *ends)
         with suppress(ConvergenceError):
             if is_small or "spectral_radius" in vars(self):
@@ -192,7 +193,7 @@ def leading_of(problem: Problem) -> tuple[float, float]:
     if abs(value - operator.boundary) > error:
         return value * operator.unit, error * operator.unit
     report = stability(problem)
-    return report._leading, report._error
+    return report._leading, report.uncertainty
 
 
 def _estimate_of(operator: Operator) -> Estimate:

@@ -11,16 +11,16 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from core._analysis.abscissa import ACCURACY, of_matrices
+from core._analysis.explicit import within_classes, without_one_way_links
 from core._analysis.gramians import h2_norm
-from core._analysis.pieces import within_classes, without_one_way_links
+from core._analysis.problem_operator import matrices_of
 from core._analysis.stability import Verdict, leading_of, stability
-from core._analysis.subject import matrices_of
 from core._arrays import EPS, Array, dense
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators import operator_type
 from core._problems import Problem
-from core._problems.numbers import function, number, one_of, whole_number
+from core._problems.numbers import function, number, one_of, real_array, whole_number
 
 Family = Callable[..., Problem]
 Quantity = Callable[[Any], float]
@@ -74,15 +74,18 @@ def critical_values(
     grid = np.linspace(low, high, whole_number("samples", samples, 3))
     if 0 <= low < high / 10:
         grid = np.union1d(grid, np.geomspace(low or high * 1e-6, high, samples))
-    return crossings(family, grid, sweep(family, grid, quantity=margin_of, executor=executor))
+    return crossings(family, grid, sweep(family, grid, quantity=margin, executor=executor))
 
 
-def crossings(family: Family, grid: Array, margins: Array) -> list[float]:
-    """The zeros of `margin_of(family(p))`, from its values on a sorted grid."""
+def crossings(family: Family, grid: Any, margins: Any) -> list[float]:
+    """The zeros of `margin(family(p))`, from its values on a sorted grid."""
+    grid, margins = real_array("grid", grid)[0], real_array("margins", margins)[0]
+    if grid.ndim != 1 or margins.shape != grid.shape or (np.diff(grid) <= 0).any():
+        raise InputError("crossings needs a rising grid, and one margin for each of its points.")
 
-    def margin(p: float, sign: float = 1.0) -> float:
+    def margin_at(p: float, sign: float = 1.0) -> float:
         checkpoint()
-        return sign * margin_of(family(float(p)))
+        return sign * margin(family(float(p)))
 
     known = dict(zip(grid.tolist(), margins.tolist(), strict=True))
     for at in range(len(grid)):
@@ -92,11 +95,11 @@ def crossings(family: Family, grid: Array, margins: Array) -> list[float]:
         if 0 < abs(margins[at]) == heights.min() < 4 * np.ptp(heights):
             left, right = grid[near][[0, -1]]
             options = {"xatol": 1e-7 * (right - left)}
-            dip = minimize_scalar(margin, bounds=(left, right), args=(sign,), options=options)
+            dip = minimize_scalar(margin_at, bounds=(left, right), args=(sign,), options=options)
             known[dip.x] = sign * dip.fun
     decided = [(p, value) for p, value in sorted(known.items()) if value]
     return [
-        brentq(margin, left, right, xtol=EPS * (right - left), rtol=1e-14, maxiter=500)
+        brentq(margin_at, left, right, xtol=EPS * (right - left), rtol=1e-14, maxiter=500)
         for (left, before), (right, after) in pairwise(decided)
         if (before < 0) != (after < 0)
     ]
@@ -113,8 +116,8 @@ def factor_of(problem: Problem) -> float:
     return operator_type(problem).growth_factor(value)
 
 
-def margin_of(problem: Problem) -> float:
-    """The abscissa or ρ(T) − 1, or zero where rounding leaves its sign open."""
+def margin(problem: Problem) -> float:
+    """The abscissa or ρ(T) − 1, with the verdict's sign: zero unless stable or unstable."""
     try:
         value, error = _leading_and_error(problem)
         value -= operator_type(problem).boundary

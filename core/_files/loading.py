@@ -19,7 +19,7 @@ def load(*paths: str | os.PathLike[str], **choices: Any) -> Problem:
     the chain's matrix holds probabilities. Each assumption is reported as a warning. For
     `choices`, see `read`.
     """
-    reading = read(contents(paths), **choices)
+    reading = read(file_contents(*paths), **choices)
     for note in reading.notes:
         warnings.warn(note, stacklevel=2)
     return reading.problem
@@ -41,7 +41,8 @@ def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
     return Survey(files).read(**choices)
 
 
-def contents(paths: tuple[str | os.PathLike[str], ...]) -> dict[str, bytes]:
+def file_contents(*paths: str | os.PathLike[str]) -> dict[str, bytes]:
+    """These files, or a folder's, as `read` and `Survey` take them."""
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError("Give each path as an argument of its own: load(*paths).")
     try:

@@ -8,7 +8,7 @@ import numpy as np
 from core._arrays import Matrix, dense
 from core._files.layouts import LAYOUTS
 from core._files.roles import ROLES, Assembly
-from core._files.roles.casting import Candidate
+from core._files.roles.assignment import Candidate
 from core._files.saving import TIMES
 from core._problems.numbers import shape_text
 
@@ -43,10 +43,10 @@ def menus_of(assembly: Assembly, choices: Mapping[str, Any], open_keyword: str) 
 
 
 def _of_role(assembly: Assembly, role: str, choice: str | None) -> Menu:
-    casting, optional = assembly.casting, role not in ("A", "rates")
-    cast = casting.cast.get(role)
+    assignment, optional = assembly.assignment, role not in ("A", "rates")
+    cast = assignment.cast.get(role)
     offers = sorted(
-        casting.offers.get(role, []), key=lambda offer: not cast or offer.entry is not cast.entry
+        assignment.offers.get(role, []), key=lambda offer: not cast or offer.entry is not cast.entry
     )
     options = [_option(offer) for offer in offers[:_MOST_OPTIONS]]
     if choice and not cast and all(option.value != choice for option in options):

@@ -38,7 +38,7 @@ def save(
     `results` are named arrays, numbers and strings to keep with the problem.
     """
     path = Path(path)
-    data = encoded(problem, path.suffix.lower(), results)
+    data = write(problem, path.suffix.lower(), results)
     # An interrupted write must not destroy the file that was there.
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -48,7 +48,8 @@ def save(
         partial.unlink(missing_ok=True)
 
 
-def encoded(problem: Problem, suffix: str, results: Mapping[str, Any] | None = None) -> bytes:
+def write(problem: Problem, suffix: str, results: Mapping[str, Any] | None = None) -> bytes:
+    """Like `save`, but it returns the contents of a file with that suffix."""
     one_of("The file's suffix", suffix, SUFFIXES)
     if not isinstance(problem, System | Equation):
         raise InputError(f"save needs a problem first, not a {type(problem).__name__}.")

@@ -94,7 +94,7 @@ class Survey:
 
     def _reading(self, assembly: Assembly) -> Reading:
         problem, results = assembly.problem(), self._saved.results if self._saved else {}
-        notes, ignored = tuple(assembly.casting.notes), tuple(assembly.casting.ignored())
+        notes, ignored = tuple(assembly.assignment.notes), tuple(assembly.assignment.ignored())
         return Reading(problem, assembly.roles(problem), notes, ignored, results)
 
 

@@ -20,8 +20,8 @@ class SingularMode(ArithmeticError):
 class Splitting:
     """M is L (Jacobi), or L with the part of Π below the diagonal (Gauss-Seidel).
 
-    Where L is within `mend` of singular in a mode, a part of γ_ii moves from M to K. The sum is
-    still L+Π, so M preconditions the same equation. `order` is that of the modes in a sweep.
+    Where L is within `near_singular` of singular in a mode, a part of γ_ii moves from M to K. The
+    sum is still L+Π, so M preconditions the same equation. `order` is that of a sweep's modes.
     """
 
     def __init__(
@@ -29,13 +29,13 @@ class Splitting:
         operator: Operator,
         *,
         gauss_seidel: bool,
-        mend: float = 0.0,
+        near_singular: float = 0.0,
         dtype: type = float,
         order: Indices | None = None,
     ) -> None:
         N = len(operator.A)
         series = operator.series if dtype is np.float32 else None
-        moved = np.zeros(N) if series else mending_shifts(operator, mend)
+        moved = np.zeros(N) if series else regularising_shifts(operator, near_singular)
         gamma = operator.gamma.astype(dtype, copy=False)
         steps, self._rest, self._order = schedule(
             gamma, moved.astype(dtype), gauss_seidel, operator.A[0].size, order
@@ -73,10 +73,10 @@ class Splitting:
         return Z if self._order is None else Z.take(self._places, axis=0)
 
 
-def mending_shifts(operator: Operator, mend: float) -> Array:
+def regularising_shifts(operator: Operator, near_singular: float) -> Array:
     """How much of each γ_ii moves to K. Raises `SingularMode` if M would be singular."""
     values, own, shift = operator.factors.eigenvalues, operator.own_rates, operator.shift
-    near = mend * operator.jump_rates
+    near = near_singular * operator.jump_rates
     moved = np.zeros(len(values))
     # A mode that is stable with room to spare has no eigenvalue near the shift.
     reach = operator.uncoupled - operator.extent(shift)

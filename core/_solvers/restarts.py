@@ -19,7 +19,7 @@ from core._operators.splitting import (
     NEARLY_SINGULAR,
     NEARLY_SINGULAR_IF_DEFECTIVE,
     Splitting,
-    mending_shifts,
+    regularising_shifts,
 )
 from core._solvers.method import Iterate, Stop
 from core._solvers.result import Status
@@ -64,7 +64,7 @@ class Restarts:
         if mixed_precision and self._suits_single_precision(first):
             yield from self._in_single_precision(first)
         yield from self._in_turns(deque(rivals))
-        if first != "none" and self._has_more_to_mend():
+        if first != "none" and self._has_more_to_regularise():
             self._start_afresh()
             last = "gauss-seidel" if preconditioner == "auto" else first
             yield from self._in_double_precision(self._scheme(last, NEARLY_SINGULAR_IF_DEFECTIVE))
@@ -130,14 +130,16 @@ class Restarts:
             elif self._shrink > 0.5:  # short cycles stagnate where BiCGSTAB may get through
                 variant, patience = self._variant, 2 * patience
 
-    def _scheme(self, name: str, mend: float, dtype: type = float) -> Scheme | None:
+    def _scheme(self, name: str, near_singular: float, dtype: type = float) -> Scheme | None:
         work, operator = self._work, self._work.operator
         work.preconditioner = name
         if name == "none":
             return None
         in_order = name != "jacobi"
         order = operator.sweep_order() if in_order else None
-        sweeps = Splitting(operator, gauss_seidel=in_order, mend=mend, dtype=dtype, order=order)
+        sweeps = Splitting(
+            operator, gauss_seidel=in_order, near_singular=near_singular, dtype=dtype, order=order
+        )
         if name == "averaged":
             with suppress(ArithmeticError):
                 return Averaged(operator, sweeps)
@@ -190,10 +192,10 @@ class Restarts:
         operator = self._work.operator
         return (operator.series or operator.factors).single_precision_error
 
-    def _has_more_to_mend(self) -> bool:
+    def _has_more_to_regularise(self) -> bool:
         return not np.array_equal(
-            mending_shifts(self._work.operator, NEARLY_SINGULAR),
-            mending_shifts(self._work.operator, NEARLY_SINGULAR_IF_DEFECTIVE),
+            regularising_shifts(self._work.operator, NEARLY_SINGULAR),
+            regularising_shifts(self._work.operator, NEARLY_SINGULAR_IF_DEFECTIVE),
         )
 
 

@@ -4,22 +4,16 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 import core
-from core._analysis.accurate import accurate_solution
-from core._analysis.gramians import Kind, equation_of, gramian_from, h2_from
-from core._analysis.spectrum import spectrum_with
-from core._analysis.subject import equation_like, matrices_of
-from core._arrays import Array
-from core._display import held
-from core._problems import Equation, Problem, System
+from dashboard._jobs.scheduler import holding
+from dashboard._kit.arrays import Array, Equation, Kind, Problem, System
+from dashboard._kit.numbers import figure, held, interval, radius_figure
 from dashboard._state.source import Labels, Source, Values, check_size
-from dashboard._text import figure, interval, radius_figure
 from dashboard._time import time_of
-from dashboard._work.turns import holding
 
 T = TypeVar("T")
 
@@ -57,8 +51,12 @@ class Case:
         return self._once("problem", lambda: self.source.build(**self.values))
 
     @property
+    def analysis(self) -> core.Analysis:
+        return self._once("analysis", lambda: core.Analysis(self.problem))
+
+    @property
     def report(self) -> core.StabilityReport:
-        return self._once("report", lambda: core.stability(self.problem))
+        return self._once("report", lambda: self.analysis.report)
 
     @property
     def abscissa(self) -> float:
@@ -78,7 +76,7 @@ class Case:
         """A bound on that of `leading`. The boundary and a nilpotent T's zero count as exact."""
         if self.leading in (0, self.time.threshold):
             return 0.0
-        return self._once("error", lambda: self.report._error)
+        return self._once("error", lambda: self.report.uncertainty)
 
     @property
     def is_rough(self) -> bool:
@@ -110,9 +108,15 @@ class Case:
 
     @property
     def spectrum(self) -> core.Spectrum:
-        return self._once(
-            "spectrum", lambda: spectrum_with(self.problem, True, lambda: self.leading)
-        )
+        def compute() -> core.Spectrum:
+            is_marginal = self.abscissa == 0  # which also waits for any worker that is at it
+            found = self.analysis.spectrum
+            if not is_marginal:
+                return found
+            values = np.append(self.time.threshold, found.eigenvalues[1:])
+            return core.Spectrum(values, found.complete)
+
+        return self._once("spectrum", compute)
 
     def uses_identity(self, kind: Kind) -> bool:
         """Whether Y = I stands in for a missing B or C."""
@@ -122,31 +126,18 @@ class Case:
         return (system.C if kind == "observability" else system.B) is None
 
     def equation(self, kind: Kind) -> Equation:
-        problem = self.problem
-        if isinstance(problem, Equation):
-            return problem
-        if not self.uses_identity(kind):
-            return self._once(("equation", kind), lambda: equation_of(problem, kind))
-        A, chain = matrices_of(problem)
-        if kind == "controllability":
-            A, chain = A.mT, chain.T
-        return equation_like(problem, A, chain, np.eye(self.n))
+        return self._once(("equation", kind), lambda: cast(Equation, self.analysis.equation(kind)))
 
     def solution(self, kind: Kind) -> Array:
         """The Gramian, or an equation's X. Raises `NotStableError` unless the problem is stable."""
         if self.report.verdict is not core.Verdict.STABLE:
             raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
-        return self._once(("solution", kind), lambda: self._solved(kind))
-
-    def _solved(self, kind: Kind) -> Array:
-        X = accurate_solution(self.equation(kind))
-        return gramian_from(self.problem, kind, X) if isinstance(self.problem, System) else X
+        return self._once(("solution", kind), lambda: self.analysis.gramian(kind))
 
     @property
     def coupled_forms(self) -> Array:
         """The X_i with (L+Π)(X) = −I, whatever the verdict."""
-        given = self.problem, *matrices_of(self.problem), np.eye(self.n)
-        return self._once("forms", lambda: accurate_solution(equation_like(*given)))
+        return self._once("forms", lambda: self.analysis.lyapunov_matrices)
 
     def system(self, who_needs: str) -> System:
         if not isinstance(self.problem, System):
@@ -170,7 +161,8 @@ class Case:
         """For a case that has one. It is infinite unless the system is stable."""
         if self.report.verdict is not core.Verdict.STABLE or self.has_infinite_h2_norm:
             return np.inf
-        return h2_from(self.system("The norm needs"), kind, self.solution(kind))
+        self.solution(kind)  # which another worker may be at
+        return self._once(("norm", kind), lambda: self.analysis.h2_norm(kind))
 
     def _once(self, key: Any, compute: Callable[[], T]) -> T:
         if key not in self._results:

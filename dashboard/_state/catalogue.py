@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from core import examples
-from dashboard._state.source import Knob, Labels, Source, Values, decades, steps
-from dashboard._text import subscript
+from dashboard._kit.knob import Knob, decades, steps
+from dashboard._kit.numbers import subscript
+from dashboard._state.source import Labels, Source, Values
 
 
 def _motions(bodies: int) -> list[str]:

@@ -1,6 +1,8 @@
 """The methods as the page names and colours them, in the order in which they run."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import core
 
 
 class Look(NamedTuple):
@@ -19,6 +21,19 @@ METHODS = {
     "steepest-descent": Look(
         "Steepest descent", "#d55e00", ("initial_step", "shrink", "sufficient_decrease")
     ),
+}
+
+SOLVERS: dict[str, Any] = {
+    solver.name: solver
+    for solver in (
+        core.Krylov,
+        core.GaussSeidel,
+        core.Jacobi,
+        core.Direct,
+        core.TrustRegion,
+        core.ConjugateGradient,
+        core.SteepestDescent,
+    )
 }
 
 # The Krylov method with one preconditioner throughout, for plots that compare the two.

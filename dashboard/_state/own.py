@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 
 import core
-from core._analysis.subject import matrices_of
-from core._arrays import Array, dense, stored
-from core._problems import Equation, Problem
-from core._problems.chain import with_zero_row_sums
+from dashboard._kit.arrays import Array, Equation, Problem, dense, stored
 from dashboard._state.case import Case
 from dashboard._state.source import Source, check_size
 from dashboard._time import time_of
@@ -27,7 +24,7 @@ def uploaded(problem: Problem, origin: str, ports: tuple[str, str]) -> Source:
 
 def given_source(problem: Problem) -> Source:
     """A problem that a notebook passes in."""
-    matrices_of(problem)  # refuses anything else
+    core.Analysis(problem)  # refuses anything else
     return own_source("given", "Your matrices", identity_note(problem), problem)
 
 
@@ -91,7 +88,8 @@ def _with_entry(problem: Problem, part: str, place: tuple[int, ...], value: floa
     if part == "Y":
         new[place[0], place[2], place[1]] = value
     elif part == "rates":
-        new = with_zero_row_sums(new)
+        np.fill_diagonal(new, 0)
+        np.fill_diagonal(new, -new.sum(axis=1))
     elif part == "gamma":
         new = time_of(problem).gamma_with(old, place[0], place[1], value)
     elif part == "probabilities":

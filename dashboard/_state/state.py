@@ -5,8 +5,7 @@ from typing import Any
 import param
 
 import core
-from core._analysis.gramians import KINDS
-from core._solvers.krylov import PRECONDITIONERS
+from dashboard._kit.arrays import KINDS
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._state.lessons import LESSONS
@@ -15,7 +14,10 @@ from dashboard._state.source import MAX_MODES, Source, Values
 
 
 class State(param.Parameterized):
-    """`source` and `values` are what the controls show; `case` is the last valid problem."""
+    """`source` and `values` are what the controls show; `case` is the last valid problem.
+
+    The tabs add their own settings to these, in `PageState`.
+    """
 
     source = param.Parameter(CARTS)
     values = param.Parameter()
@@ -27,39 +29,16 @@ class State(param.Parameterized):
     time_limit = param.Number(10.0, bounds=(0.1, 120), doc="Seconds for each method")
     gramian = param.Selector(objects=list(KINDS))
     mode = param.Integer(0, bounds=(0, MAX_MODES), doc="Counted from 1; 0 is the weighted sum")
-    show_uncoupled = param.Boolean(False)
-    view = param.Selector(
-        objects=[
-            "overview",
-            "paths",
-            "theorem",
-            "boundary",
-            "chain",
-            "solvers",
-            "convergence",
-            "scaling",
-            "matrices",
-        ]
-    )
+    view = param.Selector(doc="The open tab")
     lesson = param.Selector(objects=["", *LESSONS])
     presenting = param.Boolean(False)
 
-    x0 = param.String(doc="Numbers between commas; empty for the default")
-    horizon = param.Number(10.0, bounds=(1e-3, 1e4))
-    draw = param.Integer(0, bounds=(0, 10**9), doc="The seed of the sample paths")
-
-    sweep = param.String(doc="The parameter along the boundary plots' x axis")
-    versus = param.String(doc="The map's second parameter")
-    mapped = param.Selector(objects=["abscissa", "h2_norm"])
-
-    measure = param.Selector(objects=["residual", "error"])
-    against = param.Selector(objects=["iteration", "applications", "seconds"])
     start = param.Selector(objects=["zero", "identity", "random"])
 
     # The methods' options, under their names in `core`. Zero leaves the choice to the method.
     max_iterations = param.Integer(0, bounds=(0, 100_000))
     variant = param.Selector(objects=["bicgstab", "gmres"])
-    preconditioner = param.Selector(objects=list(PRECONDITIONERS))
+    preconditioner = param.Selector(objects=["auto", "gauss-seidel", "jacobi", "averaged", "none"])
     restart = param.Integer(0, bounds=(0, 100))
     initial_step = param.Number(0.0, bounds=(0, 100))
     shrink = param.Number(0.5, bounds=(0.05, 0.95))

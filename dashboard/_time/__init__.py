@@ -1,7 +1,7 @@
 """All that the page says and draws differently in continuous and in discrete time."""
 
-from core._problems import Problem
-from dashboard._state.source import Source
+from typing import Any
+
 from dashboard._time.continuous import Continuous
 from dashboard._time.discrete import Discrete
 from dashboard._time.kind import Time
@@ -11,5 +11,5 @@ __all__ = ["CONTINUOUS", "DISCRETE", "Time", "time_of"]
 CONTINUOUS, DISCRETE = Continuous(), Discrete()
 
 
-def time_of(subject: Problem | Source) -> Time:
-    return DISCRETE if subject.discrete else CONTINUOUS
+def time_of(problem_or_source: Any) -> Time:
+    return DISCRETE if problem_or_source.discrete else CONTINUOUS

@@ -6,11 +6,10 @@ import numpy as np
 from scipy import sparse
 
 import core
-from core._arrays import Array, ComplexArray, Matrix, largest, stored
-from core._problems import Problem
-from dashboard._charts.chart import Chart, Layer
-from dashboard._charts.planes import half_plane
-from dashboard._state.source import Knob, decades, steps
+from dashboard._kit.arrays import Array, ComplexArray, Matrix, Problem, largest, stored
+from dashboard._kit.chart import Chart, Layer
+from dashboard._kit.knob import Knob, decades, steps
+from dashboard._kit.planes import half_plane
 from dashboard._time.kind import DECAY_TIMES, Time
 
 _SCALE = Knob("rate_scale", "", "factor on the rates", 1.0, decades(-3, 3), logarithmic=True)

@@ -8,12 +8,10 @@ import numpy as np
 from scipy import sparse
 
 import core
-from core._analysis.sweeps import abscissa_of
-from core._arrays import Array, ComplexArray, Matrix
-from core._problems import Problem
-from dashboard._charts.chart import Chart, Layer
-from dashboard._charts.planes import unit_disc
-from dashboard._state.source import Knob, decades, steps
+from dashboard._kit.arrays import Array, ComplexArray, Matrix, Problem
+from dashboard._kit.chart import Chart, Layer
+from dashboard._kit.knob import Knob, decades, steps
+from dashboard._kit.planes import unit_disc
 from dashboard._time.kind import DECAY_TIMES, Time
 
 _FACTORS = (*steps(0, 2, 0.05), *steps(2.2, 3, 0.2), *steps(3.5, 10, 0.5))
@@ -105,7 +103,7 @@ class Discrete(Time):
         radius = 1.0
         if problem.unknowns <= _INSTANT_UNKNOWNS:
             with suppress(core.ConvergenceError):
-                radius = np.exp(abscissa_of(problem))
+                radius = 1 + core.margin(problem)
         # ρ grows with the factor's square, and a sweep should pass ρ = 1 with room to spare.
         reach = next((end for end in _WINDOWS if end**2 * radius > 1.2), _WINDOWS[-1])
         return Knob("factor", "", "factor on A", 1.0, _FACTORS, window=(0, reach)), _STICKINESS

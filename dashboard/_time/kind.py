@@ -4,12 +4,10 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import core
-from core._arrays import Array, ComplexArray, Matrix
-from core._display import held
-from core._problems import Problem
-from dashboard._charts.chart import Chart, Layer
-from dashboard._state.source import Knob
-from dashboard._text import figure
+from dashboard._kit.arrays import Array, ComplexArray, Matrix, Problem
+from dashboard._kit.chart import Chart, Layer
+from dashboard._kit.knob import Knob
+from dashboard._kit.numbers import figure, held
 
 DECAY_TIMES = 10  # of 1/|abscissa|, after which transients have given way
 

@@ -17,7 +17,7 @@ from scipy import sparse
 
 import core
 from core._files import limits
-from core._files.saving import encoded
+from core._files.saving import write
 from tests.files.helpers import SYSTEM, UPLOADS, npz, problem
 
 
@@ -28,7 +28,7 @@ def version_4():
 
 
 SAMPLES = {path.name: path.read_bytes() for path in sorted(UPLOADS.glob("[dse]*.*"))}
-SAMPLES["saved.json"] = encoded(core.examples.networked_carts(2, 1), ".json", {"x": 1j})
+SAMPLES["saved.json"] = write(core.examples.networked_carts(2, 1), ".json", {"x": 1j})
 SAMPLES["version4.mat"] = version_4()
 PIECES = [
     piece.encode()

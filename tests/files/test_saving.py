@@ -9,7 +9,7 @@ from scipy import sparse
 
 import core
 from core import examples
-from core._files.saving import SUFFIXES, encoded
+from core._files.saving import SUFFIXES, write
 from tests import oracle
 from tests.files.helpers import DISCRETE, STEIN, SYSTEM, WITH_D, assert_same
 
@@ -62,7 +62,7 @@ def test_problems_come_back_exactly(problem, suffix, tmp_path):
 def test_random_problems_come_back_exactly(seed, n, N, suffix):
     system = oracle.random_system(seed, n, N)
     for problem in (system, system.controllability_equation()):
-        assert_same(core.read({f"p{suffix}": encoded(problem, suffix)}).problem, problem)
+        assert_same(core.read({f"p{suffix}": write(problem, suffix)}).problem, problem)
 
 
 @given(
@@ -112,7 +112,7 @@ def test_every_shape_of_d_and_control_comes_back(seed, sizes, suffix):
     )
     system = core.DiscreteJumpSystem(A, rng.dirichlet(np.ones(N), N), B, C, D=D, control=control)
     for problem in (system, system.controllability_equation()):
-        reading = core.read({f"p{suffix}": encoded(problem, suffix)})
+        reading = core.read({f"p{suffix}": write(problem, suffix)})
         assert_same(reading.problem, problem)
         assert not reading.notes and not reading.ignored
 
@@ -125,7 +125,7 @@ def test_a_mat_file_has_the_mode_last(tmp_path):
 
 
 def test_a_later_format_is_refused():
-    later = json.loads(encoded(SYSTEM, ".json")) | {"mjls_format": 3}
+    later = json.loads(write(SYSTEM, ".json")) | {"mjls_format": 3}
     with pytest.raises(core.InputError, match="update mjls-lab"):
         core.read(json.dumps(later))
 
@@ -142,5 +142,5 @@ def test_a_refused_save_leaves_the_old_file(tmp_path):
     "text", ["", "é", "Π₁ “stable” − 安定 😀", " two\nlines ", "λ" * 3000], ids=len
 )
 def test_text_comes_back_exactly(text, suffix):
-    reading = core.read({f"p{suffix}": encoded(SYSTEM, suffix, {"remark": text})})
+    reading = core.read({f"p{suffix}": write(SYSTEM, suffix, {"remark": text})})
     assert reading.results == {"remark": text}

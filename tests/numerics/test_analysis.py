@@ -8,7 +8,7 @@ from core import examples
 from core._analysis.bracket import at_first_sight, narrowed
 from core._analysis.davidson import rightmost
 from core._analysis.inverse_iteration import leading_pair
-from core._analysis.subject import operator_of
+from core._analysis.problem_operator import operator_of
 from tests import oracle
 
 

@@ -11,7 +11,6 @@ from scipy import sparse
 
 import core
 from core import examples
-from core._analysis.simulation import long_run_distribution
 from tests import oracle
 
 SYSTEMS = st.tuples(st.integers(0, 10**6), st.integers(1, 4), st.integers(3, 5))
@@ -195,7 +194,7 @@ def test_the_long_run_of_a_periodic_chain():
     system = core.DiscreteJumpSystem(
         0.5, [[0, 1, 0], [0.25, 0, 0.75], [0, 1, 0]], initial=[1, 0, 0]
     )
-    assert long_run_distribution(system) == pytest.approx([0.125, 0.5, 0.375])
+    assert core.stationary_distribution(system) == pytest.approx([0.125, 0.5, 0.375])
 
 
 def test_sweeps_and_critical_values():

@@ -4,7 +4,6 @@ from scipy.linalg import expm
 
 import core
 from core import examples
-from core._analysis.simulation import long_run_distribution
 from tests import oracle
 
 SYSTEM = oracle.three_modes()
@@ -62,7 +61,9 @@ def test_modes_have_the_two_time_statistics_of_the_chain(rates):
     found = np.bincount(3 * modes[:, 0] + modes[:, 1], minlength=9).reshape(3, 3) / count
     expected = (system.initial @ expm(0.3 * system.rates))[:, None] * expm(0.5 * system.rates)
     assert (abs(found - expected) <= 4 * np.sqrt(abs(expected) / count)).all()
-    assert long_run_distribution(system) == pytest.approx(system.initial @ expm(100 * system.rates))
+    assert core.stationary_distribution(system) == pytest.approx(
+        system.initial @ expm(100 * system.rates)
+    )
 
 
 def test_a_path_without_jumps_is_the_matrix_exponential():

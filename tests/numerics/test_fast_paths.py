@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import core
 from core import examples
 from core._analysis.iteration import spectral_radius
-from core._analysis.subject import operator_of
+from core._analysis.problem_operator import operator_of
 from core._operators import sparse_rows
 from core._operators.modes import eigenbasis
 from tests import oracle

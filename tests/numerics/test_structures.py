@@ -83,7 +83,7 @@ def test_the_bracket_holds_a_defective_abscissa(k, tmp_path):
         < high
         < exact + 30 * 10 ** (-16 / (2 * k - 1))
     )
-    assert abs(report.abscissa - exact) <= min(report._error, 1e-6)
+    assert abs(report.abscissa - exact) <= min(report.uncertainty, 1e-6)
     assert core.spectrum(system).eigenvalues.real.max() == report.abscissa
     core.save(system, tmp_path / "system.mat")
     assert np.array_equal(core.load(tmp_path / "system.mat").A, system.A)
@@ -108,9 +108,10 @@ def test_the_norm_of_a_lightly_damped_cascade(formula):
 
 @pytest.mark.parametrize("size", [1e292, 5e307, 1e-300])
 def test_a_solution_near_the_end_of_the_range(size):
-    assert pytest.approx(
-        2 * size, abs=0, rel=1e-14
-    ) == core.solve(core.CoupledLyapunov(-0.25, 0, size)).X
+    assert (
+        pytest.approx(2 * size, abs=0, rel=1e-14)
+        == core.solve(core.CoupledLyapunov(-0.25, 0, size)).X
+    )
     with pytest.raises(core.InputError, match="range of a float"):
         core.solve(core.CoupledLyapunov(-0.25, 0, 1e308))
 

@@ -9,16 +9,15 @@ from scipy.io import loadmat
 from scipy.linalg import companion
 
 import core
-from dashboard._charts.boundary import curve_chart
-from dashboard._state import case as case_module
+from dashboard._kit.numbers import interval, radius_figure
+from dashboard._shell.verdict import _examine
 from dashboard._state.case import Case
 from dashboard._state.own import given_source
-from dashboard._text import interval, radius_figure
-from dashboard._views.verdict import _examine
-from dashboard._work import theorem
-from dashboard._work.boundary import Curve
-from dashboard._work.exports import results_file
-from dashboard._work.paths import ensemble
+from dashboard._tabs.boundary.charts import curve_chart
+from dashboard._tabs.boundary.compute import Curve
+from dashboard._tabs.matrices.downloads import results_file
+from dashboard._tabs.paths.compute import ensemble
+from dashboard._tabs.theorem import compute as theorem
 
 A = companion([1.0, 4, 6, 4, 1])
 EXACT = -4 + 2**0.5
@@ -70,7 +69,7 @@ def test_a_norm_without_digits_is_named_and_survived(monkeypatch):
     def refuse(*_):
         raise core.ConvergenceError("No digit holds.")
 
-    monkeypatch.setattr(case_module, "h2_from", refuse)
+    monkeypatch.setattr(core.Analysis, "h2_norm", refuse)
     case = case_of(core.JumpSystem(-1, 0, B=1, C=1))
     assert "lost in rounding" in _examine(case, "observability", lambda _: None).facts.values()
     saved = loadmat(io.BytesIO(results_file(case, ".mat")), simplify_cells=True)

@@ -9,22 +9,24 @@ from scipy.optimize import brentq
 import core
 from core._files.saving import SUFFIXES
 from dashboard import plots
-from dashboard._charts.boundary import curve_chart, map_chart
-from dashboard._charts.paths import moment_chart
-from dashboard._session import Session
+from dashboard._jobs.jobs import Jobs
+from dashboard._shell.main_area import Tabs
 from dashboard._state.case import Case
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._state.lessons import LESSONS
 from dashboard._state.own import edited, given_source
-from dashboard._state.state import State
+from dashboard._state.race import Race
+from dashboard._state.session import Session
+from dashboard._tabs import PageState
+from dashboard._tabs.boundary.charts import curve_chart, map_chart
+from dashboard._tabs.boundary.compute import Study
+from dashboard._tabs.chain import compute as chain
+from dashboard._tabs.matrices import downloads as exports
+from dashboard._tabs.paths.charts import moment_chart
+from dashboard._tabs.paths.compute import ensemble
+from dashboard._tabs.solvers.script import script
+from dashboard._tabs.theorem import compute as theorem
 from dashboard._time import DISCRETE
-from dashboard._views.tabs import Tabs
-from dashboard._work import chain, exports, theorem
-from dashboard._work.boundary import Study
-from dashboard._work.jobs import Jobs
-from dashboard._work.paths import ensemble
-from dashboard._work.race import Race
-from dashboard._work.script import script
 from tests import oracle
 
 P = np.array([[0.5, 0.3, 0.2], [0.1, 0.2, 0.7], [0.6, 0, 0.4]])
@@ -44,7 +46,7 @@ def case_of(subject, **values):
 
 
 def tabs_of(problem, **settings):
-    return Tabs(Session(State(source=given_source(problem), **settings), Jobs()))
+    return Tabs(Session(PageState(source=given_source(problem), **settings), Jobs()))
 
 
 def test_bursts_topple_the_pendulum_at_a_sixth_of_a_share_that_is_safe():
@@ -159,7 +161,7 @@ def test_the_verdict_and_the_map_say_why_a_norm_is_infinite():
 
 @pytest.mark.parametrize("problem", [BARE, SYSTEM, SYSTEM.observability_equation()], ids=repr)
 def test_the_copied_script_repeats_the_run(problem):
-    race, names = Race.of(State(source=given_source(problem), gramian="controllability")), {}
+    race, names = Race.of(PageState(source=given_source(problem), gramian="controllability")), {}
     exec(script(race), names)
     assert isinstance(names["equation"], core.CoupledStein)
     assert names["result"].history.residual == pytest.approx(

@@ -6,8 +6,8 @@ import pytest
 
 import core
 from core._interrupt import checkpoint
-from dashboard._work import turns
-from dashboard._work.jobs import Jobs
+from dashboard._jobs import scheduler as turns
+from dashboard._jobs.jobs import Jobs
 
 
 class Screen(list):
@@ -124,7 +124,7 @@ def test_work_stops_when_nobody_is_watching(page):
 
 def test_a_page_that_is_slow_to_load_gets_its_results_afterwards(page, monkeypatch):
     loop, screen, jobs, task = page
-    monkeypatch.setattr("dashboard._work.jobs._SLOW_PAGE_LOAD", 0.01)
+    monkeypatch.setattr("dashboard._jobs.jobs._SLOW_PAGE_LOAD", 0.01)
     jobs.page_ready.clear()
     task.start(lambda _: "done", screen.append)
     with pytest.raises(queue.Empty):

@@ -3,40 +3,40 @@ import pytest
 
 import core
 from core._files import limits
-from dashboard._parts.transfer import FileInput
-from dashboard._session import Session
+from dashboard._compat.transfer import FileInput
+from dashboard._jobs.jobs import Jobs
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._state.own import edited
-from dashboard._state.state import State
-from dashboard._views.reading import for_people
-from dashboard._work import exports
-from dashboard._work.jobs import Jobs
+from dashboard._state.session import Session
+from dashboard._tabs import PageState
+from dashboard._tabs.matrices import downloads as exports
+from dashboard._tabs.matrices.reading import for_people
 from tests import oracle
 
 
 @pytest.fixture
 def session():
-    return Session(State(), Jobs())
+    return Session(PageState(), Jobs())
 
 
 def test_a_question_leaves_the_problem_until_it_is_answered(session):
     before = session.state.case
-    session.intake.offer("A = {-1, -2}; Pi = [-1 2; 1 -2];")
-    assert (session.intake.latest.refusal.keyword, session.state.case) == ("transpose", before)
-    assert "=" not in for_people(str(session.intake.latest.refusal))
-    session.intake.choose(transpose=True)
+    session.upload.offer("A = {-1, -2}; Pi = [-1 2; 1 -2];")
+    assert (session.upload.latest.refusal.keyword, session.state.case) == ("transpose", before)
+    assert "=" not in for_people(str(session.upload.latest.refusal))
+    session.upload.choose(transpose=True)
     session.state.adjust(rate_scale=10)
     assert session.state.case.problem.rates.tolist() == [[-10, 10], [20, -20]]
     assert np.array_equal(session.state.case.equation("controllability").Y, np.ones((2, 1, 1)))
 
 
 def test_an_upload_past_the_size_limit_is_refused(session):
-    session.intake.offer("A = -1; Pi = zeros(5001);")
-    assert "limit is 5000" in str(session.intake.latest.refusal)
+    session.upload.offer("A = -1; Pi = zeros(5001);")
+    assert "limit is 5000" in str(session.upload.latest.refusal)
 
 
 def test_what_follows_an_edit():
-    state = State(source=EXAMPLES["known_solution"])
+    state = PageState(source=EXAMPLES["known_solution"])
     state.choose(edited(state.case, "Y", (1, 0, 3), 7.0))
     state.choose(edited(state.case, "gamma", (0, 1), 5.0))
     equation = state.case.problem
@@ -49,7 +49,7 @@ def test_what_follows_an_edit():
 
 @pytest.mark.parametrize("source", EXAMPLES.values(), ids=EXAMPLES)
 def test_every_example_downloads_with_its_results(source):
-    case = State(source=source).case
+    case = PageState(source=source).case
     results = core.read({"r.npz": exports.results_file(case, ".npz")}).results
     solutions = results.keys() & {"X", "observability_gramian"}
     assert len(solutions) == (results["verdict"] == "stable")

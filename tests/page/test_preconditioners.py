@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 
 import core
-from dashboard._state.address import apply_query
+from dashboard._shell.address import apply_query
 from dashboard._state.lessons import LESSONS
-from dashboard._state.state import State
-from dashboard._views.race_table import Outcome, race_table
-from dashboard._work import convergence
-from dashboard._work.race import Race
-from dashboard._work.script import script
+from dashboard._state.race import Race
+from dashboard._tabs import PageState
+from dashboard._tabs.convergence import compute as convergence
+from dashboard._tabs.solvers.race_table import Outcome, race_table
+from dashboard._tabs.solvers.script import script
 from tests import oracle
 
 
 def state_at(**query):
-    apply_query(state := State(), query)
+    apply_query(state := PageState(), query)
     assert not state.message
     return state
 

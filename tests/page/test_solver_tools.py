@@ -8,10 +8,11 @@ from core import examples
 from dashboard import plots
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._state.own import given_source
-from dashboard._state.state import State
-from dashboard._work import convergence, scaling
-from dashboard._work.race import Entrant, Race
-from dashboard._work.script import script
+from dashboard._state.race import Entrant, Race
+from dashboard._tabs import PageState
+from dashboard._tabs.convergence import compute as convergence
+from dashboard._tabs.scaling import compute as scaling
+from dashboard._tabs.solvers.script import script
 from tests import oracle
 
 SYSTEM = oracle.three_modes()
@@ -44,7 +45,7 @@ SYSTEM = oracle.three_modes()
     ],
 )
 def test_the_copied_script_repeats_the_run(source, values, settings):
-    state = State(**settings)
+    state = PageState(**settings)
     state.choose(source, values)
     race, names = Race.of(state), {}
     exec(script(race), names)
@@ -63,7 +64,7 @@ def test_a_brief_run_that_was_held_up_is_timed_again(monkeypatch):
         )
 
     monkeypatch.setattr(core, "solve", held_up)
-    race = Race.of(State(methods=["krylov"]))
+    race = Race.of(PageState(methods=["krylov"]))
     for _ in range(2):  # the second time, nothing runs
         (lane,) = race.run_for_the_clock(lambda _: None)
         assert (lane.status, lane.seconds) == ("converged", 0.01)
@@ -79,7 +80,7 @@ def test_the_exact_curve_ends_where_rounding_takes_over():
 
 
 def test_contradictory_options_are_refused_in_words():
-    (lane,) = Race.of(State(methods=["conjugate-gradient"], c1=0.5, c2=0.1)).run(lambda _: None)
+    (lane,) = Race.of(PageState(methods=["conjugate-gradient"], c1=0.5, c2=0.1)).run(lambda _: None)
     assert (lane.status, "c2" in lane.message) == ("refused", True)
 
 
@@ -93,7 +94,7 @@ def test_the_explanations_match_explicit_matrices(system):
     spectra, radii = convergence.iteration_spectra(equation), convergence.radii(equation)
     T = {
         name: symmetric(-np.linalg.solve(*oracle.splitting(equation, flag)))
-        for name, flag in convergence.SCHEMES.items()
+        for name, flag in (("gauss-seidel", True), ("jacobi", False))
     }
     for name, matrix in T.items():
         oracle.assert_same_points(spectra[name].eigenvalues, np.linalg.eigvals(matrix), 1e-5)

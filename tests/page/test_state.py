@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import core
-from dashboard._state.address import apply_query, query_of
+from dashboard._shell.address import apply_query, query_of
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS, EXAMPLES
-from dashboard._state.state import State
+from dashboard._tabs import PageState
 from tests import oracle
 
 
 def opened(query):
-    apply_query(state := State(), dict(parse_qsl(query.lstrip("?"), keep_blank_values=True)))
+    apply_query(state := PageState(), dict(parse_qsl(query.lstrip("?"), keep_blank_values=True)))
     return state
 
 

@@ -6,14 +6,15 @@ import pytest
 from bokeh.document import Document
 
 import core
-from dashboard._session import Session
+from dashboard._jobs.jobs import Jobs
+from dashboard._shell.main_area import VIEWS, Tabs
 from dashboard._state.case import Case
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._state.own import own_source
-from dashboard._state.state import State
-from dashboard._views.tabs import VIEWS, Tabs
-from dashboard._work import boundary, theorem
-from dashboard._work.jobs import Jobs
+from dashboard._state.session import Session
+from dashboard._tabs import PageState
+from dashboard._tabs.boundary import compute as boundary
+from dashboard._tabs.theorem import compute as theorem
 from tests import oracle
 
 
@@ -45,7 +46,7 @@ PROBLEMS = {
 def test_no_view_fails_unexpectedly(view, caplog, monkeypatch):
     monkeypatch.setattr(boundary, "_MAP_SIDE", 4)
     monkeypatch.setattr(boundary, "_CURVE_POINTS", 5)
-    state = State(
+    state = PageState(
         view=view.key,
         source=EXAMPLES["cycle"],
         time_limit=0.1,

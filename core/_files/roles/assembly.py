@@ -11,7 +11,7 @@ from core._files.inventory import Inventory
 from core._files.layouts import LAYOUTS, Arranged, Arranger, Size
 from core._files.limits import Budget
 from core._files.roles import channels
-from core._files.roles.casting import ROLES, Casting
+from core._files.roles.assignment import ROLES, RoleAssignment
 from core._files.roles.chain import cast_chain
 from core._files.roles.content import content_of
 from core._files.roles.initial import cast_initial
@@ -34,7 +34,9 @@ class Assembly:
         self._choices, self._saved, self._budget = choices, saved, budget
         self._remarks = inventory.remarks
         self._arranged: dict[str, Arranged] = {}
-        self.casting = Casting(inventory.entries, {role: choices.get(role) for role in ROLES})
+        self.assignment = RoleAssignment(
+            inventory.entries, {role: choices.get(role) for role in ROLES}
+        )
         self.discrete = choices["time"] == "discrete" if "time" in choices else None
         self.transposed = bool(choices.get("transpose"))
         self.has_probabilities = False
@@ -43,16 +45,19 @@ class Assembly:
 
     @np.errstate(all="ignore")
     def problem(self) -> Problem:
-        casting, choices, stated = self.casting, self._choices, self.discrete
-        rate, for_equation = choices.get("probability_rate"), channels.looks_like_equation(casting)
-        chain = cast_chain(casting, self._budget, for_equation, True if rate else stated)
+        assignment, choices, stated = self.assignment, self._choices, self.discrete
+        rate, for_equation = (
+            choices.get("probability_rate"),
+            channels.looks_like_equation(assignment),
+        )
+        chain = cast_chain(assignment, self._budget, for_equation, True if rate else stated)
         self.has_probabilities = content_of(chain.value, for_equation).discrete
         N = chain.value.shape[0]
         stacks = self._stacks(Arranger(N, chain.entry.name, self.layout, self._budget), N)
         A, is_equation = stacks.pop("A"), "Y" in stacks
 
         reader = ChainReader(
-            chain.entry.name, casting.notes, is_equation, stated, choices.get("transpose"), rate
+            chain.entry.name, assignment.notes, is_equation, stated, choices.get("transpose"), rate
         )
         coupling, self.discrete = reader.settled(chain.value, A)
         self.transposed = reader.has_transposed
@@ -63,11 +68,11 @@ class Assembly:
             problem = equation(A, coupling, stacks["Y"], solution=solution)
         else:
             system = DiscreteJumpSystem if self.discrete else JumpSystem
-            problem = system(A, coupling, initial=cast_initial(casting, N), **stacks)
-            channels.note_other_signals(casting)
-        note_omissions(casting)
-        used = {"", *map(variable_of, casting.taken())}
-        casting.notes += [remark.text for remark in self._remarks if remark.about in used]
+            problem = system(A, coupling, initial=cast_initial(assignment, N), **stacks)
+            channels.note_other_signals(assignment)
+        note_omissions(assignment)
+        used = {"", *map(variable_of, assignment.taken())}
+        assignment.notes += [remark.text for remark in self._remarks if remark.about in used]
         return problem
 
     def roles(self, problem: Problem) -> dict[str, str]:
@@ -78,47 +83,47 @@ class Assembly:
             titles.get(role, role): cast.entry.name
             + (f" ({how})" if (how := layouts.get(role)) else "")
             for role in ROLES
-            if (cast := self.casting.cast.get(role))
+            if (cast := self.assignment.cast.get(role))
         }
 
     def _stacks(self, arranger: Arranger, N: int) -> dict[str, np.ndarray]:
-        casting = self.casting
+        assignment = self.assignment
         cast_modes(
-            casting, arranger, self.has_probabilities if self.discrete is None else self.discrete
+            assignment, arranger, self.has_probabilities if self.discrete is None else self.discrete
         )
         n = self._arrange(arranger, "A", Size()).shape[-1]
         self._budget.spend([N, n, n])
         for role in "BCY":
-            candidates = channels.look_for(casting, arranger, role, n)
-            if role == "Y" and casting.cast.keys() & {"B", "C"}:
+            candidates = channels.look_for(assignment, arranger, role, n)
+            if role == "Y" and assignment.cast.keys() & {"B", "C"}:
                 break
-            if role == "Y" or not casting.chosen("Y"):  # which makes it an equation
-                channels.cast_stack(casting, role, candidates)
-            if role in casting.cast:
+            if role == "Y" or not assignment.chosen("Y"):  # which makes it an equation
+                channels.cast_stack(assignment, role, candidates)
+            if role in assignment.cast:
                 self._arrange(arranger, role, Size.of(role, n))
         self._account_for_layout(arranger)
         # Where their shapes leave a doubt, D and control are laid out like the others.
         like = next((way for _, way in self._arranged.values() if way.startswith("mode-")), "")
         for role in ("D", "control"):
-            channels.cast_spare(casting, arranger, role)
-            if role in casting.cast:
-                self._arrange(arranger, role, channels.spare_size(casting, role), like)
+            channels.cast_spare(assignment, arranger, role)
+            if role in assignment.cast:
+                self._arrange(arranger, role, channels.spare_size(assignment, role), like)
         return {role: stack for role, (stack, _) in self._arranged.items()}
 
     def _arrange(self, arranger: Arranger, role: str, size: Size, like: str = "") -> np.ndarray:
-        cast = self.casting.cast[role]
+        cast = self.assignment.cast[role]
         ways = arranger.readings(role, cast.entry, size)
         if is_first_doubt := len(ways) > 1 and not self.layouts:
             self.layouts = list(ways)
         layout = arranger.layout_of(cast.entry, list(ways), like)
         self.layout = layout if is_first_doubt else self.layout
         self._arranged[role] = ways[layout], layout
-        self.casting.cast[role] = cast._replace(value=ways[layout])
+        self.assignment.cast[role] = cast._replace(value=ways[layout])
         return ways[layout]
 
     def _account_for_layout(self, arranger: Arranger) -> None:
-        (A, layout), entry = self._arranged["A"], self.casting.cast["A"].entry
-        notes = [] if self._saved else self.casting.notes
+        (A, layout), entry = self._arranged["A"], self.assignment.cast["A"].entry
+        notes = [] if self._saved else self.assignment.notes
         if layout == "shared":
             notes.append(f"{entry.name} is a single matrix, and was taken to serve all modes.")
         if len(set(A.shape)) > 1 or "layout" in self._choices:

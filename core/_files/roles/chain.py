@@ -12,7 +12,7 @@ from core._files.entry import Entry, shape_of
 from core._files.layouts import checked_shape
 from core._files.limits import Budget
 from core._files.roles import modes
-from core._files.roles.casting import Candidate, Casting, Naming
+from core._files.roles.assignment import Candidate, Naming, RoleAssignment
 from core._files.roles.content import Content, chain_matrix, content_of, is_near_miss, never_jumps
 
 
@@ -30,21 +30,21 @@ class _Rank(NamedTuple):
 
 
 def cast_chain(
-    casting: Casting, budget: Budget, for_equation: bool, discrete: bool | None
+    assignment: RoleAssignment, budget: Budget, for_equation: bool, discrete: bool | None
 ) -> Candidate:
-    candidates = casting.candidates("rates", _naming, partial(_read, budget))
-    counts = _mode_counts(casting)
+    candidates = assignment.candidates("rates", _naming, partial(_read, budget))
+    counts = _mode_counts(assignment)
     rank = partial(_rank, counts, for_equation, discrete)
-    offers = sorted(((rank(c), c) for c in casting.offers["rates"]), key=itemgetter(0))
+    offers = sorted(((rank(c), c) for c in assignment.offers["rates"]), key=itemgetter(0))
     chains = [c for r, c in offers if not (r.is_no_chain or r.has_other_size or r.is_scalar)]
-    casting.offers["rates"] = [
+    assignment.offers["rates"] = [
         c for r, c in offers if _claims(c) or not (r.is_no_chain or r.has_other_size)
     ]
     # Under a name for the chain, a matrix that is none goes on to have its fault named.
     eligible = [
         (r, c)
         for r, c in offers
-        if (c.naming is Naming.CHOSEN) == casting.is_chosen("rates")
+        if (c.naming is Naming.CHOSEN) == assignment.is_chosen("rates")
         and (not r.has_other_size or _claims(c) or (c.is_named and not r.is_scalar))
     ]
     misfits = [c for c in candidates if not c.fits]
@@ -52,16 +52,16 @@ def cast_chain(
         eligible[0][0].is_no_chain and not for_equation and _is_stray(eligible[0][1])
     ):
         _refuse_for_a_misfit(misfits, near_misses_too=True)
-        raise _missing(casting, misfits)
+        raise _missing(assignment, misfits)
     best = eligible[0][0]
     leaders = [c for r, c in eligible if r == best]
-    if casting.is_chosen("rates"):
-        return casting.decide("rates", leaders)
+    if assignment.is_chosen("rates"):
+        return assignment.decide("rates", leaders)
     if (best.is_no_chain or best.never_jumps) and not any(map(_claims, leaders)):
         _refuse_for_a_misfit(misfits, near_misses_too=best.is_no_chain)
-    _ask_if_in_doubt(casting, leaders, candidates, chains, bool(counts), discrete)
-    chain = casting.decide("rates", leaders)
-    _account_for(casting, chain, candidates, chains)
+    _ask_if_in_doubt(assignment, leaders, candidates, chains, bool(counts), discrete)
+    chain = assignment.decide("rates", leaders)
+    _account_for(assignment, chain, candidates, chains)
     return chain
 
 
@@ -117,13 +117,15 @@ def _is_far_fetched(candidate: Candidate) -> bool:
     return bool(only_ones or entry.aside or entry.scope.version)
 
 
-def _mode_counts(casting: Casting) -> set[int]:
+def _mode_counts(assignment: RoleAssignment) -> set[int]:
     """The numbers of modes that A may have; none if one matrix may serve any number."""
-    entries = casting.chosen("A") or [
-        entry for entry in casting.entries if modes.naming(entry) <= Naming.SPELLED
+    entries = assignment.chosen("A") or [
+        entry for entry in assignment.entries if modes.naming(entry) <= Naming.SPELLED
     ]
     stacks = [
-        e for e in casting.entries if isinstance(e.value, list) or len(shape_of(e.value) or ()) == 3
+        e
+        for e in assignment.entries
+        if isinstance(e.value, list) or len(shape_of(e.value) or ()) == 3
     ]
     counts: set[int] = set()
     for entry in entries or stacks:
@@ -158,15 +160,15 @@ def _is_stray(candidate: Candidate) -> bool:
     return not (is_for_chains or _claims(candidate) or _looks_meant(candidate))
 
 
-def _missing(casting: Casting, misfits: list[Candidate]) -> InputError:
-    if not casting.entries:
+def _missing(assignment: RoleAssignment, misfits: list[Candidate]) -> InputError:
+    if not assignment.entries:
         return InputError(
             "No variables were found. Give a matrix for each mode and the chain, as in "
             "A1 = [0.6 0.2; 0 0.3], A2 = [0.4 0; -0.1 0.7] and P = [0.9 0.1; 0.3 0.7]. "
             "If a program computes them, run it and save them to .mat or .npz."
         )
     causes = [str(misfit.refusal) for misfit in misfits if not misfit.entry.is_scalar]
-    account = " ".join([*causes[:3], casting.found()])
+    account = " ".join([*causes[:3], assignment.found()])
     return InputError(
         f"There is no rate matrix or matrix of probabilities. {account} "
         "The chain is a square matrix with one row for each mode, under any name, such as Pi, "
@@ -175,7 +177,7 @@ def _missing(casting: Casting, misfits: list[Candidate]) -> InputError:
 
 
 def _ask_if_in_doubt(
-    casting: Casting,
+    assignment: RoleAssignment,
     leaders: list[Candidate],
     candidates: list[Candidate],
     chains: list[Candidate],
@@ -186,37 +188,42 @@ def _ask_if_in_doubt(
     name, matrix = leader.entry.name, leader.value
     if leader.entry.scope.version and not leader.is_named:
         cause = f"{name} was overwritten, but nothing later fits the modes as their chain."
-        raise casting.question("rates", cause, chains)
+        raise assignment.question("rates", cause, chains)
     if not leader.is_named and (_is_far_fetched(leader) or not size_is_known):
-        raise casting.question("rates", f"{name} may be the chain, but nothing says so.", chains)
+        raise assignment.question("rates", f"{name} may be the chain, but nothing says so.", chains)
     is_identity = never_jumps(matrix) and (matrix.diagonal() == 1).all()
     is_expected = discrete is not None and (leader.naming is Naming.PLAIN or leader.entry.is_scalar)
     if is_identity and not (is_expected or names.among(leader.entry.stem, names.PROBABILITIES)):
         cause = f"{name} is the identity, which as a chain would never jump."
-        raise casting.question("rates", cause, leaders)
+        raise assignment.question("rates", cause, leaders)
     if any(map(_claims, leaders)):
         return
     for rival in filter(_looks_meant, filter(_claims, candidates)):
         if not rival.fits:
-            raise casting.question("rates", rival.refusal, leaders)
+            raise assignment.question("rates", rival.refusal, leaders)
         if discrete is None or content_of(rival.value, False).discrete == discrete:
             cause = f"{rival.entry.name} and {name} could each be the chain."
-            raise casting.question("rates", cause, [rival, *leaders])
+            raise assignment.question("rates", cause, [rival, *leaders])
 
 
 def _account_for(
-    casting: Casting, chain: Candidate, candidates: list[Candidate], chains: list[Candidate]
+    assignment: RoleAssignment,
+    chain: Candidate,
+    candidates: list[Candidate],
+    chains: list[Candidate],
 ) -> None:
     name = chain.entry.name
     if not chain.is_named:
-        casting.notes.append(f"{name} was taken for the chain, by its contents and its size.")
+        assignment.notes.append(f"{name} was taken for the chain, by its contents and its size.")
     elif not _claims(chain) and chain.entry.side > 1 and not abs(chain.value).sum():
-        casting.notes.append(f"{name} was taken for the chain, though it is zero and never jumps.")
-    casting.notes += [
+        assignment.notes.append(
+            f"{name} was taken for the chain, though it is zero and never jumps."
+        )
+    assignment.notes += [
         f"{name} was taken for the chain, not {rival.entry.name}. {rival.refusal or ''}".strip()
         for rival in candidates
         if rival is not chain and _claims(rival) and not any(rival is other for other in chains)
         if not (rival.entry.is_unreadable and (_claims(chain) or rival.entry.is_small))
     ]
     others = [c for c in chains if not c.entry.scope.version and not never_jumps(c.value)]
-    casting.suggest("rates", f"{name} was taken for the chain, but {{}} would fit too.", others)
+    assignment.suggest("rates", f"{name} was taken for the chain, but {{}} would fit too.", others)

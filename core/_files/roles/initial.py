@@ -8,17 +8,17 @@ from core._errors import InputError
 from core._files import names
 from core._files.entry import Entry, shape_of
 from core._files.layouts import checked_shape
-from core._files.roles.casting import Casting, Naming, best_named
+from core._files.roles.assignment import Naming, RoleAssignment, best_named
 from core._files.roles.rounding import nearly_sums_to, sums_to
 from core._problems import chain
 from core._problems.numbers import real_array
 
 
-def cast_initial(casting: Casting, N: int) -> Array | None:
+def cast_initial(assignment: RoleAssignment, N: int) -> Array | None:
     def read(entry: Entry, _: bool) -> Array:
         return _distribution(entry.name, entry.value, N, [])
 
-    candidates = casting.candidates("initial", _naming, read)
+    candidates = assignment.candidates("initial", _naming, read)
     leaders = best_named(candidates)
     for misfit in candidates:
         entry, is_chosen = misfit.entry, misfit.naming is Naming.CHOSEN
@@ -26,16 +26,20 @@ def cast_initial(casting: Casting, N: int) -> Array | None:
         if misfit.fits or (not is_chosen and (entry.side or entry.stem in ("P0", "Pi", "PI", "Π"))):
             continue
         if not leaders and (is_chosen or prod(shape_of(entry.value) or ()) == N):
-            raise casting.question("initial", misfit.refusal, [], without=entry.name)
-        casting.notes.append(f"{entry.name} was ignored. {misfit.refusal}")
+            raise assignment.question("initial", misfit.refusal, [], without=entry.name)
+        assignment.notes.append(f"{entry.name} was ignored. {misfit.refusal}")
     if leaders:
-        found = casting.decide("initial", leaders).entry
-        return _distribution(found.name, found.value, N, casting.notes)
+        found = assignment.decide("initial", leaders).entry
+        return _distribution(found.name, found.value, N, assignment.notes)
     # A unit vector is more often an input, an output or a state.
     others = [c for c in candidates if c.fits and c.value.max() < 1 and c.value.min() < 1 / N]
     others = [c for c in others if c.entry.is_small and not c.entry.scope.version]
-    others = [c for c in others if casting.cast["rates"].entry.stem != c.entry.stem]  # its own rows
-    casting.suggest("initial", "The initial distribution is uniform, but {} could be one.", others)
+    others = [
+        c for c in others if assignment.cast["rates"].entry.stem != c.entry.stem
+    ]  # its own rows
+    assignment.suggest(
+        "initial", "The initial distribution is uniform, but {} could be one.", others
+    )
     return None
 
 

@@ -8,7 +8,14 @@ import numpy as np
 from core._files import names
 from core._files.entry import Entry
 from core._files.layouts import Arranger, Size
-from core._files.roles.casting import Candidate, Casting, Naming, are_equal, best_named, distinct
+from core._files.roles.assignment import (
+    Candidate,
+    Naming,
+    RoleAssignment,
+    are_equal,
+    best_named,
+    distinct,
+)
 from core._files.roles.looks import is_sampled_from
 from core._files.values import Unreadable
 
@@ -26,7 +33,7 @@ def naming(entry: Entry, letter: str = "a") -> Naming:
 
 
 def stack_candidates(
-    casting: Casting,
+    assignment: RoleAssignment,
     arranger: Arranger,
     role: str,
     size: Size,
@@ -38,12 +45,12 @@ def stack_candidates(
         ways = (arranger.on_trial() if on_trial else arranger).readings(role, entry, size)
         return next(iter(ways.values()))
 
-    return casting.candidates(role, naming_of, read)
+    return assignment.candidates(role, naming_of, read)
 
 
-def cast_modes(casting: Casting, arranger: Arranger, discrete: bool) -> Candidate:
-    candidates = stack_candidates(casting, arranger, "A", Size(), naming)
-    offers = casting.offers["A"]
+def cast_modes(assignment: RoleAssignment, arranger: Arranger, discrete: bool) -> Candidate:
+    candidates = stack_candidates(assignment, arranger, "A", Size(), naming)
+    offers = assignment.offers["A"]
     offers[:] = [c for c in offers if c.is_named or c.holds_modes or not c.entry.is_scalar]
     offers.sort(key=lambda c: (c.entry.scope.version, not c.is_named, not c.holds_modes, c.naming))
     likely = [c for c in offers if c.naming <= Naming.KIN or _could_be_dynamics(c)]
@@ -58,8 +65,8 @@ def cast_modes(casting: Casting, arranger: Arranger, discrete: bool) -> Candidat
     for misfit in sorted(misfits, key=lambda c: c.entry.is_scalar):
         # Going on with other matrices would answer for a system that the file does not hold.
         if not leaders or _may_be_the_modes(misfit, leaders):
-            raise casting.question("A", misfit.refusal, stand_ins)
-    casting.notes += [
+            raise assignment.question("A", misfit.refusal, stand_ins)
+    assignment.notes += [
         f"{misfit.entry.name} was ignored. {misfit.refusal}"
         for misfit in misfits
         if not misfit.entry.is_scalar
@@ -67,25 +74,25 @@ def cast_modes(casting: Casting, arranger: Arranger, discrete: bool) -> Candidat
     if not leaders:
         leaders = distinct([c for c in likely if c.naming is Naming.KIN and c.holds_modes])
         if len(leaders) != 1 or leaders[0].entry.aside or leaders[0].entry.scope.version:
-            cause = f"There is no matrix A, nor A1, A2, …. {casting.found()}"
-            raise casting.question("A", cause + _lost_modes(casting), likely or offers)
+            cause = f"There is no matrix A, nor A1, A2, …. {assignment.found()}"
+            raise assignment.question("A", cause + _lost_modes(assignment), likely or offers)
 
     leader = leaders[0]
     if leader.naming is Naming.SMALL and leader.value.shape[-1] == 1:
         larger = [c for c in likely if c.value.shape[-1] > 1]
         if larger:
             cause = f"There is no A, and {leader.entry.name} holds only numbers."
-            raise casting.question("A", cause, larger + leaders)
-    if not casting.is_chosen("A"):
-        leaders = _of_the_chains_time(casting, leaders, likely, discrete)
-    found = casting.decide("A", leaders)
+            raise assignment.question("A", cause, larger + leaders)
+    if not assignment.is_chosen("A"):
+        leaders = _of_the_chains_time(assignment, leaders, likely, discrete)
+    found = assignment.decide("A", leaders)
     if found.naming >= Naming.SMALL:
-        casting.notes.append(f"There is no A, so {found.entry.name} was taken for it.")
+        assignment.notes.append(f"There is no A, so {found.entry.name} was taken for it.")
     return found
 
 
 def _of_the_chains_time(
-    casting: Casting, leaders: list[Candidate], likely: list[Candidate], discrete: bool
+    assignment: RoleAssignment, leaders: list[Candidate], likely: list[Candidate], discrete: bool
 ) -> list[Candidate]:
     """Of a plant and its sampled copy, probabilities go with the copy and rates with the plant."""
     others = [
@@ -100,16 +107,16 @@ def _of_the_chains_time(
             f"{'discrete' if discrete else 'continuous'}."
         )
         if any(other is rival for rival in leaders):
-            casting.notes.append(f"{cause} So {other.entry.name} was taken.")
+            assignment.notes.append(f"{cause} So {other.entry.name} was taken.")
             return [c for c in leaders if not are_equal(c.value, leader.value)]
         if discrete:
-            raise casting.question("A", cause, [other, leader])
+            raise assignment.question("A", cause, [other, leader])
     return leaders
 
 
-def _lost_modes(casting: Casting) -> str:
+def _lost_modes(assignment: RoleAssignment) -> str:
     """Why a variable that was probably meant, such as Ad or F1, is not on offer."""
-    for entry in casting.entries:
+    for entry in assignment.entries:
         if entry.stem.startswith(("A", "F")) and not entry.members:
             for part in entry.value if isinstance(entry.value, list) else [entry.value]:
                 if isinstance(part, Unreadable):
@@ -117,12 +124,12 @@ def _lost_modes(casting: Casting) -> str:
     return ""
 
 
-def twins(casting: Casting) -> list[Entry]:
+def twins(assignment: RoleAssignment) -> list[Entry]:
     """The plant that A was sampled from, or its sampled copies."""
-    A = casting.cast["A"].value
+    A = assignment.cast["A"].value
     return [
         c.entry
-        for c in [c for c in casting.offers["A"] if c.holds_modes][:_MOST_COMPARED]
+        for c in [c for c in assignment.offers["A"] if c.holds_modes][:_MOST_COMPARED]
         if is_sampled_from(A, c.value) or is_sampled_from(c.value, A)
     ]
 

@@ -1,0 +1,78 @@
+"""Several results on one problem, which share their work."""
+
+from typing import Any
+
+import numpy as np
+
+from core._analysis.accurate import accurate_solution, plain_solution
+from core._analysis.evolution import checked_times, log_mean_square
+from core._analysis.gramians import KINDS, Kind, equation_of, gramian_from, h2_from, require_stable
+from core._analysis.pairs import Spectrum
+from core._analysis.problem_operator import equation_like, matrices_of, require_system
+from core._analysis.spectrum import spectrum_with
+from core._analysis.stability import StabilityReport, stability
+from core._arrays import Array, frozen
+from core._lazy import lazy
+from core._problems import Equation, Problem, System
+from core._problems.numbers import one_of
+
+
+class Analysis:
+    """Each result is computed on first use, and once. Where B or C is missing, Y = I stands in."""
+
+    def __init__(self, problem: Problem) -> None:
+        matrices_of(problem)  # refuses anything else
+        self.problem = problem
+        self._equations: dict[Kind, Equation] = {}
+        self._gramians: dict[Kind, Array] = {}
+
+    @lazy
+    def report(self) -> StabilityReport:
+        return stability(self.problem)
+
+    @lazy
+    def spectrum(self) -> Spectrum:
+        return spectrum_with(self.problem, True, lambda: self.report._leading)
+
+    @lazy
+    def lyapunov_matrices(self) -> Array:
+        """The X_i with (L+Π)(X) = −I, whatever the verdict."""
+        return frozen(accurate_solution(self._with_identity(*matrices_of(self.problem))))
+
+    def equation(self, kind: Kind = "observability") -> Equation:
+        """That of this Gramian; for an equation, itself."""
+        one_of("kind", kind, KINDS)
+        if isinstance(problem := self.problem, Equation):
+            return problem
+        if kind not in self._equations:
+            A, chain = matrices_of(problem)
+            if kind == "observability" and problem.C is None:
+                self._equations[kind] = self._with_identity(A, chain)
+            elif kind == "controllability" and problem.B is None:
+                self._equations[kind] = self._with_identity(A.mT, chain.T)
+            else:
+                self._equations[kind] = equation_of(problem, kind)
+        return self._equations[kind]
+
+    def gramian(self, kind: Kind = "observability") -> Array:
+        """As `core.gramian`; for a stable equation, its solution to the same accuracy."""
+        equation = self.equation(kind)
+        if kind not in self._gramians:
+            require_stable(self.report, "A Gramian")
+            X = accurate_solution(equation, plain_solution(equation, self.report._operator))
+            if isinstance(self.problem, System):
+                X = gramian_from(self.problem, kind, X)
+            self._gramians[kind] = frozen(X)
+        return self._gramians[kind]
+
+    def h2_norm(self, formula: Kind = "observability") -> float:
+        system = require_system(self.problem, "The H2 norm")
+        return h2_from(system, formula, self.gramian(formula))
+
+    def log_mean_square(self, times: Any) -> Array:
+        """The logarithm of E‖x(t)‖², summed over all modes and unit vectors at the start."""
+        start = np.broadcast_to(np.eye(self.problem.n), self.problem.A.shape)
+        return log_mean_square(self.problem, start, checked_times(self.problem, times))
+
+    def _with_identity(self, A: Any, gamma: Any) -> Equation:
+        return equation_like(self.problem, A, gamma, np.eye(self.problem.n))

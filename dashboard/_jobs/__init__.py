@@ -1,0 +1,1 @@
+"""Background work. It knows no tab."""

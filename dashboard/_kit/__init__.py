@@ -1,0 +1,1 @@
+"""Charts, live plots, widgets and text that the tabs share."""

@@ -1,0 +1,141 @@
+"""A place for a HoloViews chart that changes often.
+
+A `DynamicMap` resolves every option again for each frame, and keeps the axes and layers of its
+first. Here a chart that differs from the last only in its numbers is written straight into the
+Bokeh models on the page, and any other is rendered anew.
+"""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+from weakref import WeakMethod
+
+import holoviews as hv
+import panel as pn
+
+from dashboard._kit.chart import Chart
+from dashboard._kit.text import Text
+
+_LIVE_OPTIONS = {"title", "xlim", "ylim", "clim", "xticks", "yticks", "hooks"}
+# Material's theme sets the fonts of every plot in the browser; only these variables outrank it.
+_LARGE_FONTS = {
+    "--bk-text-font-size": "17px",
+    "--bk-axis-label-text-font-size": "17px",
+    "--bk-major-label-text-font-size": "15px",
+}
+
+
+class LivePlot(pn.viewable.Viewer):
+    def __init__(self, on_tap: Callable[[float, float], None] | None = None, **layout: Any) -> None:
+        super().__init__()
+        self._on_tap, self._enlarged = on_tap, False
+        self.chart: Chart | None = None
+        self._pane = pn.pane.HoloViews(
+            backend="bokeh",
+            linked_axes=False,
+            sizing_mode="stretch_both",
+            margin=0,
+        )
+        # Panel fails when a themed HoloViews pane is hidden itself, so it has a holder.
+        self._holder = pn.Column(self._pane, sizing_mode="stretch_both", visible=False)
+        self.words = Text(_centred("Computing…"), sizing_mode="stretch_both", watches_parent=True)
+        layout = {"sizing_mode": "stretch_both", "min_height": 210} | layout
+        self._frame = pn.Column(self._holder, self.words, **layout)
+
+    def __panel__(self) -> Any:
+        return self._frame
+
+    def show(self, chart: Chart) -> None:
+        alike = self.chart and _structure(self.chart) == _structure(chart)
+        self.chart = chart
+        if alike:
+            for plot, _ in self._pane._plots.values():
+                self._rewrite(plot)
+            pn.io.push_notebook(self._pane)
+        else:
+            self._render(chart)
+        self._turn_to("")
+
+    def enlarge(self, enlarged: bool) -> None:
+        self._enlarged = enlarged
+        self._holder.styles = _LARGE_FONTS if enlarged else dict.fromkeys(_LARGE_FONTS, "initial")
+        if self.chart:
+            self._render(self.chart)
+
+    def dim(self) -> None:
+        self._frame.styles = {"opacity": "0.3"}
+
+    def explain(self, message: str) -> None:
+        self._turn_to(message)
+
+    def _render(self, chart: Chart) -> None:
+        # As a hook, `_rewrite` also brings a later rendering of this element up to date.
+        element = chart.element(hooks=[_weakly(self._rewrite), *[_enlarge] * self._enlarged])
+        if self._on_tap:
+            self._taps = hv.streams.Tap(source=element.get(0), transient=True)
+            self._taps.add_subscriber(_weakly(self._tapped))
+        self._pane.object = element
+
+    def _tapped(self, x: float | None, y: float | None) -> None:
+        if self._on_tap and x is not None and y is not None:
+            self._on_tap(x, y)
+
+    def _turn_to(self, message: str) -> None:
+        self.words.param.update(html=message and _centred(message), visible=bool(message))
+        self._holder.visible = not message
+        self._frame.styles = {"opacity": "1"}
+
+    def _rewrite(self, plot: Any, _: Any = None) -> None:
+        assert self.chart
+        for drawn, layer in zip(plot.subplots.values(), self.chart.layers, strict=True):
+            drawn.handles["source"].data = dict(layer.columns)
+            if colours := layer.options.get("clim"):
+                drawn.handles["color_mapper"].update(low=colours[0], high=colours[1])
+        _rewrite_frame(plot.state, self.chart.options)
+        for hook in self.chart.options.get("hooks", []):
+            hook(plot, None)
+
+
+def _weakly(method: Callable[..., None]) -> Callable[..., None]:
+    """HoloViews keeps hooks and subscribers in global stores, which must not keep a page alive."""
+    reference = WeakMethod(method)
+
+    def call(*arguments: Any, **keywords: Any) -> None:
+        if alive := reference():
+            alive(*arguments, **keywords)
+
+    return call
+
+
+def _enlarge(plot: Any, _: Any) -> None:
+    for renderer in plot.state.renderers:
+        for name, factor in (("line_width", 1.7), ("size", 1.4)):
+            if isinstance(value := getattr(renderer.glyph, name, None), int | float):
+                setattr(renderer.glyph, name, factor * value)
+
+
+def _centred(words: str) -> str:
+    return f'<p class="centred">{escape(words)}</p>'
+
+
+def _structure(chart: Chart) -> list[Any]:
+    """All that cannot be changed in place."""
+
+    def fixed(options: dict[str, Any]) -> dict[str, Any]:
+        return {name: name in _LIVE_OPTIONS or value for name, value in options.items()}
+
+    layers = [(layer.label, list(layer.columns), fixed(layer.options)) for layer in chart.layers]
+    return [fixed(chart.options), *layers]
+
+
+def _rewrite_frame(figure: Any, options: dict[str, Any]) -> None:
+    figure.title.text = options["title"]
+    for name in "xy":
+        if f"{name}lim" in options:
+            start, end = options[f"{name}lim"]
+            span = getattr(figure, f"{name}_range")
+            span.update(start=start, end=end, reset_start=start, reset_end=end)
+        if ticks := options.get(f"{name}ticks"):
+            axis = getattr(figure, f"{name}axis")[0]
+            axis.ticker.ticks = [at for at, _ in ticks]
+            axis.major_label_overrides = dict(ticks)

@@ -1,1 +1,0 @@
-"""Pieces that several views are built from."""

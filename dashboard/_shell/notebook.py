@@ -1,0 +1,63 @@
+"""The whole dashboard in a plain layout, since page templates do not work in notebooks."""
+
+import asyncio
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+import core
+from dashboard._compat.notebook_assets import prepare_notebook
+from dashboard._jobs.jobs import Jobs, Post
+from dashboard._kit.arrays import Problem
+from dashboard._shell.address import apply_query, written
+from dashboard._shell.main_area import Tabs
+from dashboard._shell.progress import Progress
+from dashboard._shell.sidebar import Sidebar
+from dashboard._state.own import given_source
+from dashboard._state.session import Session
+from dashboard._state.source import check_size
+from dashboard._tabs import PageState
+
+_FIRST_RESULTS = 3.0  # seconds that the cell waits for them
+
+
+def show(problem: Problem | str | None = None, *, height: int = 720, **settings: Any) -> Any:
+    """The dashboard as a Panel layout, on a system, an equation or the example of that name.
+
+    `settings` are those of the page's address: `show("cycle", rate=2, view="paths")`.
+    """
+    prepare_notebook()
+    state = PageState()
+    query = {name: written(value) for name, value in settings.items()}
+    if isinstance(problem, str):
+        query["example"] = problem
+    if problem is None or isinstance(problem, str):
+        apply_query(state, query)
+    else:
+        source = given_source(problem)
+        check_size(problem.n, problem.N)
+        apply_query(state, query, source)
+    if state.message:
+        raise core.InputError(state.message.replace(" in the address was ignored", " is not valid"))
+
+    jobs = Jobs(_kernel_poster())
+    session = Session(state, jobs)
+    progress = Progress(jobs, sizing_mode="stretch_width")
+    sidebar = pn.Column(
+        Sidebar(session), progress, width=290, sizing_mode="stretch_height", scroll="y-auto"
+    )
+    layout = pmui.Row(
+        sidebar, Tabs(session).__panel__(), sizing_mode="stretch_width", height=height
+    )
+    jobs.settle(_FIRST_RESULTS)
+    jobs.page_ready.set()
+    return layout
+
+
+def _kernel_poster() -> Post | None:
+    try:
+        loop = asyncio.get_running_loop()
+    except RuntimeError:
+        return None
+    return lambda draw: loop.call_soon_threadsafe(draw)

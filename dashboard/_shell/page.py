@@ -1,0 +1,151 @@
+"""One visitor's page on a server."""
+
+import ctypes
+import platform
+import threading
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.io.state import set_curdoc
+from threadpoolctl import threadpool_limits
+
+from dashboard._compat.lost_messages import has_visitor, lose_no_message
+from dashboard._jobs.jobs import Jobs, Post
+from dashboard._kit import widgets
+from dashboard._shell.address import SETTINGS, apply_query, query_of
+from dashboard._shell.main_area import Tabs
+from dashboard._shell.progress import Progress
+from dashboard._shell.sidebar import Sidebar
+from dashboard._state.session import Session
+from dashboard._tabs import PageState
+
+_FIRST_RESULTS = 0.25  # seconds that a new page waits for them
+_PLOT_FONT = 14  # pixels
+_PRESENTATION_SCALE = 1.3
+_NAVY = "#17507c"
+_PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
+
+
+def served_page(files: Mapping[str, bytes] | None = None) -> Any:
+    """`files` are opened unless the address asks for an example."""
+    _share_the_cores()
+    lose_no_message()
+    query = {
+        name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
+    }
+    apply_query(state := PageState(), query)
+    session = Session(state, jobs := _jobs_for(pn.state.curdoc))
+    if files and not query.keys() & {"example", "lesson"}:
+        session.upload.offer(files)
+        jobs.settle(_FIRST_RESULTS)
+    page = _layout(session)
+    location = pn.state.location
+
+    def write_address(*_: Any) -> None:
+        # Along with the results, so that a slider's move costs one message.
+        jobs.later(lambda: setattr(location, "search", query_of(state, dark=page.dark_theme)))
+
+    state.param.watch(write_address, ["values", "source", *SETTINGS])
+    page.param.watch(write_address, "dark_theme")
+    jobs.settle(_FIRST_RESULTS)
+    return page
+
+
+def _layout(session: Session) -> Any:
+    state = session.state
+    white = ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
+    present = widgets.switch(
+        state,
+        "presenting",
+        "Present",
+        color="warning",
+        sizing_mode=None,
+        width=130,
+        align="center",
+        stylesheets=[white],
+    )
+    page = pmui.Page(
+        title="mjls-lab",
+        header=[
+            pn.Row(
+                pn.HSpacer(),
+                Progress(session.jobs, styles={"color": "white"}),
+                present,
+                sizing_mode="stretch_width",
+            )
+        ],
+        sidebar=[Sidebar(session).__panel__()],
+        main=[Tabs(session).__panel__()],
+        busy_indicator=None,
+        sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
+        **_look(state.presenting),
+    )
+    _unlink_from_server(page)
+    state.param.watch(lambda event: page.param.update(_look(event.new)), "presenting")
+    return page
+
+
+def _unlink_from_server(page: Any) -> None:
+    """A Page watches the server's busy flag, and so would outlive its visitor."""
+    for watcher in list(pn.state.param.watchers.get("busy", {}).get("value", [])):
+        if getattr(getattr(watcher.fn, "__self__", None), "self", None) is page:
+            pn.state.param.unwatch(watcher)
+
+
+def _look(presenting: bool) -> dict[str, Any]:
+    scale = _PRESENTATION_SCALE if presenting else 1.0
+    # Material gives htmlFontSize to the plots, and divides its own sizes by it.
+    typography = {"htmlFontSize": _PLOT_FONT * scale, "fontSize": _PLOT_FONT * 14 / 16 * scale**2}
+    return {
+        "theme_config": {
+            theme: {"palette": {"primary": {"main": colour}}, "typography": typography}
+            for theme, colour in _PRIMARY.items()
+        },
+        "styles": {"--text-scale": str(scale)},
+        "sidebar_width": round(300 * scale**0.5),
+    }
+
+
+def _jobs_for(document: Any) -> Jobs:
+    jobs = Jobs(_poster(document))
+
+    def loaded() -> None:
+        jobs.page_ready.set()
+        if jobs.stopped:  # it took so long to load that it seemed gone
+            jobs.resume()
+
+    # Bokeh keeps a closed page for up to half a minute, and its work should not last as long.
+    jobs.is_watched = partial(has_visitor, document)
+    pn.state.onload(loaded)
+    pn.state.on_session_destroyed(lambda _: jobs.close())
+    pn.state.on_session_destroyed(_release_memory)
+    return jobs
+
+
+def _release_memory(_: Any) -> None:
+    """glibc keeps a closed page's memory until asked. The delay lets Bokeh collect it first."""
+    if platform.libc_ver()[0] == "glibc":
+        timer = threading.Timer(2, ctypes.CDLL(None).malloc_trim, [0])
+        timer.daemon = True
+        timer.start()
+
+
+@cache
+def _share_the_cores() -> None:
+    # Workers run side by side, and BLAS threads that spin would take the event loop's core.
+    threadpool_limits(1, user_api="blas")
+
+
+def _poster(document: Any) -> Post:
+    def post(draw: Callable[[], None]) -> None:
+        # A coroutine runs on the event loop in every release of Bokeh; a function may not.
+        async def on_loop() -> None:
+            with set_curdoc(document), pn.io.hold(document):
+                draw()
+
+        document.add_next_tick_callback(on_loop)
+
+    return post

@@ -1,0 +1,19 @@
+"""Everything that belongs to one visitor."""
+
+from dashboard._jobs.jobs import Jobs
+from dashboard._state.state import State
+from dashboard._state.upload import Upload
+
+_LARGE_ENTRIES = 1_000_000
+
+
+class Session:
+    def __init__(self, state: State, jobs: Jobs) -> None:
+        self.state, self.jobs = state, jobs
+        self.upload = Upload(state, jobs)
+        state.param.watch(self._weigh, "case")
+        self._weigh()
+
+    def _weigh(self, *_: object) -> None:
+        case = self.state.case
+        self.jobs.large = case.N * case.n**2 > _LARGE_ENTRIES

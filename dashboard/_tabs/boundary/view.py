@@ -1,0 +1,155 @@
+"""What the tab shows, and what it follows."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+import core
+from dashboard._jobs.task import Publish, Work
+from dashboard._kit import widgets
+from dashboard._kit.knob import Knob
+from dashboard._kit.numbers import count
+from dashboard._kit.text import Text, note
+from dashboard._state.case import INFINITE_NORM, Case
+from dashboard._state.session import Session
+from dashboard._tabs.boundary.charts import curve_chart, map_chart
+from dashboard._tabs.boundary.compute import MAX_ENTRIES, Curve, Map, Study
+from dashboard._tabs.shared.view import View
+
+_PREFERRED = ("friction", "stations", "n")  # where the first knob is not the telling one
+_NOTE = f"Click the map to move the sliders. It leaves out points with N·n² > {count(MAX_ENTRIES)}."
+
+
+class Boundary(View):
+    """Moving a swept parameter only moves its marker; the study is not computed again."""
+
+    key, title = "boundary", "Boundary"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.curve, self.map = self.plot(), self.plot(on_tap=self.move_to)
+        self._curve_task, self._map_task = (
+            self.task("the curve", self.curve),
+            self.task("the map", self.map),
+        )
+        self._marker_task = self.task("the marker")
+        self._studies: list[Study | None] = [None, None]
+        self._curve: Curve | None = None
+        self._map: Map | None = None
+        self._marker: tuple[Case, float, float] | None = None  # with the leading one's error
+        self._menus = [
+            pmui.Select(label=label, **widgets.COMPACT)
+            for label in ("Parameter", "Second parameter")
+        ]
+        self._quantity = self.for_each_time(
+            lambda time: widgets.select(
+                self.state,
+                "mapped",
+                "Map of",
+                {"abscissa": time.leading_term, "h2_norm": "H₂ norm"},
+            )
+        )
+        self._filling_menus = False
+        for menu, name in zip(self._menus, ("sweep", "versus"), strict=True):
+            menu.param.watch(partial(self._pick, name), "value")
+        self.follow(self._study, "case", "sweep", "versus", "mapped")
+
+    def __panel__(self) -> Any:
+        return pn.Column(
+            pn.Row(*self._menus, self._quantity, sizing_mode="stretch_width"),
+            pn.Row(self.curve, self.map, sizing_mode="stretch_both"),
+            self.for_experts(Text(note(_NOTE))),
+            sizing_mode="stretch_both",
+        )
+
+    def move_to(self, x: float, y: float) -> None:
+        if found := self._map:
+            cells = [
+                axis[int(np.clip(round(at), 0, len(axis) - 1))]
+                for at, axis in zip((x, y), found.axes, strict=True)
+            ]
+            self.state.adjust(
+                **{knob.name: cell for knob, cell in zip(found.knobs, cells, strict=True)}
+            )
+
+    def _pick(self, name: str, event: Any) -> None:
+        if not self._filling_menus:
+            setattr(self.state, name, event.new)
+
+    def _free_knobs(self) -> list[Knob]:
+        """The chosen two, or defaults where the choice is not among this source's."""
+        left = {knob.name: knob for knob in self.state.case.source.knobs if knob.can_sweep}
+        free = []
+        self._filling_menus = True
+        for menu, wanted in zip(self._menus, (self.state.sweep, self.state.versus), strict=True):
+            name = next((name for name in (wanted, *_PREFERRED, *left) if name in left), None)
+            options = {knob.label: knob.name for knob in left.values()} or {"none": None}
+            menu.param.update(options=options, value=name, disabled=name is None)
+            if name:
+                free.append(left.pop(name))
+        self._filling_menus = False
+        return free
+
+    def _study(self) -> None:
+        case, knobs = self.state.case, self._free_knobs()
+        line = Study.of(case, knobs[:1])
+        plane = Study.of(case, knobs, self.state.mapped == "h2_norm")
+        if line != self._studies[0]:
+            self._curve = None
+            self._curve_task.start(
+                line.curve if knobs else _too_few("no parameter"), self._show_curve
+            )
+        if plane != self._studies[1]:
+            self._map = None
+            work = (
+                partial(_map, case, plane) if len(knobs) == 2 else _too_few("no second parameter")
+            )
+            self._map_task.start(work, self._show_map)
+        self._studies = [line, plane]
+        self._marker_task.start(lambda _: (case, case.leading, case.error), self._show_marker)
+
+    @property
+    def _error(self) -> float:
+        """That of the current point stands for the whole study's."""
+        return self._marker[2] if self._marker and self._marker[0] is self.state.case else 0.0
+
+    def _show_curve(self, found: Curve) -> None:
+        self._curve, case = found, self.state.case
+        here = (
+            (case.values[found.knob.name], self._marker[1])
+            if self._marker and self._marker[0] is case
+            else None
+        )
+        self.curve.show(curve_chart(found, here, self._error))
+
+    def _show_map(self, found: Map) -> None:
+        self._map = found
+        x, y = (self.state.case.values[knob.name] for knob in found.knobs)
+        self.map.show(map_chart(found, (x, y), self._error))
+
+    def _show_marker(self, marker: tuple[Case, float, float]) -> None:
+        self._marker = marker
+        if self._curve:
+            self._show_curve(self._curve)
+        if self._map:
+            self._show_map(self._map)
+
+
+def _map(case: Case, study: Study, publish: Publish) -> Map:
+    if study.with_norms and not case.has_h2_norm:
+        raise core.InputError("The H₂ norm needs a system with both B and C.")
+    if study.with_norms and case.has_infinite_h2_norm:
+        raise core.InputError(f"{INFINITE_NORM} Set D to zero under Matrices to get a map.")
+    return study.map(publish)
+
+
+def _too_few(lack: str) -> Work:
+    def work(_: Publish) -> None:
+        raise core.InputError(
+            f"This example has {lack} to vary. Edit it under Matrices to get two."
+        )
+
+    return work

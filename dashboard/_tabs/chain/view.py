@@ -1,0 +1,28 @@
+"""What the tab shows, and what it follows."""
+
+from typing import Any
+
+import panel as pn
+
+from dashboard._state.session import Session
+from dashboard._tabs.chain import compute as chain
+from dashboard._tabs.shared.view import View
+
+
+class Chain(View):
+    key, title = "chain", "Chain"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.structure, self.probabilities = self.plot(), self.plot()
+        self._structure = self.task("the chain", self.structure)
+        self._probabilities = self.task("its probabilities", self.probabilities)
+        self.follow(self._draw, "case")
+
+    def __panel__(self) -> Any:
+        return pn.Row(self.structure, self.probabilities, sizing_mode="stretch_both")
+
+    def _draw(self) -> None:
+        case = self.state.case
+        self._structure.start(lambda _: chain.structure(case), self.structure.show)
+        self._probabilities.start(lambda _: chain.probabilities(case), self.probabilities.show)

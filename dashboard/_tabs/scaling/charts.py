@@ -1,0 +1,30 @@
+"""How the methods' time grows."""
+
+import numpy as np
+
+from dashboard._kit.chart import Chart, curve, dots, hover
+from dashboard._kit.style import log_limits
+from dashboard._state.methods import METHODS
+from dashboard._tabs.scaling.compute import Timings
+
+
+def scaling_chart(found: Timings) -> Chart:
+    layers = []
+    for name, times in found.seconds.items():
+        look, sizes, seconds = METHODS[name], list(times), list(times.values())
+        tip = hover((look.title, "@y{%.3g} s"), (found.axis, "@x"))
+        layers += [
+            curve(sizes, seconds, look.title, color=look.colour, line_width=2.5),
+            dots(sizes, seconds, color=look.colour, size=8, **tip),
+        ]
+    xs, ys = (np.concatenate([layer.columns[axis] for layer in layers]) for axis in "xy")
+    return Chart(
+        layers,
+        "Time to convergence",
+        xlabel=found.axis,
+        ylabel="seconds",
+        logx=True,
+        logy=True,
+        xlim=log_limits(xs),
+        ylim=log_limits(ys),
+    )

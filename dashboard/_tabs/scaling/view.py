@@ -1,0 +1,78 @@
+"""What the tab shows, and what it follows."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboard._kit import widgets
+from dashboard._kit.knob import Knob
+from dashboard._kit.text import Text, note
+from dashboard._state.methods import METHODS
+from dashboard._state.race import Race
+from dashboard._state.session import Session
+from dashboard._tabs.scaling.charts import scaling_chart
+from dashboard._tabs.scaling.compute import FAMILIES, Timings, study
+from dashboard._tabs.shared.view import View
+
+_BUDGET = Knob("budget", "", "seconds in all", 20, (2, 5, 10, 20, 40, 60, 120))
+_INVITATION = (
+    "Choose methods in the sidebar, and run the study. It times them, with their options, on a "
+    "family of growing problems."
+)
+
+
+class Scaling(View):
+    key, title = "scaling", "Scaling"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.times, self.status = self.plot(), Text()
+        self.times.explain(_INVITATION)
+        self._task = self.task("the study", self.times)
+        families = {family.title: name for name, family in FAMILIES.items()}
+        self._family = pmui.Select(label="Time against", options=families, **widgets.COMPACT)
+        self._budget = widgets.KnobControl(_BUDGET, _BUDGET.default, lambda _: None)
+        self._found: Timings | None = None
+        self.follow(self._suggest_family, "source")
+
+    def __panel__(self) -> Any:
+        controls = pn.Row(
+            self._family,
+            self._budget,
+            widgets.button("Run", self.run, icon="play_arrow", variant="contained", align="center"),
+            widgets.button("Stop", self.stop, icon="stop", align="center"),
+            sizing_mode="stretch_width",
+        )
+        return pn.Column(controls, self.status, self.times, sizing_mode="stretch_both")
+
+    def leave(self) -> None:
+        self.stop()
+        super().leave()
+
+    def run(self) -> None:
+        race = Race.of(self.state)
+        if race.entrants:
+            family, budget = FAMILIES[self._family.value], self._budget.widget.value
+            self._task.start(partial(study, family, race.entrants, race.tol, budget), self._show)
+
+    def stop(self) -> None:
+        """Keep what has been measured."""
+        if self._task.running:
+            self._task.drop()
+            if self._found:
+                self.later(partial(self._show, self._found._replace(progress="Stopped.")))
+
+    def _suggest_family(self) -> None:
+        """One in the current problem's kind of time."""
+        discrete = self.state.source.discrete
+        alike = [name for name, family in FAMILIES.items() if family.discrete == discrete]
+        if self._family.value not in alike:
+            self._family.value = alike[0]
+
+    def _show(self, found: Timings) -> None:
+        self._found = found
+        dropped = [f"{METHODS[name].title}: {why}." for name, why in found.dropped.items()]
+        self.status.put(note(" ".join([found.progress, *dropped])))
+        self.times.show(scaling_chart(found))

@@ -1,0 +1,101 @@
+"""What the tab shows, and what it follows."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from dashboard._kit import widgets
+from dashboard._kit.text import Text
+from dashboard._state.race import Race
+from dashboard._state.session import Session
+from dashboard._tabs.shared.histories import history_chart
+from dashboard._tabs.shared.view import View
+from dashboard._tabs.solvers.options import options_column
+from dashboard._tabs.solvers.race_table import Outcome, race_table
+from dashboard._tabs.solvers.script import script
+
+# Browsers offer the clipboard only to secure pages; elsewhere a click selects the whole script.
+_COPY = (
+    '<button onclick="navigator.clipboard?.writeText(this.nextSibling.textContent)'
+    ".then(() => this.textContent = 'Copied')\">Copy</button>"
+)
+
+
+class Solvers(View):
+    key, title = "solvers", "Solvers"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.histories, self.table, self.script = self.plot(), Text(), Text()
+        self._race = self.task("the methods", self.histories, self.table)
+        self._script = self.task("the script", self.script)
+        self._outcome: Outcome | None = None
+        self._pinned: Outcome | None = None
+        self._pin = widgets.button("Pin", self.toggle_pin, icon="push_pin", align="center")
+        self._dialog = pmui.Dialog(
+            self.script,
+            title="This run as Python",
+            width_option="md",
+            close_on_click=True,
+            show_close_button=True,
+            margin=0,
+        )
+        self.follow(self._run, *Race.SETTINGS, "measure", "against")
+
+    def __panel__(self) -> Any:
+        controls = pn.Row(
+            widgets.select(self.state, "measure", "Plot"),
+            widgets.select(self.state, "against", "Against"),
+            self._pin,
+            widgets.button("Copy as Python", self.show_script, icon="code", align="center"),
+            self._dialog,
+            sizing_mode="stretch_width",
+        )
+        main = pn.Column(controls, self.histories, self.table, sizing_mode="stretch_both")
+        return pn.Row(
+            main, self.for_experts(options_column(self.state)), sizing_mode="stretch_both"
+        )
+
+    def toggle_pin(self) -> None:
+        self._pinned = None if self._pinned else self._outcome
+        self._pin.label = "Unpin" if self._pinned else "Pin"
+        self._run()
+
+    def show_script(self) -> None:
+        def show(code: str) -> None:
+            self.script.put(f"{_COPY}<pre>{escape(code)}</pre>")
+            self._dialog.open = True
+
+        race = Race.of(self.state)
+        self._script.start(lambda _: script(race), show)
+
+    def _run(self) -> None:
+        race = Race.of(self.state)
+        self._race.start(
+            lambda publish: Outcome.of(
+                race, race.run_for_the_clock(lambda lanes: publish(Outcome.of(race, lanes)))
+            ),
+            self._show,
+        )
+
+    def _show(self, outcome: Outcome) -> None:
+        self._outcome, state, pinned = outcome, self.state, self._pinned
+        self.table.put(f'<div class="race">{race_table(outcome, pinned)}</div>')
+        if not outcome.lanes:
+            self.histories.explain("Choose methods in the sidebar.")
+        elif state.measure == "error" and all(lane.history.error is None for lane in outcome.lanes):
+            self.histories.explain(
+                "The true error needs the exact solution. Try the example “Known solution”."
+            )
+        else:
+            self.histories.show(
+                history_chart(
+                    outcome.lanes,
+                    state.tol,
+                    measure=state.measure,
+                    against=state.against,
+                    pinned=pinned.lanes if pinned else (),
+                )
+            )

@@ -1,1 +1,0 @@
-"""Background work. Workers return numbers; only the event loop draws."""
