@@ -31,6 +31,7 @@ class Jobs(param.Parameterized):
         self.large = False  # whether the problem needs a share of the server's memory
         self.is_watched: Callable[[], bool] = lambda: True  # whether a browser is connected
         self.page_ready = threading.Event()  # BokehJS trips over changes to half-built views
+        self.on_close: list[Callable[[], None]] = []
         self._tasks: list[Task] = []
         self._chores: deque[Callable[[], None]] = deque()
         self._changed = threading.Condition()
@@ -70,6 +71,8 @@ class Jobs(param.Parameterized):
         self._closed = True
         for task in self._tasks:
             task.cancel()
+        for release in self.on_close:
+            release()
 
     def _wake(self) -> None:
         if self._closed:

@@ -1,18 +1,25 @@
 """Files on their way to becoming the current problem, and the choices on how to read them."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
+from weakref import WeakSet
 
 import param
 
 import core
 from core import Draft, Survey
+from dashboard._compat.upload_room import Claim
 from dashboard._jobs.jobs import Jobs
+from dashboard._jobs.scheduler import holding
 from dashboard._state.case import Case
+from dashboard._state.footprint import footprint
 from dashboard._state.own import uploaded
 from dashboard._state.source import Source
 from dashboard._state.state import State
+
+_unpacking = threading.Lock()  # one upload at a time, since its size is known only afterwards
 
 # The earlier choices that a new one overrules, or that were about the variable that it replaces.
 _OUTDATES = {
@@ -33,6 +40,7 @@ class Attempt:
     draft: Draft | None = None
     source: Source | None = None
     refusal: core.InputError | None = None
+    claim: Claim = field(default_factory=Claim)  # shared by all attempts at the same files
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -54,10 +62,19 @@ class Upload(param.Parameterized):
         super().__init__()
         self._state, self._task = state, jobs.task("the reading", self)
         self._wanted = Attempt()  # ahead of `latest` while the work runs
+        self._claims: WeakSet[Claim] = WeakSet()
+        jobs.on_close.append(self._release)
 
     def offer(self, files: Mapping[str, bytes] | str) -> None:
-        self._wanted = Attempt()
-        self._task.start(lambda _: _tried(Attempt(_origin(files), Survey(files))), self._take)
+        self._task.drop()
+        self._wanted = blank = Attempt(_origin(files))
+        self._claims.add(blank.claim)
+        try:
+            blank.claim.resize(len(files) if isinstance(files, str) else footprint(files))
+        except core.InputError as no_room:
+            self.explain(str(no_room))
+        else:
+            self._task.start(lambda _: _tried(blank, files), self._take)
 
     def choose(self, **choices: Any) -> None:
         outdated = {other for keyword in choices for other in _OUTDATES.get(keyword, ())}
@@ -69,7 +86,6 @@ class Upload(param.Parameterized):
 
     def reopen(self) -> None:
         """Go back to the last reading that gave a problem, and show that problem."""
-        self._task.drop()
         self._take(self.opened)
 
     def review(self) -> None:
@@ -94,10 +110,16 @@ class Upload(param.Parameterized):
 
     def _read(self, choices: Mapping[str, Any]) -> None:
         if self._wanted.survey:  # or else the choice is about files that others have replaced
-            self._wanted = wanted = Attempt(self._wanted.origin, self._wanted.survey, choices)
+            last = self._wanted
+            self._wanted = wanted = Attempt(last.origin, last.survey, choices, claim=last.claim)
             self._task.start(lambda _: _tried(wanted), self._take)
 
+    def _release(self) -> None:
+        for claim in self._claims:
+            claim.resize(0)
+
     def _take(self, attempt: Attempt) -> None:
+        self._task.drop()  # its work holds on to the files
         self._wanted = attempt
         if attempt.source:
             self._state.choose(attempt.source)
@@ -107,10 +129,13 @@ class Upload(param.Parameterized):
             self._state.view = "matrices"
 
 
-def _tried(attempt: Attempt) -> Attempt:
-    assert attempt.survey
-    draft = attempt.survey.draft(**attempt.choices)
-    attempt = replace(attempt, draft=draft, refusal=draft.refusal)
+def _tried(attempt: Attempt, files: Mapping[str, bytes] | str = "") -> Attempt:
+    """`files` are parsed unless the attempt has their survey."""
+    with holding(_unpacking):
+        survey = attempt.survey or Survey(files)
+        draft = survey.draft(**attempt.choices)
+        attempt.claim.resize(footprint(survey, draft))
+    attempt = replace(attempt, survey=survey, draft=draft, refusal=draft.refusal)
     if not draft.reading:
         return attempt
     ports = draft.menus["B"].value, draft.menus["C"].value

@@ -3,6 +3,7 @@ import pytest
 
 import core
 from core._files import limits
+from dashboard._compat import upload_room
 from dashboard._compat.transfer import FileInput
 from dashboard._jobs.jobs import Jobs
 from dashboard._state.catalogue import EXAMPLES
@@ -68,3 +69,48 @@ def test_the_server_enforces_the_upload_limit():
         widget._handle_msg({"status": "finished"})
     assert "at most" in outcomes[0]
     assert len(outcomes[1]["a"]) == 2 * limits.MB
+
+
+@pytest.fixture
+def room(monkeypatch):
+    monkeypatch.setattr(upload_room, "ROOM", room := upload_room.Room(5 * limits.MB))
+    return room
+
+
+def send(widget, megabytes):
+    for chunk in range(megabytes):
+        widget._handle_msg(
+            {"status": "upload_event", "name": "a", "chunk": chunk, "data": bytes(limits.MB)}
+        )
+
+
+@pytest.mark.parametrize("ending", ["finished", "error", "initializing"])
+def test_uploads_in_flight_share_the_room(room, ending):
+    outcomes = []
+    first, second = (FileInput(outcomes.append, outcomes.append) for _ in range(2))
+    send(first, 3)
+    send(second, 3)
+    second._handle_msg({"status": "finished"})
+    assert "no room" in outcomes[0]
+    first._handle_msg({"status": ending})
+    assert room.taken == 0
+    send(second, 3)
+    second._handle_msg({"status": "finished"})
+    assert len(outcomes[-1]["a"]) == 3 * limits.MB
+
+
+def test_kept_files_count_as_unpacked_until_they_are_replaced_or_their_page_closes(room):
+    small = "A = {-1, -2}; Pi = [-1 1; 1 -1];"
+    large = {"large.m": f"{small} unused = ones(600, 700);".encode()}
+    first, second = Session(PageState(), Jobs()), Session(PageState(), Jobs())
+    first.upload.offer(large)
+    assert room.taken == pytest.approx(600 * 700 * 8, rel=0.05)
+    before = second.state.case
+    second.upload.offer(large)
+    assert "no room" in str(second.upload.latest.refusal) and second.state.case is before
+    first.upload.offer(small)
+    second.upload.offer(large)
+    assert second.upload.latest.refusal is None
+    first.jobs.close()
+    second.jobs.close()
+    assert room.taken == 0
