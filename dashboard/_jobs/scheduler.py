@@ -57,6 +57,7 @@ class _Lane:
 
 
 _quick, _heavy = _Lane(patience=2 * _FIRST_TURN), _Lane(patience=5.0)
+_large_places = _LARGE_PAGES  # in this process
 _large_owners: list[object] = []  # once for each of their running tasks
 _memory_lock = threading.Lock()
 _not_drawing = threading.Event()
@@ -137,12 +138,18 @@ def holding(lock: threading.Lock) -> Iterator[None]:
         lock.release()
 
 
+def share_large_pages(processes: int) -> None:
+    """This process is one of so many."""
+    global _large_places
+    _large_places = max(1, _LARGE_PAGES // processes)
+
+
 @contextmanager
 def memory_for(owner: object, cancelled: Callable[[], bool]) -> Iterator[None]:
     """Wait until `owner`, a page with a large problem, is among the few that may compute."""
     while True:
         with _memory_lock:
-            if owner in _large_owners or len(set(_large_owners)) < _LARGE_PAGES:
+            if owner in _large_owners or len(set(_large_owners)) < _large_places:
                 _large_owners.append(owner)
                 break
         if cancelled():

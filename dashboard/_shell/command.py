@@ -2,17 +2,24 @@
 
 import argparse
 import errno
-import ipaddress
+import os
+import socket
 import sys
+import threading
 import webbrowser
 from contextlib import suppress
-from typing import Any
+from functools import partial
 
-import panel as pn
+from tornado.ioloop import IOLoop
+from tornado.netutil import bind_sockets
 
 import core
-from dashboard._shell.page import served_page
+from dashboard._compat.hosts import is_loopback
+from dashboard._shell import processes
+from dashboard._shell.server import Site, web_server
 from dashboard._state.source import check_size
+
+_USUAL_PROCESSES, _MOST_PROCESSES = 4, 64
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -21,15 +28,25 @@ def main(arguments: list[str] | None = None) -> None:
         files = _checked_files(options.files)
     except core.InputError as refusal:
         sys.exit(f"mjls-lab: {refusal}")
-    server = _server(files, options.address, options.port)
-    host = "localhost" if options.address == "0.0.0.0" else options.address
-    url = f"http://{host}:{options.port}/"
-    print(f"mjls-lab is at {url}  (Ctrl+C stops it)", flush=True)
-    if not options.no_browser:
-        server.io_loop.run_in_executor(None, webbrowser.open, url)
-    server.start()
+    count = _process_count(options.processes, options.address)
+    site = Site(files, options.address, options.port, count)
+    listeners = _listen(site.address, site.port)
+    announce = partial(_announce, site, open_browser=not options.no_browser)
     with suppress(KeyboardInterrupt):
-        server.io_loop.start()
+        if count > 1:
+            processes.serve(site, listeners, announce)
+        else:
+            web_server(site).add_sockets(listeners)
+            announce()
+            IOLoop.current().start()
+
+
+def _announce(site: Site, open_browser: bool) -> None:
+    host = "localhost" if site.address == "0.0.0.0" else site.address
+    url = f"http://{host}:{site.port}/"
+    print(f"mjls-lab is at {url}  (Ctrl+C stops it)", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -43,6 +60,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--port", type=int, default=5006, help="default: 5006")
     parser.add_argument(
         "--address", default="localhost", help="default: localhost; 0.0.0.0 lets others in"
+    )
+    parser.add_argument(
+        "--processes",
+        type=int,
+        metavar="N",
+        help=f"default: 1 on localhost, or else one for each core, up to {_USUAL_PROCESSES}",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     return parser
@@ -58,37 +81,27 @@ def _checked_files(paths: list[str]) -> dict[str, bytes] | None:
     return files
 
 
-def _server(files: dict[str, bytes] | None, address: str, port: int) -> Any:
+def _process_count(wanted: int | None, address: str) -> int:
+    if wanted is None:
+        if is_loopback(address) or not processes.POSSIBLE:
+            return 1
+        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+        return min(cores or 1, _USUAL_PROCESSES)
+    if not 1 <= wanted <= _MOST_PROCESSES:
+        sys.exit(f"mjls-lab: --processes must be from 1 to {_MOST_PROCESSES}, not {wanted}.")
+    if wanted > 1 and not processes.POSSIBLE:
+        sys.exit("mjls-lab: this platform allows only one process. Leave out --processes.")
+    return wanted
+
+
+def _listen(address: str, port: int) -> list[socket.socket]:
     if not 1 <= port <= 65535:
         sys.exit(f"mjls-lab: --port must be from 1 to 65535, not {port}.")
     if ":" in address:
         sys.exit(f"mjls-lab: --address takes a host name or an IPv4 address, not {address}.")
-    # A class reaches the machine under names that we cannot know. On loopback, though, no other
-    # site that the browser has open may connect.
-    origins = (
-        [f"{host}:{port}" for host in {"localhost", "127.0.0.1", address}]
-        if _is_loopback(address)
-        else ["*"]
-    )
     try:
-        return pn.serve(
-            {"/": lambda: served_page(files)},
-            address=address,
-            port=port,
-            websocket_origin=origins,
-            title="mjls-lab",
-            show=False,
-            start=False,
-            verbose=False,
-        )
+        return bind_sockets(port, address)
     except OSError as failure:
         if failure.errno == errno.EADDRINUSE:
             sys.exit(f"mjls-lab: port {port} is already in use. Choose another with --port.")
         sys.exit(f"mjls-lab: cannot listen on {address}:{port}: {failure.strerror}.")
-
-
-def _is_loopback(address: str) -> bool:
-    try:
-        return ipaddress.IPv4Address(address).is_loopback
-    except ValueError:
-        return address == "localhost"

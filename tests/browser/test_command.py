@@ -1,13 +1,26 @@
+import asyncio
 import os
+import re
+import signal
 import socket
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from playwright.sync_api import expect
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
 
+from dashboard._compat.hosts import REFUSAL
+from dashboard._shell import processes
+from dashboard._shell.server import builder_of
 from tests.browser import harness
 from tests.files.helpers import UPLOADS
+
+several = pytest.mark.skipif(not processes.POSSIBLE, reason="the platform allows one process")
 
 
 def refusal(*arguments, cwd):
@@ -44,3 +57,89 @@ def test_a_port_in_use_gets_a_plain_message(tmp_path):
 
 def test_a_bad_file_gets_a_plain_message(tmp_path):
     assert "negative rate" in refusal(str(UPLOADS / "refuse_negative_rate.m"), cwd=tmp_path)
+
+
+def test_a_bad_number_of_processes_gets_a_plain_message(tmp_path):
+    assert "from 1 to 64, not 0" in refusal("--processes", "0", cwd=tmp_path)
+
+
+def request(url, host):
+    """To our own server, whatever name it gives."""
+    headers = {"Host": host, "Origin": f"http://{host}"}
+    return HTTPRequest(url.replace("localhost", "127.0.0.1"), headers=headers, request_timeout=60)
+
+
+async def page_of(url, host):
+    """The token of a new page, and the ids of its roots."""
+    html = (await AsyncHTTPClient().fetch(request(url, host))).body.decode()
+    roots = re.search(r'"root_ids":\s*\[(.*?)\]', html)[1]
+    return re.search(r'"token":\s*"([^"]+)"', html)[1], re.findall(r'"(.*?)"', roots)
+
+
+async def document_of(url, host, token):
+    address = f"ws{url[4:].rstrip('/')}/ws"
+    channel = await websocket_connect(request(address, host), subprotocols=["bokeh", token])
+    for _ in range(3):  # the parts of the greeting
+        await channel.read_message()
+    for part in ('{"msgid": "1", "msgtype": "PULL-DOC-REQ"}', "{}", "{}"):
+        await channel.write_message(part)
+    parts = [await channel.read_message() for _ in range(3)]
+    channel.close()
+    return parts[-1]
+
+
+async def check_hosts(url):
+    own = url.split("/")[2]
+    other = own.replace("localhost", "localhost.example")
+    token, _ = await page_of(url, own)
+    assert "friction" in await document_of(url, own, token)
+    for attempt in (page_of(url, other), document_of(url, other, token)):
+        with pytest.raises(HTTPClientError, match="403"):
+            await attempt
+
+
+def test_panel_serve_refuses_another_host_from_its_first_request():
+    async def first_page(url):
+        token, _ = await page_of(url, "made-up.example")
+        return await document_of(url, url.split("/")[2], token)
+
+    with harness.panel_serve("dashboard/app.py") as server:
+        assert REFUSAL in run(first_page(f"{server.url}/app"))
+        run(check_hosts(f"{server.url}/app"))
+
+
+@several
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_processes_share_the_pages_build_each_once_and_end_together(ending):
+    async def visit(url):
+        host = url.split("/")[2]
+        pages = [await page_of(url, host) for _ in range(2)]
+        assert {builder_of(token) for token, _ in pages} == {0, 1}
+        for token, roots in reversed(pages):
+            document = await document_of(url, host, token)
+            assert roots and all(root in document for root in roots)
+        await check_hosts(url)
+
+    with harness.mjls_lab("--no-browser", "--processes", "2") as server:
+        run(visit(f"{server.url}/"))
+        parent = psutil.Process(server.pid)
+        family = [parent, *parent.children()]
+        parent.send_signal(getattr(signal, ending))
+        deadline = time.monotonic() + 60
+        while any(map(is_alive, family)):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        assert "Traceback" not in server.log()
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def run(coroutine):
+    """On a thread, since Playwright's event loop may be running on this one."""
+    with ThreadPoolExecutor() as pool:
+        return pool.submit(asyncio.run, coroutine).result()

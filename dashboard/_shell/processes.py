@@ -1,0 +1,137 @@
+"""Several processes behind one port.
+
+The parent only accepts connections, and passes each to a worker for good. Pages go to the workers
+in turn, and a websocket goes to the worker that built its page, which another would build again.
+"""
+
+import asyncio
+import itertools
+import multiprocessing
+import os
+import re
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import wait
+from typing import Any
+
+from tornado.ioloop import IOLoop
+from tornado.iostream import IOStream
+
+from dashboard._shell.server import Site, builder_of, web_server
+
+POSSIBLE = hasattr(socket, "send_fds")
+
+_HEAD_BYTES = 2**16  # as many as Tornado reads
+_SILENCE = 60  # seconds; browsers open connections ahead of need
+_GLANCES, _GLANCE = 200, 0.01  # at a request whose head arrives in pieces
+_TOKEN = re.compile(rb"^sec-websocket-protocol: *bokeh, *(\S+)", re.IGNORECASE | re.MULTILINE)
+_PAGE = re.compile(rb"GET /[ ?]")
+
+
+def serve(site: Site, listeners: list[socket.socket], on_start: Callable[[], None]) -> None:
+    """Returns only by an exception: Ctrl+C, or the exit when no worker is left."""
+    workers: dict[int, _Worker] = {}
+    try:
+        for number in range(site.processes):
+            workers[number] = _Worker(site, number, listeners)
+        on_start()
+        dispatcher = _Dispatcher(workers)
+        while workers:
+            ends = {worker.process.sentinel: number for number, worker in workers.items()}
+            for ready in wait([*listeners, *ends]):
+                if isinstance(ready, socket.socket):
+                    dispatcher.accept(ready)
+                elif isinstance(ready, int):
+                    workers.pop(ends[ready]).stop()
+                    print(f"mjls-lab: a process has ended; {len(workers)} left.", file=sys.stderr)
+        sys.exit(1)
+    finally:
+        for worker in workers.values():
+            worker.stop()
+
+
+class _Worker:
+    def __init__(self, site: Site, number: int, listeners: list[socket.socket]) -> None:
+        # A fork shares the imported libraries, but macOS's own do not survive one.
+        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self.channel, theirs = socket.socketpair()
+        self.process = context.Process(target=_work, args=(site, number, theirs, listeners))
+        self.process.start()
+        theirs.close()
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.channel.close()
+
+
+class _Dispatcher:
+    def __init__(self, workers: dict[int, _Worker]) -> None:
+        self._workers = workers
+        self._pages, self._others = itertools.count(), itertools.count()
+
+    def accept(self, listener: socket.socket) -> None:
+        try:
+            connection, _ = listener.accept()
+        except OSError:  # the visitor has left, or too many files are open
+            time.sleep(_GLANCE)
+        else:
+            threading.Thread(target=self._pass_on, args=[connection], daemon=True).start()
+
+    def _pass_on(self, connection: socket.socket) -> None:
+        with connection, suppress(OSError):
+            if (head := _head(connection)) and (worker := self._worker_for(head)):
+                connection.setblocking(False)
+                socket.send_fds(worker.channel, [b"."], [connection.fileno()])
+
+    def _worker_for(self, head: bytes) -> _Worker | None:
+        workers, token = self._workers.copy(), _TOKEN.search(head)
+        number = builder_of(token[1].decode("latin-1")) if token else None
+        if number is not None and number in workers:
+            return workers[number]
+        turn = next(self._pages if _PAGE.match(head) else self._others)
+        return list(workers.values())[turn % len(workers)] if workers else None
+
+
+def _head(connection: socket.socket) -> bytes:
+    """The start of the first request, which stays unread."""
+    connection.settimeout(_SILENCE)
+    for _ in range(_GLANCES):
+        head = connection.recv(_HEAD_BYTES, socket.MSG_PEEK)
+        if not head or b"\r\n\r\n" in head or len(head) == _HEAD_BYTES:
+            break
+        time.sleep(_GLANCE)
+    return head
+
+
+def _work(site: Site, number: int, channel: socket.socket, listeners: list[socket.socket]) -> None:
+    for listener in listeners:
+        listener.close()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to answer
+    asyncio.set_event_loop(asyncio.new_event_loop())
+    server = web_server(site, number)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Panel has put its own handler there
+
+    def take(*_: Any) -> None:
+        for descriptor in socket.recv_fds(channel, 1, 1)[1]:
+            connection = socket.socket(fileno=descriptor)
+            try:
+                server.handle_stream(IOStream(connection), connection.getpeername())
+            except OSError:  # the visitor has left
+                connection.close()
+
+    IOLoop.current().add_handler(channel, take, IOLoop.READ)
+    IOLoop.current().start()
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent
+    parent.join()
+    os._exit(0)
