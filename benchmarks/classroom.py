@@ -3,6 +3,7 @@
 The visitors speak Bokeh's protocol without a browser, so the times are the server's alone.
 """
 
+import argparse
 import asyncio
 import json
 import random
@@ -20,7 +21,7 @@ import core
 from benchmarks.measure import announce, machine, print_head, print_row
 from dashboard._kit.numbers import figure
 from dashboard._state.catalogue import EXAMPLES
-from tests.browser.harness import panel_serve
+from tests.browser.harness import mjls_lab
 
 VISITORS, MOVES, PAGES = 30, 5, 100
 _THINKING = (2.0, 6.0)  # seconds between a visitor's moves
@@ -31,9 +32,9 @@ _PATIENCE, _CLEARED = 90, 35  # seconds; by the second, Bokeh has discarded a cl
 
 class Page:
     async def open(self, url: str, query: str) -> "Page":
-        response = await AsyncHTTPClient().fetch(f"{url}/app?{query}", request_timeout=_PATIENCE)
+        response = await AsyncHTTPClient().fetch(f"{url}/?{query}", request_timeout=_PATIENCE)
         (token,) = re.findall(r'"token":\s*"([^"]+)"', response.body.decode())
-        self._socket = await websocket_connect(f"ws{url[4:]}/app/ws", subprotocols=["bokeh", token])
+        self._socket = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token])
         await self.until("ACK")
         await self._send("PULL-DOC-REQ", {})
         self._document = await self.until('"roots"')
@@ -41,14 +42,13 @@ class Page:
         await self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
         return self
 
-    async def move(self, label: str, stop: int) -> None:
-        slider = next(
-            m
-            for m in _models(json.loads(self._document))
-            if label in str(m["attributes"].get("label"))
-        )
+    def slider(self, label: str) -> str:
+        models = _models(json.loads(self._document))
+        return next(m["id"] for m in models if label in str(m["attributes"].get("label")))
+
+    async def move(self, slider: str, stop: int) -> None:
         await self._patch(
-            {"kind": "ModelChanged", "model": {"id": slider["id"]}, "attr": "value", "new": stop}
+            {"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": stop}
         )
 
     async def until(self, words: str) -> str:
@@ -78,15 +78,16 @@ def _models(tree: Any) -> list[dict[str, Any]]:
 async def _delays(page: Page, example: str, rng: random.Random) -> list[float]:
     """Each visitor waits for the abscissa of its own example and rate."""
     stops, delays = EXAMPLES[example].knob("rate").stops, []
+    slider = page.slider("switching rate")
     for stop in rng.sample(range(21, 30), MOVES):
         await asyncio.sleep(rng.uniform(*_THINKING))
         report = core.stability(getattr(core.examples, example)(stops[stop]))
         value = 0.0 if report.verdict == "marginal" else report.abscissa
         start = perf_counter()
-        await page.move("switching rate", stop)
+        await page.move(slider, stop)
         await page.until(json.dumps(f"is {figure(value)}.")[1:-1])
         delays.append(perf_counter() - start)
-    await page.move("switching rate", 0)
+    await page.move(slider, 0)
     return delays
 
 
@@ -96,39 +97,64 @@ async def _lesson(pages: list[Page], seed: int) -> str:
     return f"median {median(delays):.2f} s, 95th percentile {quantiles(delays, n=20)[-1]:.2f} s"
 
 
-async def _come_and_go(url: str, count: int) -> None:
+async def _come_and_go(url: str, count: int) -> float:
+    """Returns the seconds for each page."""
+    start = perf_counter()
     for k in range(count):
         (await Page().open(url, f"example={[*_SMALL, 'networked_carts'][k % 5]}")).close()
+    each = (perf_counter() - start) / count
     await asyncio.sleep(_CLEARED)
+    return each
 
 
-async def _measure(url: str, server: psutil.Process) -> None:
+async def _arrive(url: str, visitors: int) -> list[Page]:
+    announce(f"{visitors} visitors arrive")
+    start = perf_counter()
+    opening = (Page().open(url, f"example={_SMALL[k % 4]}") for k in range(visitors))
+    pages = await asyncio.gather(*opening)
+    print_row([f"opening {visitors} pages, all at once", f"{perf_counter() - start:.1f} s"])
+    return pages
+
+
+async def _measure_quickly(url: str, visitors: int) -> None:
+    pages = await _arrive(url, visitors)
+    print_row([f"slider to verdict, {visitors} visitors", await _lesson(pages, 100)])
+    for page in pages:
+        page.close()
+
+
+async def _measure(url: str, visitors: int, parent: psutil.Process) -> None:
     def megabytes() -> str:
-        return f"{server.memory_info().rss / 2**20:.0f} MB"
+        # The proportional size, where there is one, counts what the processes share only once.
+        sizes = [part.memory_full_info() for part in server]
+        return f"{sum(getattr(size, 'pss', size.rss) for size in sizes) / 2**20:.0f} MB"
 
-    print_head(machine(), ["what", "measured"])
+    async def processor_use() -> str:
+        for part in server:
+            part.cpu_percent()
+        await asyncio.sleep(1)
+        return f"{sum(part.cpu_percent() for part in server):.0f}%"
+
     announce("pages come and go")
     await _come_and_go(url, 10)
+    server = [parent, *parent.children()]
     print_row(["memory after 10 pages", megabytes()])
-    await _come_and_go(url, PAGES)
+    each = await _come_and_go(url, PAGES)
     print_row([f"memory after {PAGES} more", megabytes()])
+    print_row(["opening pages one after another", f"{each:.2f} s each"])
 
-    announce(f"{VISITORS} visitors arrive")
-    start = perf_counter()
-    pages = [await Page().open(url, f"example={_SMALL[k % 4]}") for k in range(VISITORS)]
-    print_row([f"opening {VISITORS} pages", f"{perf_counter() - start:.0f} s, {megabytes()}"])
+    pages = await _arrive(url, visitors)
+    print_row(["memory with them", megabytes()])
     print_row(["slider to verdict, 1 visitor", await _lesson(pages[:1], 0)])
-    print_row([f"{VISITORS} visitors", await _lesson(pages, 100)])
+    print_row([f"{visitors} visitors", await _lesson(pages, 100)])
     largest = await Page().open(url, _LARGEST)
     print_row(["and the largest example", f"{await _lesson(pages, 200)}, {megabytes()}"])
 
     await asyncio.sleep(3)
-    busy = server.cpu_percent(1)
+    busy = await processor_use()
     largest.close()
     await asyncio.sleep(2)
-    print_row(
-        ["processor use, then 2 s after it closes", f"{busy:.0f}%, {server.cpu_percent(1):.0f}%"]
-    )
+    print_row(["processor use, then 2 s after it closes", f"{busy}, {await processor_use()}"])
     for page in pages:
         page.close()
     await asyncio.sleep(_CLEARED)
@@ -136,8 +162,18 @@ async def _measure(url: str, server: psutil.Process) -> None:
 
 
 def main() -> None:
-    with panel_serve("dashboard/app.py") as server:
-        asyncio.run(_measure(server.url, psutil.Process(server.pid)))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="only the arrival and the waits")
+    parser.add_argument("--visitors", type=int, default=VISITORS)
+    parser.add_argument("--processes", type=int, default=2)
+    options = parser.parse_args()
+    AsyncHTTPClient.configure(None, max_clients=options.visitors)
+    with mjls_lab("--no-browser", "--processes", str(options.processes)) as server:
+        print_head(f"{machine()}. --processes {options.processes}", ["what", "measured"])
+        if options.quick:
+            asyncio.run(_measure_quickly(server.url, options.visitors))
+        else:
+            asyncio.run(_measure(server.url, options.visitors, psutil.Process(server.pid)))
 
 
 if __name__ == "__main__":
