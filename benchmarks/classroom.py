@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 import psutil
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 import core
@@ -34,7 +34,8 @@ class Page:
     async def open(self, url: str, query: str) -> "Page":
         response = await AsyncHTTPClient().fetch(f"{url}/?{query}", request_timeout=_PATIENCE)
         (token,) = re.findall(r'"token":\s*"([^"]+)"', response.body.decode())
-        self._socket = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token])
+        request = HTTPRequest(f"ws{url[4:]}/ws", request_timeout=_PATIENCE)
+        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
         await self.until("ACK")
         await self._send("PULL-DOC-REQ", {})
         self._document = await self.until('"roots"')

@@ -19,6 +19,7 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
+from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from tornado.iostream import IOStream
 
@@ -31,6 +32,8 @@ _SILENCE = 60  # seconds; browsers open connections ahead of need
 _GLANCES, _GLANCE = 200, 0.01  # at a request whose head arrives in pieces
 _TOKEN = re.compile(rb"^sec-websocket-protocol: *bokeh, *(\S+)", re.IGNORECASE | re.MULTILINE)
 _PAGE = re.compile(rb"GET /[ ?]")
+_NEW_PAGE, _OTHER = b"p", b"o"
+_TURNS, _TURN = 20, 0.001  # of the event loop between two new pages, and seconds for each
 
 
 def serve(site: Site, listeners: list[socket.socket], on_start: Callable[[], None]) -> None:
@@ -87,7 +90,8 @@ class _Dispatcher:
         with connection, suppress(OSError):
             if (head := _head(connection)) and (worker := self._worker_for(head)):
                 connection.setblocking(False)
-                socket.send_fds(worker.channel, [b"."], [connection.fileno()])
+                kind = _NEW_PAGE if _PAGE.match(head) else _OTHER
+                socket.send_fds(worker.channel, [kind], [connection.fileno()])
 
     def _worker_for(self, head: bytes) -> _Worker | None:
         workers, token = self._workers.copy(), _TOKEN.search(head)
@@ -117,17 +121,34 @@ def _work(site: Site, number: int, channel: socket.socket, listeners: list[socke
     asyncio.set_event_loop(asyncio.new_event_loop())
     server = web_server(site, number)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Panel has put its own handler there
+    IOLoop.current().run_sync(lambda: _take_connections(server, channel))
 
-    def take(*_: Any) -> None:
-        for descriptor in socket.recv_fds(channel, 1, 1)[1]:
-            connection = socket.socket(fileno=descriptor)
-            try:
-                server.handle_stream(IOStream(connection), connection.getpeername())
-            except OSError:  # the visitor has left
-                connection.close()
 
-    IOLoop.current().add_handler(channel, take, IOLoop.READ)
-    IOLoop.current().start()
+async def _take_connections(server: HTTPServer, channel: socket.socket) -> None:
+    """New pages wait in line, so that a class's arrival does not hold up the pages that are built.
+
+    Bokeh would discard those whose websockets came too late, and then build them again.
+    """
+    new_pages: asyncio.Queue[socket.socket] = asyncio.Queue()
+
+    def answer(connection: socket.socket) -> None:
+        try:
+            server.handle_stream(IOStream(connection), connection.getpeername())
+        except OSError:  # the visitor has left
+            connection.close()
+
+    def take() -> None:
+        kind, descriptors, *_ = socket.recv_fds(channel, 1, 1)
+        for descriptor in descriptors:
+            (new_pages.put_nowait if kind == _NEW_PAGE else answer)(
+                socket.socket(fileno=descriptor)
+            )
+
+    asyncio.get_running_loop().add_reader(channel, take)
+    while True:
+        answer(await new_pages.get())
+        for _ in range(_TURNS):
+            await asyncio.sleep(_TURN)
 
 
 def _end_with_parent() -> None:
