@@ -8,6 +8,7 @@ import param
 
 import core
 from dashboard._kit.knob import Knob
+from dashboard._shell.packing import packed, unpacked
 from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._state.lessons import LESSONS
 from dashboard._state.source import Source
@@ -22,11 +23,14 @@ _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
 
 def query_of(state: State, dark: bool = False) -> str:
-    """The example, and whatever differs from its default. A visitor's own matrices stay out."""
+    """The example or a small problem of one's own, and whatever differs from its default."""
     fields: dict[str, Any] = {}
     if state.source.name in EXAMPLES:
-        defaults = state.source.defaults
         fields["example"] = state.source.name
+    elif matrices := packed(state.source):
+        fields["matrices"] = matrices
+    if fields:
+        defaults = state.source.defaults
         fields |= {name: value for name, value in state.values.items() if value != defaults[name]}
     for name in SETTINGS:
         if getattr(state, name) != PageState.param[name].default:
@@ -35,12 +39,31 @@ def query_of(state: State, dark: bool = False) -> str:
     return "?" + urlencode({name: written(value) for name, value in fields.items()}, safe=",")
 
 
+def leaves_out_matrices(state: State) -> bool:
+    """Whether the visitor has matrices, shown or in the menu, that the address does not hold."""
+    shown = state.source
+    held = []
+    if shown.name not in EXAMPLES and packed(shown):
+        held = [shown, *(shown.original or ())[:1]]  # an edit stands for what it was made from
+    return any(name not in EXAMPLES and own not in held for name, own in state.sources.items())
+
+
 def apply_query(state: State, query: Mapping[str, str], source: Source | None = None) -> None:
     """Take every valid value of `query`, and say which ones were not."""
+    complaints = []
+    if "matrices" in query:
+        query = dict(query)
+        text = query.pop("matrices")
+        try:
+            if source or query.keys() & {"example", "lesson"}:
+                raise core.InputError("another problem is asked for too.")
+            source = unpacked(text)
+        except core.InputError as refusal:
+            complaints.append(f"“matrices={text[:12]}…” in the address was ignored: {refusal}")
     if "example" not in query and (lesson := LESSONS.get(query.get("lesson", ""))):
         preset = {"example": lesson.example, **lesson.values, **lesson.settings}
         query = {name: written(value) for name, value in preset.items()} | dict(query)
-    source, complaints = source or EXAMPLES.get(query.get("example", ""), CARTS), []
+    source = source or EXAMPLES.get(query.get("example", ""), CARTS)
     values: dict[str, Any] = {}
     settings: dict[str, Any] = {}
     for name, text in query.items():

@@ -16,6 +16,7 @@ from dashboard._compat.lost_messages import has_visitor, lose_no_message
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._kit import widgets
 from dashboard._shell.address import SETTINGS, apply_query, query_of
+from dashboard._shell.connection import Connection
 from dashboard._shell.main_area import Tabs
 from dashboard._shell.progress import Progress
 from dashboard._shell.sidebar import Sidebar
@@ -30,7 +31,7 @@ _PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
 
 
 def served_page(files: Mapping[str, bytes] | None = None) -> Any:
-    """`files` are opened unless the address asks for an example."""
+    """`files` are opened unless the address asks for another problem."""
     _share_the_cores()
     lose_no_message()
     query = {
@@ -38,23 +39,30 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     }
     apply_query(state := PageState(), query)
     session = Session(state, jobs := _jobs_for(pn.state.curdoc))
-    if files and not query.keys() & {"example", "lesson"}:
+    if files and not query.keys() & {"example", "lesson", "matrices"}:
         session.upload.offer(files)
         jobs.settle(_FIRST_RESULTS)
-    page = _layout(session)
+    page = _layout(session, connection := Connection())
     location = pn.state.location
+    connection.remember(state, query_of(state, dark=page.dark_theme))
+
+    def publish_address() -> None:
+        location.search = address = query_of(state, dark=page.dark_theme)
+        connection.remember(state, address)
 
     def write_address(*_: Any) -> None:
         # Along with the results, so that a slider's move costs one message.
-        jobs.later(lambda: setattr(location, "search", query_of(state, dark=page.dark_theme)))
+        jobs.later(publish_address)
 
     state.param.watch(write_address, ["values", "source", *SETTINGS])
     page.param.watch(write_address, "dark_theme")
+    if session.upload.opened:
+        pn.state.onload(write_address)
     jobs.settle(_FIRST_RESULTS)
     return page
 
 
-def _layout(session: Session) -> Any:
+def _layout(session: Session, connection: Connection) -> Any:
     state = session.state
     white = ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
     present = widgets.switch(
@@ -74,6 +82,7 @@ def _layout(session: Session) -> Any:
                 pn.HSpacer(),
                 Progress(session.jobs, styles={"color": "white"}),
                 present,
+                connection,
                 sizing_mode="stretch_width",
             )
         ],

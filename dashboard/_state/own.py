@@ -22,6 +22,12 @@ def uploaded(problem: Problem, origin: str, ports: tuple[str, str]) -> Source:
     return replace(own_source("uploaded", "Your matrices", story.strip(), problem), ports=ports)
 
 
+def linked(problem: Problem, ports: tuple[str, str]) -> Source:
+    """A problem that came in the address. It takes the place of an upload."""
+    story = f"Read from the page's address. {identity_note(problem)}"
+    return replace(own_source("uploaded", "Your matrices", story.strip(), problem), ports=ports)
+
+
 def given_source(problem: Problem) -> Source:
     """A problem that a notebook passes in."""
     core.Analysis(problem)  # refuses anything else

@@ -1,0 +1,119 @@
+"""A small problem as the value of `matrices` in the address.
+
+Links outlive releases, so version 1 must stay readable. It is "1." and then a JSON object,
+compressed by zlib and written in URL-safe Base64 without padding. `kind` is a key of `_KINDS`, and
+`parts` has that class's arguments as nested lists, with one matrix where it serves all modes.
+`ports` names B and C. `states` and `modes` are labels, left out where they only count.
+"""
+
+import base64
+import json
+import re
+import zlib
+from dataclasses import replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+import core
+from dashboard._kit.arrays import Problem, dense, stored
+from dashboard._state.own import linked
+from dashboard._state.source import Labels, Source
+
+MAX_CHARACTERS = 4000  # proxies commonly refuse a request line of twice that
+MAX_NUMBERS = 50_000
+_MAX_BYTES = 500_000
+_VERSION = "1"
+_KINDS: dict[str, Any] = {
+    "continuous": core.JumpSystem,
+    "discrete": core.DiscreteJumpSystem,
+    "lyapunov": core.CoupledLyapunov,
+    "stein": core.CoupledStein,
+}
+_CHAINS = ("rates", "probabilities", "gamma")
+_PARTS = ("A", *_CHAINS, "B", "C", "D", "control", "initial", "Y", "solution")
+_LABEL = re.compile(r"""[^<>&"'$]{1,40}""")  # no markup, as labels reach the plots' tooltips
+_DAMAGED = "it is damaged. Perhaps the link was cut short when it was copied."
+_TOO_LARGE = "it holds more than an address may."
+
+_packed: WeakKeyDictionary[Source, str | None] = WeakKeyDictionary()
+
+
+def packed(source: Source) -> str | None:
+    """A visitor's own problem, with its sliders at rest. None if it is too large."""
+    if source not in _packed:
+        _packed[source] = _pack(source)
+    return _packed[source]
+
+
+def unpacked(text: str) -> Source:
+    version, dot, body = text.partition(".")
+    if version != _VERSION:
+        is_later = dot and version.isdecimal()
+        raise core.InputError("it needs a later release of mjls-lab." if is_later else _DAMAGED)
+    if len(text) > MAX_CHARACTERS:
+        raise core.InputError(_TOO_LARGE)
+    try:
+        return _source(json.loads(_inflated(body)))
+    except core.InputError:
+        raise
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError, zlib.error):
+        raise core.InputError(_DAMAGED) from None
+
+
+def _pack(source: Source) -> str | None:
+    problem = source.build(**source.defaults)
+    if not _is_small(problem):
+        return None
+    tree = {
+        "kind": next(name for name, kind in _KINDS.items() if isinstance(problem, kind)),
+        "parts": {name: _listed(part) for name, part in _parts(problem).items()},
+        "ports": source.ports,
+    }
+    if source.labels:
+        labels = source.labels(source.defaults)
+        if labels != Labels.numbered(problem.n, problem.N):
+            tree |= labels._asdict()
+    data = json.dumps(tree, separators=(",", ":")).encode()
+    text = f"{_VERSION}.{base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
+    return text if len(text) <= MAX_CHARACTERS and len(data) <= _MAX_BYTES else None
+
+
+def _parts(problem: Problem) -> dict[str, Any]:
+    return {name: part for name in _PARTS if (part := getattr(problem, name, None)) is not None}
+
+
+def _is_small(problem: Problem) -> bool:
+    return sum(np.prod(part.shape) for part in _parts(problem).values()) <= MAX_NUMBERS
+
+
+def _listed(part: Any) -> Any:
+    is_shared = part.ndim == 3 and len(stored(part)) == 1
+    return (part[0] if is_shared else dense(part)).tolist()
+
+
+def _inflated(body: str) -> bytes:
+    stream = zlib.decompressobj()
+    data = stream.decompress(base64.urlsafe_b64decode(body + "=="), _MAX_BYTES + 1)
+    if len(data) > _MAX_BYTES:
+        raise core.InputError(_TOO_LARGE)
+    if not stream.eof:  # and so its checksum was not reached
+        raise core.InputError(_DAMAGED)
+    return data
+
+
+def _source(tree: Any) -> Source:
+    parts = {name: np.array(part, float) for name, part in dict(tree["parts"]).items()}
+    problem = _KINDS[tree["kind"]](**parts)
+    if not _is_small(problem):
+        raise core.InputError(_TOO_LARGE)
+    start, end = map(str, tree["ports"])
+    source = linked(problem, (start, end))
+    if "states" not in tree:
+        return source
+    labels = Labels(list(tree["states"]), list(tree["modes"]))
+    fits = (len(labels.states), len(labels.modes)) == (problem.n, problem.N)
+    if not (fits and all(map(_LABEL.fullmatch, labels.states + labels.modes))):
+        raise core.InputError(_DAMAGED)
+    return replace(source, labels=lambda _: labels)
