@@ -13,6 +13,7 @@ from weakref import WeakMethod
 import holoviews as hv
 import panel as pn
 
+from dashboard._compat.panel_internals import rendered_plots
 from dashboard._kit.chart import Chart
 from dashboard._kit.text import Text
 
@@ -49,7 +50,7 @@ class LivePlot(pn.viewable.Viewer):
         alike = self.chart and _structure(self.chart) == _structure(chart)
         self.chart = chart
         if alike:
-            for plot, _ in self._pane._plots.values():
+            for plot in rendered_plots(self._pane):
                 self._rewrite(plot)
             pn.io.push_notebook(self._pane)
         else:

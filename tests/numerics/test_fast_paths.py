@@ -190,9 +190,9 @@ def test_blocks_that_share_a_table_and_blocks_that_do_not(method, share):
 @pytest.mark.parametrize("method", ["krylov", "gauss-seidel", "jacobi"])
 def test_sparse_products_do_without_scipys_private_routines(monkeypatch, method):
     equation = examples.networked_carts(3, 3, feedback=1).observability_equation()
-    assert sparse_rows._kernels(), "SciPy has changed: the sweeps still work, but are slower"
+    assert sparse_rows.sparse_kernels(), "SciPy has changed: the sweeps still work, but are slower"
     quick = core.solve(equation, method, max_iterations=3).history.residual
-    monkeypatch.setattr(sparse_rows, "_kernels", lambda: None)
+    monkeypatch.setattr(sparse_rows, "sparse_kernels", lambda: None)
     assert core.solve(equation, method, max_iterations=3).history.residual == pytest.approx(quick)
 
 

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from core._compat.sheet_source import sheet_xml
 from core._errors import InputError
 from core._files import names
 from core._files.limits import MAX_TABLE_BYTES, Budget, check_bytes
@@ -57,10 +58,8 @@ def _hidden_parts(sheet: Any, rows: list[tuple[int, blocks.Row]]) -> Iterator[st
         return
     from openpyxl.utils import get_column_letter
 
-    with sheet._get_source() as source:  # a read-only sheet does not tell what it hides
-        tags = _HIDDEN.findall(source.read())
     hidden_rows, spans = set(), set()
-    for kind, attributes in tags:
+    for kind, attributes in _HIDDEN.findall(sheet_xml(sheet)):
         given = {key: int(value) for key, value in re.findall(rb"\b(\w+)=.(\d+)", attributes)}
         if kind == b"row":
             hidden_rows.add(given.get(b"r"))
