@@ -4,15 +4,15 @@ channels:
 dependencies:
   - python>=3.11
   - numpy>=2.0
-  - scipy>=1.17
+  - scipy>=1.17,<1.19
   - threadpoolctl>=3.5
   - h5py>=3.11
-  - openpyxl>=3.1
-  - param>=2.3
-  - panel>=1.9
-  - panel-material-ui>=0.16.7
+  - openpyxl>=3.1,<3.2
+  - param>=2.3,<2.6
+  - panel>=1.9,<1.12
+  - panel-material-ui>=0.16.7,<0.18
   - holoviews>=1.23.1
-  - bokeh>=3.8
+  - bokeh>=3.8,<3.11
   - contourpy>=1.2
   - jupyterlab>=4.2
   - pip
