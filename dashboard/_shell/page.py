@@ -13,6 +13,7 @@ from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
 from dashboard._compat.lost_messages import has_visitor, lose_no_message
+from dashboard._compat.material_design import in_material
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._kit import widgets
 from dashboard._shell.address import SETTINGS, apply_query, query_of
@@ -42,7 +43,7 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     if files and not query.keys() & {"example", "lesson", "matrices"}:
         session.upload.offer(files)
         jobs.settle(_FIRST_RESULTS)
-    page = _layout(session, connection := Connection())
+    page = in_material(_layout(session, connection := Connection()))
     location = pn.state.location
     connection.remember(state, query_of(state, dark=page.dark_theme))
 
