@@ -7,7 +7,8 @@ import panel as pn
 import panel_material_ui as pmui
 
 import core
-from dashboard._compat.notebook_assets import prepare_notebook
+from dashboard._compat.material_design import in_material
+from dashboard._compat.notebook_assets import prepare_notebook, use_embedded_material
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._kit.arrays import Problem
 from dashboard._shell.address import apply_query, written
@@ -50,6 +51,7 @@ def show(problem: Problem | str | None = None, *, height: int = 720, **settings:
     layout = pmui.Row(
         sidebar, Tabs(session).__panel__(), sizing_mode="stretch_width", height=height
     )
+    use_embedded_material(in_material(layout))
     jobs.settle(_FIRST_RESULTS)
     jobs.page_ready.set()
     return layout

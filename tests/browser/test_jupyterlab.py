@@ -3,6 +3,7 @@ import os
 import shutil
 import sys
 
+import nbformat
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -39,13 +40,21 @@ def lab(tmp_path):
         yield server
 
 
-def test_a_slider_moves_a_plot_in_jupyterlab(browser, lab):
-    visitor = harness.Visitor(browser, lab.url, size=(1500, 1000))
-    page = visitor.page
-    page.goto(f"{lab.url}/lab/tree/1-first-tour.ipynb?token=test")
+def open_notebook(page, lab, name):
+    page.goto(f"{lab.url}/lab/tree/{name}?token=test")
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
+
+
+def command(page, name):
+    page.evaluate("async (name) => { await jupyterapp.commands.execute(name) }", name)
+
+
+def test_a_slider_moves_a_plot_in_jupyterlab(browser, lab):
+    visitor = harness.Visitor(browser, lab.url, size=(1500, 1000))
+    page = visitor.page
+    open_notebook(page, lab, "1-first-tour.ipynb")
     page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
     expect(visitor.verdict).to_contain_text("−1.60")
     visitor.verdict.scroll_into_view_if_needed()
@@ -68,3 +77,46 @@ def test_a_slider_moves_a_plot_in_jupyterlab(browser, lab):
     page.close()
     # Panel 1.9 asks its CDN for a few style sheets, without which the page still works.
     assert [f for f in visitor.faults if "outside" in f and ".css" not in f] == []
+
+
+OWN_PAGE = """
+import panel as pn, panel_material_ui as pmui
+pn.Column("My own words", pn.widgets.Button(name="Plain")).save("plain.html", resources="inline")
+pn.Column(pmui.Button(label="Material")).save("material.html")
+"""
+
+
+def test_the_dashboard_survives_a_reload_and_spares_the_users_pages(browser, lab, tmp_path):
+    sources = ["import dashboard\ndashboard.show()", OWN_PAGE]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, tmp_path / "own.ipynb")
+    visitor = harness.Visitor(browser, lab.url, size=(1500, 1000))
+    page = visitor.page
+
+    def run_the_cell():
+        command(page, "notebook:run-cell")
+        expect(visitor.verdict).to_contain_text("−0.100")
+
+    def save_and_reload():
+        command(page, "docmanager:save")
+        open_notebook(page, lab, "own.ipynb")
+
+    open_notebook(page, lab, "own.ipynb")
+    run_the_cell()
+    run_the_cell()
+    save_and_reload()
+    run_the_cell()
+    visitor.press("friction", "ArrowRight")
+    expect(visitor.verdict).not_to_contain_text("−0.100")
+
+    command(page, "notebook:move-cursor-down")
+    command(page, "notebook:run-cell")
+    page.close()
+    assert "mjlsMaterial" not in (tmp_path / "material.html").read_text()
+    reader = harness.Visitor(browser, lab.url)
+    reader.page.route("**/plain.html", lambda route: route.fulfill(path=tmp_path / "plain.html"))
+    reader.page.goto(f"{lab.url}/plain.html")
+    reader.sees("My own words")
+    expect(reader.page.get_by_role("button", name="Plain")).to_be_visible()
+    reader.page.close()
