@@ -1,4 +1,9 @@
+import os
+
 from hypothesis import settings
+
+# The workers inherit this. Side by side, their BLAS threads would fight for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=25)
 settings.load_profile("seeded")
