@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 
@@ -32,3 +33,11 @@ def visitor(browser, server):
     # Tracebacks and warnings name our files. Panel's own, about closed sockets, do not.
     assert str(harness.ROOT / "dashboard") not in log, log
     assert "Callback failed" not in log, log
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _servers_hear_ctrl_c():
+    """A shell's background job ignores SIGINT, and the servers would inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
