@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from dashboard._compat.panel_internals import report_at_once
+from dashboard._compat.panel_internals import ignore_release, report_at_once
 from dashboard._kit.knob import Knob
 from dashboard._kit.numbers import setting
 
@@ -28,6 +28,7 @@ class KnobControl(pn.viewable.Viewer):
             self.widget = pmui.DiscreteSlider(
                 options=self._options(value), tooltips=False, **layout
             )
+            ignore_release(self.widget)
         report_at_once(self.widget)  # `Jobs` copes with a burst of changes
         self.widget.param.watch(lambda event: self._following or on_change(event.new), "value")
 
