@@ -17,6 +17,7 @@ import holoviews as hv
 import panel as pn
 from bokeh.models import SaveTool
 
+from dashboard._compat.browser_patches import OWN_LAYOUT
 from dashboard._compat.panel_internals import rendered_plots
 from dashboard._kit.chart import Chart
 from dashboard._kit.drawing import picture
@@ -69,13 +70,14 @@ class LivePlot(pn.viewable.Viewer):
             margin=0,
         )
         # Panel fails when a themed HoloViews pane is hidden itself, so it has a holder.
-        self._holder = pn.Column(self._pane, sizing_mode="stretch_both", visible=False)
+        self._holder = pn.Column(
+            self._pane, sizing_mode="stretch_both", visible=False, tags=[OWN_LAYOUT]
+        )
         self.words = Text(
             centred(self.message),
             self._save,
             sizing_mode="stretch_both",
             styles={"position": "absolute", "inset": "0", "pointer-events": "none"},
-            watches_parent=True,
         )
         self._frame = pn.Column(
             self._holder, self.words, sizing_mode="stretch_both", min_height=200

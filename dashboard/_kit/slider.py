@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import param
-from panel.custom import JSComponent
 
 import core
+from dashboard._compat.plain_script import PlainScript
 from dashboard._kit.knob import Knob
 from dashboard._kit.numbers import setting, typed_number
 from dashboard._kit.text import CSS, with_glossary
 
 
-class Slider(JSComponent):
+class Slider(PlainScript):
     label = param.String(constant=True)
     scale = param.Dict({}, doc="The stops' names, the place among them, and a complaint")
 

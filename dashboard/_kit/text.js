@@ -1,8 +1,3 @@
-function layOutSoon(root) {
-  clearTimeout(root.pendingLayout)  // once for all the plots that have changed together
-  root.pendingLayout = setTimeout(() => root.el.isConnected && root.invalidate_layout(), 60)
-}
-
 function moveAmongTabs(el, event) {
   const tabs = [...el.querySelectorAll("[role=tab]")], at = tabs.indexOf(event.target)
   const next = {ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1}[event.key]
@@ -12,7 +7,7 @@ function moveAmongTabs(el, event) {
 }
 
 // Unlike Panel's HTML pane, this does not make Bokeh lay out every plot again for each new text.
-export function render({model, el, view}) {
+export function render({model, el}) {
   const dim = () => el.style.opacity = model.dimmed ? 0.3 : 1
   const draw = () => {
     const action = el.querySelector("[data-action]:focus")?.dataset.action
@@ -22,12 +17,6 @@ export function render({model, el, view}) {
     const tab = el.querySelector("[aria-selected=true]"), row = tab?.closest("nav")
     // On a phone the row of tabs scrolls.
     if (tab) new ResizeObserver(() => row.scrollLeft = tab.offsetLeft - (row.clientWidth - tab.offsetWidth) / 2).observe(row)
-  }
-  if (model.watches_parent) {
-    // Bokeh does not notice when a neighbour takes its room later, and plots would overlap it.
-    const observer = new ResizeObserver(() => layOutSoon(view.root))
-    observer.observe(view.parent.el)
-    model.on("remove", () => observer.disconnect())
   }
   el.onclick = ({target}) => {
     const button = target.closest("[data-action]")

@@ -6,7 +6,8 @@ from importlib.resources import files
 from typing import Any, ClassVar
 
 import param
-from panel.custom import JSComponent
+
+from dashboard._compat.plain_script import PlainScript
 
 CSS = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
 GLOSSARY = files(__package__).joinpath("glossary.js").read_text(encoding="utf-8")
@@ -16,7 +17,7 @@ def with_glossary(script: str) -> str:
     return GLOSSARY + files(__package__).joinpath(script).read_text(encoding="utf-8")
 
 
-class Text(JSComponent):
+class Text(PlainScript):
     """A block of HTML that can be dimmed as outdated, and that takes no room while empty.
 
     A click on an element with a `data-action` passes that word to `on_action`.
@@ -24,7 +25,6 @@ class Text(JSComponent):
 
     html = param.String()
     dimmed = param.Boolean()
-    watches_parent = param.Boolean(doc="Lay the plots out again when the parent changes size")
 
     _esm = with_glossary("text.js")
     _stylesheets: ClassVar[list[str]] = [CSS]

@@ -3,15 +3,15 @@
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
+from dashboard._compat.plain_script import PlainScript
 from dashboard._kit.knob import Knob
 from dashboard._kit.numbers import setting
 from dashboard._shell.address import leaves_out_matrices, written
 from dashboard._state.state import State
 
 
-class Connection(JSComponent):
+class Connection(PlainScript):
     """Marks the results while the server is silent, and opens the page anew once it is back."""
 
     address = param.String(doc="The query that restores the state")

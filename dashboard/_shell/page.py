@@ -13,10 +13,9 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
+from dashboard._compat.lean_template import TEMPLATE, load_material_early
 from dashboard._compat.lost_messages import has_visitor, lose_no_message
 from dashboard._compat.material_design import in_material
-from dashboard._compat.page_roles import PageRoles
-from dashboard._compat.quiet_resizes import QuietResizes
 from dashboard._compat.remembered import remember_class_lookups
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._kit import widgets
@@ -41,6 +40,7 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     """`files` are opened unless the address asks for another problem."""
     _tune_the_process()
     lose_no_message()
+    load_material_early(pn.state.curdoc)
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
@@ -90,8 +90,6 @@ def _layout(session: Session, connection: Connection) -> Any:
                 Progress(session.jobs, styles={"color": "white"}),
                 present,
                 connection,
-                QuietResizes(height=0, margin=0),
-                PageRoles(height=0, margin=0),
                 Screen(state, owns_window=True),
                 sizing_mode="stretch_width",
             )
@@ -99,6 +97,7 @@ def _layout(session: Session, connection: Connection) -> Any:
         sidebar=[Sidebar(session).__panel__()],
         main=[Tabs(session).__panel__()],
         busy_indicator=None,
+        template=TEMPLATE,
         sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
         **_look(state.presenting),
     )

@@ -3,12 +3,12 @@
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
+from dashboard._compat.plain_script import PlainScript
 from dashboard._state.state import State
 
 
-class Screen(JSComponent):
+class Screen(PlainScript):
     owns_window = param.Boolean(doc="In a notebook, the window and the keys are JupyterLab's")
     presenting = param.Boolean()
 
