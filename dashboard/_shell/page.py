@@ -13,6 +13,7 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
+from dashboard._compat.head_start import after_the_html
 from dashboard._compat.lean_template import TEMPLATE, load_material_early
 from dashboard._compat.lost_messages import has_visitor, lose_no_message
 from dashboard._compat.material_design import in_material
@@ -49,9 +50,18 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     if files and not query.keys() & {"example", "lesson", "matrices"}:
         session.upload.offer(files, by_visitor=False)
         jobs.settle(_FIRST_RESULTS)
-    page = in_material(_layout(session, connection := Connection()))
+    page, connection = _frame(state), Connection()
+    parts = {
+        "header": _header(session, connection),
+        "sidebar": Sidebar(session).__panel__(),
+        "main": Tabs(session).__panel__(),
+    }
     location = pn.state.location
     connection.remember(state, query_of(state, dark=page.dark_theme))
+
+    def fill() -> None:
+        jobs.settle(_FIRST_RESULTS)
+        page.param.update({place: [in_material(part)] for place, part in parts.items()})
 
     def publish_address() -> None:
         location.search = address = query_of(state, dark=page.dark_theme)
@@ -65,11 +75,11 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     page.param.watch(write_address, "dark_theme")
     if session.upload.opened:
         pn.state.onload(write_address)
-    jobs.settle(_FIRST_RESULTS)
+    after_the_html(pn.state.curdoc, fill)
     return page
 
 
-def _layout(session: Session, connection: Connection) -> Any:
+def _header(session: Session, connection: Connection) -> Any:
     state = session.state
     white = ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
     present = widgets.switch(
@@ -82,20 +92,19 @@ def _layout(session: Session, connection: Connection) -> Any:
         align="center",
         stylesheets=[white, "@media (max-width: 599px) { :host { display: none !important } }"],
     )
+    return pn.Row(
+        pn.HSpacer(),
+        Progress(session.jobs, styles={"color": "white"}),
+        present,
+        connection,
+        Screen(state, owns_window=True),
+        sizing_mode="stretch_width",
+    )
+
+
+def _frame(state: PageState) -> Any:
     page = pmui.Page(
         title="mjls-lab",
-        header=[
-            pn.Row(
-                pn.HSpacer(),
-                Progress(session.jobs, styles={"color": "white"}),
-                present,
-                connection,
-                Screen(state, owns_window=True),
-                sizing_mode="stretch_width",
-            )
-        ],
-        sidebar=[Sidebar(session).__panel__()],
-        main=[Tabs(session).__panel__()],
         busy_indicator=None,
         template=TEMPLATE,
         sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
@@ -103,7 +112,7 @@ def _layout(session: Session, connection: Connection) -> Any:
     )
     _unlink_from_server(page)
     state.param.watch(lambda event: page.param.update(_look(event.new)), "presenting")
-    return page
+    return in_material(page)
 
 
 def _unlink_from_server(page: Any) -> None:

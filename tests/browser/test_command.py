@@ -1,23 +1,20 @@
-import asyncio
 import os
-import re
 import signal
 import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
 from playwright.sync_api import expect
-from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.httpclient import HTTPClientError
 
 from dashboard._compat.hosts import REFUSAL
 from dashboard._shell import processes
 from dashboard._shell.server import builder_of
 from tests.browser import harness
+from tests.browser.wire import document_of, page_of, run
 from tests.files.helpers import UPLOADS
 
 several = pytest.mark.skipif(not processes.POSSIBLE, reason="the platform allows one process")
@@ -61,31 +58,6 @@ def test_a_bad_file_gets_a_plain_message(tmp_path):
 
 def test_a_bad_number_of_processes_gets_a_plain_message(tmp_path):
     assert "from 1 to 64, not 0" in refusal("--processes", "0", cwd=tmp_path)
-
-
-def request(url, host):
-    """To our own server, whatever name it gives."""
-    headers = {"Host": host, "Origin": f"http://{host}"}
-    return HTTPRequest(url.replace("localhost", "127.0.0.1"), headers=headers, request_timeout=60)
-
-
-async def page_of(url, host):
-    """The token of a new page, and the ids of its roots."""
-    html = (await AsyncHTTPClient().fetch(request(url, host))).body.decode()
-    roots = re.search(r'"root_ids":\s*\[(.*?)\]', html)[1]
-    return re.search(r'"token":\s*"([^"]+)"', html)[1], re.findall(r'"(.*?)"', roots)
-
-
-async def document_of(url, host, token):
-    address = f"ws{url[4:].rstrip('/')}/ws"
-    channel = await websocket_connect(request(address, host), subprotocols=["bokeh", token])
-    for _ in range(3):  # the parts of the greeting
-        await channel.read_message()
-    for part in ('{"msgid": "1", "msgtype": "PULL-DOC-REQ"}', "{}", "{}"):
-        await channel.write_message(part)
-    parts = [await channel.read_message() for _ in range(3)]
-    channel.close()
-    return parts[-1]
 
 
 async def check_hosts(url):
@@ -137,9 +109,3 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-def run(coroutine):
-    """On a thread, since Playwright's event loop may be running on this one."""
-    with ThreadPoolExecutor() as pool:
-        return pool.submit(asyncio.run, coroutine).result()

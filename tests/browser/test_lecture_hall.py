@@ -63,6 +63,7 @@ def test_the_film_respects_reduced_motion_and_needs_no_server(visitor):
     expect(page.get_by_label("Initial state")).to_be_visible()
     expect(page.get_by_role("button", name="New path")).to_be_visible()
     assert violations(page) == ""
+    page.evaluate("document.fonts.ready.then(() => new Promise(requestAnimationFrame))")
     still = canvas.evaluate("canvas => canvas.toDataURL()")
     expect(clock).to_have_value("0")
     sent.clear()
@@ -74,6 +75,10 @@ def test_the_film_respects_reduced_motion_and_needs_no_server(visitor):
     clock.press("Home")
     assert canvas.evaluate("canvas => canvas.toDataURL()") == still
     assert not any("ModelChanged" in frame for frame in sent)
+    page.get_by_role("button", name="Toggle theme").click()
+    page.wait_for_function(
+        "([canvas, dark]) => canvas.toDataURL() !== dark", arg=[canvas.element_handle(), still]
+    )
 
 
 def test_a_phone_shows_question_slider_verdict_and_plot_together(visitor):

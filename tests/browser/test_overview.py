@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from core import examples
 from tests import oracle
+from tests.browser.wire import document_of, page_of, run
 
 HOLD_BACK_READY = """{
   const send = WebSocket.prototype.send
@@ -23,6 +24,15 @@ HOLD_BACK_READY = """{
 
 def image(layers):
     return np.ravel(layers[0]["image"])
+
+
+def plots_fill_their_room(visitor):
+    visitor.page.wait_for_function(
+        """[...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure")
+        .map((model) => Bokeh.index.find_one(model))
+        .every(({layout: {bbox}, el}) =>
+          Math.hypot(bbox.height - el.clientHeight, bbox.width - el.clientWidth) < 2)"""
+    )
 
 
 def all_converged(layers):
@@ -68,11 +78,21 @@ def test_the_first_screen_needs_no_scrolling(visitor):
     ]:
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
-    visitor.page.wait_for_function(
-        """[...Bokeh.documents[0].all_models].filter((model) => model.type === "Figure")
-        .map((model) => Bokeh.index.find_one(model))
-        .every((view) => Math.abs(view.layout.bbox.height - view.el.clientHeight) < 2)"""
-    )
+    plots_fill_their_room(visitor)
+    fetched = visitor.page.evaluate("performance.getEntriesByType('resource').map((r) => r.name)")
+    assert [url for url in fetched if re.search("tabulator|bokeh-gl|shims", url)] == []
+    assert len([url for url in fetched if "material-ui.bundle.js" in url]) == 1
+    visitor.page.set_viewport_size({"width": 1100, "height": 900})
+    plots_fill_their_room(visitor)
+
+
+def test_a_browser_that_is_quicker_than_the_server_gets_the_whole_page(server):
+    async def at_once(url, host):
+        token, _ = await page_of(url, host)
+        return await document_of(url, host, token)
+
+    document = run(at_once(f"{server.url}/app", server.url.split("/")[2]))
+    assert "R, friction" in document and 'class=\\"verdict' in document
 
 
 def test_an_unstable_system_has_no_gramian(visitor):
@@ -85,6 +105,7 @@ def test_an_unstable_system_has_no_gramian(visitor):
     )
     visitor.sees("No Gramian exists")
     visitor.plot("What grows")
+    plots_fill_their_room(visitor)  # of which the remark has taken some
     assert not any("Gramian" in title for title in visitor.plots())
     visitor.choose("Example", "Known solution")
     expect(visitor.verdict).to_contain_text("−5.90")

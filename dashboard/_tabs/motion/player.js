@@ -92,7 +92,14 @@ export function render({model, el}) {
   }
   const observer = new ResizeObserver(draw)
   observer.observe(canvas)
-  model.on("remove", () => (play(false), observer.disconnect()))
+  // A still picture must follow a font that arrives late, and the theme's ink.
+  document.fonts.addEventListener("loadingdone", draw)
+  canvas.ontransitionend = draw
+  model.on("remove", () => {
+    play(false)
+    observer.disconnect()
+    document.fonts.removeEventListener("loadingdone", draw)
+  })
   model.on(["film", "message"], load)
   model.on("dimmed", () => el.style.opacity = model.dimmed ? 0.3 : 1)
   load()
