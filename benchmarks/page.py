@@ -7,7 +7,8 @@ from typing import Any
 from benchmarks.measure import announce, machine, print_head, print_row
 from tests.browser.harness import Visitor, chromium, panel_serve
 
-_ROUNDS, _PRESSES = 3, 6
+_ROUNDS, _PRESSES = 7, 4
+_COLUMNS = ["first load", "ready", "MB", "all drawn once", "last curve complete", "after a drag"]
 
 # Notes the time of the frame that follows each change to a plot's data or to a text.
 _WATCH = """() => {
@@ -33,7 +34,7 @@ _BYTES = "performance.getEntriesByType('resource').reduce((sum, r) => sum + r.tr
 def main() -> None:
     with panel_serve("dashboard/app.py", "benchmarks/bare_app.py") as server, chromium() as browser:
         pages = {"bare page": "/bare_app?", "default": "/app?", "ν = 10": "/app?stations=10"}
-        found: dict[str, list[list[float]]] = {name: [[], [], [], [], []] for name in pages}
+        found: dict[str, list[list[float]]] = {name: [[] for _ in _COLUMNS] for name in pages}
         for turn in range(_ROUNDS + 1):  # in turns, so that a slow minute slows all alike
             for name, address in pages.items():
                 announce(f"{name}, round {turn} of {_ROUNDS}")
@@ -42,8 +43,7 @@ def main() -> None:
                 visitor.page.close()
                 for column, values in zip(found[name], measured, strict=True):
                     column += values if turn else []  # round 0 warms the server up
-    columns = ["page", "first load", "MB", "all drawn once", "last curve complete", "after a drag"]
-    print_head(f"{machine()}. Median seconds, and the ratio to the bare page.", columns)
+    print_head(f"{machine()}. Median seconds, and the ratio to the bare page.", ["page", *_COLUMNS])
     bare = [median(values) for values in found["bare page"]]
     for name, measured in found.items():
         pairs = zip(map(median, measured), bare, strict=True)
@@ -52,12 +52,13 @@ def main() -> None:
 
 def _visit(visitor: Visitor, address: str) -> list[list[float]]:
     page, start = visitor.page, perf_counter()
-    page.unroute_all()
     page.goto(visitor.url + address)
     page.locator(".bk-Figure canvas").first.wait_for()
     while len(page.locator(".bk-Figure").all()) < 3:
         page.wait_for_timeout(20)
     load = perf_counter() - start
+    page.wait_for_function("Bokeh.documents[0].is_idle")
+    ready = perf_counter() - start
     page.wait_for_timeout(2500)
     page.evaluate(_WATCH)
     firsts, lasts = [], []
@@ -67,7 +68,7 @@ def _visit(visitor: Visitor, address: str) -> list[list[float]]:
         firsts.append(_delay(page))
         page.wait_for_function(_SETTLED, arg=1200)
         lasts.append(_delay(page))
-    return [[load], [page.evaluate(_BYTES) / 2**20], firsts, lasts, [_drag(visitor)]]
+    return [[load], [ready], [page.evaluate(_BYTES) / 2**20], firsts, lasts, [_drag(visitor)]]
 
 
 def _drag(visitor: Visitor) -> float:

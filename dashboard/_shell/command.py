@@ -32,10 +32,12 @@ _USUAL_PROCESSES, _MOST_PROCESSES = 4, 64
 def main(arguments: list[str] | None = None) -> None:
     options = _parser().parse_args(arguments)
     try:
-        files = _checked_files(options.files)
+        files = core.file_contents(*options.files) if options.files else None
         if options.export:
             _export(options, files)
             return
+        if files:
+            _check(files)
         if options.lesson or options.state or options.slider:
             raise core.InputError("--lesson, --state and --slider go with --export.")
     except core.InputError as refusal:
@@ -59,6 +61,7 @@ def _export(options: argparse.Namespace, files: dict[str, bytes] | None) -> None
     source = None
     if files:
         reading = core.read(files)
+        check_size(reading.problem.n, reading.problem.N)
         source = replace(given_source(reading.problem), weights=dict(reading.weights))
         print(*reading.notes, sep="\n", file=sys.stderr)
     state = state_from(query, source)
@@ -108,14 +111,10 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _checked_files(paths: list[str]) -> dict[str, bytes] | None:
-    if not paths:
-        return None
-    files = core.file_contents(*paths)
+def _check(files: dict[str, bytes]) -> None:
     with suppress(core.ChoiceError):  # the page will ask
         problem = core.read(files).problem
         check_size(problem.n, problem.N)
-    return files
 
 
 def _process_count(wanted: int | None, address: str) -> int:

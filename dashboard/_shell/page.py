@@ -9,32 +9,25 @@ from functools import cache, partial
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
 from dashboard._compat.head_start import after_the_html
-from dashboard._compat.lean_template import TEMPLATE, load_material_early
+from dashboard._compat.lean_template import load_material_early
 from dashboard._compat.lost_messages import has_visitor, lose_no_message
 from dashboard._compat.material_design import in_material
 from dashboard._compat.remembered import remember_class_lookups
 from dashboard._jobs.jobs import Jobs, Post
-from dashboard._kit import widgets
 from dashboard._shell.address import SETTINGS, apply_query, query_of
 from dashboard._shell.connection import Connection
+from dashboard._shell.frame import empty_frame, header
 from dashboard._shell.main_area import Tabs
-from dashboard._shell.progress import Progress
-from dashboard._shell.screen import Screen
 from dashboard._shell.sidebar import Sidebar
 from dashboard._state.session import Session
 from dashboard._tabs import PageState
 
 _FIRST_RESULTS = 0.25  # seconds that a new page waits for them
 _NEW_OBJECTS = 50_000  # between two garbage collections; Python's 700 is many times for each page
-_PLOT_FONT = 14  # pixels
-_PRESENTATION_SCALE = 1.3
-_NAVY = "#17507c"
-_PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
 
 
 def served_page(files: Mapping[str, bytes] | None = None) -> Any:
@@ -50,9 +43,9 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
     if files and not query.keys() & {"example", "lesson", "matrices"}:
         session.upload.offer(files, by_visitor=False)
         jobs.settle(_FIRST_RESULTS)
-    page, connection = _frame(state), Connection()
+    page, connection = empty_frame(state), Connection()
     parts = {
-        "header": _header(session, connection),
+        "header": header(session, connection),
         "sidebar": Sidebar(session).__panel__(),
         "main": Tabs(session).__panel__(),
     }
@@ -77,66 +70,6 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
         pn.state.onload(write_address)
     after_the_html(pn.state.curdoc, fill)
     return page
-
-
-def _header(session: Session, connection: Connection) -> Any:
-    state = session.state
-    white = ".MuiFormControlLabel-label, .MuiFormControlLabel-label * { color: white !important }"
-    present = widgets.switch(
-        state,
-        "presenting",
-        "Present",
-        color="warning",
-        sizing_mode=None,
-        width=130,
-        align="center",
-        stylesheets=[white, "@media (max-width: 599px) { :host { display: none !important } }"],
-    )
-    return pn.Row(
-        pn.HSpacer(),
-        Progress(session.jobs, styles={"color": "white"}),
-        present,
-        connection,
-        Screen(state, owns_window=True),
-        sizing_mode="stretch_width",
-    )
-
-
-def _frame(state: PageState) -> Any:
-    page = pmui.Page(
-        title="mjls-lab",
-        busy_indicator=None,
-        template=TEMPLATE,
-        sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
-        **_look(state.presenting),
-    )
-    _unlink_from_server(page)
-    state.param.watch(lambda event: page.param.update(_look(event.new)), "presenting")
-    return in_material(page)
-
-
-def _unlink_from_server(page: Any) -> None:
-    """A Page watches the server's busy flag, and so would outlive its visitor."""
-    for watcher in list(pn.state.param.watchers.get("busy", {}).get("value", [])):
-        if getattr(getattr(watcher.fn, "__self__", None), "self", None) is page:
-            pn.state.param.unwatch(watcher)
-
-
-def _look(presenting: bool) -> dict[str, Any]:
-    scale = _PRESENTATION_SCALE if presenting else 1.0
-    # Material gives htmlFontSize to the plots, and divides its own sizes by it.
-    typography = {"htmlFontSize": _PLOT_FONT * scale, "fontSize": _PLOT_FONT * 14 / 16 * scale**2}
-    return {
-        "theme_config": {
-            theme: {"palette": {"primary": {"main": colour}}, "typography": typography}
-            for theme, colour in _PRIMARY.items()
-        },
-        "styles": {
-            "--text-scale": str(scale),
-            "--small-print": "none" if presenting else "initial",
-        },
-        "sidebar_width": round(300 * scale**0.5),
-    }
 
 
 def _jobs_for(document: Any) -> Jobs:

@@ -5,13 +5,16 @@ import pytest
 
 from tests.browser import harness
 
+# A profile's tabs share their compiled scripts, and none lives long enough to repay optimising.
+_FOR_BRIEF_PAGES = ("--process-per-site", "--js-flags=--no-maglev --no-turbofan")
+
 
 @pytest.fixture(scope="session")
 def browser():
     if not harness.find_chromium():
         reason = "No Chromium on the PATH; install it, or name it in $CHROMIUM"
         pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
-    with harness.chromium() as browser:
+    with harness.chromium(*_FOR_BRIEF_PAGES) as browser:
         yield browser
 
 
@@ -21,11 +24,19 @@ def server(browser):
         yield server
 
 
+@pytest.fixture(scope="session")
+def profile(browser, server):
+    """Its cache, and a tab that stays open, spare each page the compiling of its scripts."""
+    profile = browser.new_context()
+    profile.new_page().goto(f"{server.url}/static/extensions/panel/images/favicon.ico")
+    return profile
+
+
 @pytest.fixture
-def visitor(browser, server):
+def visitor(profile, server):
     """Every test also shows that neither the browser nor the server had a fault."""
     logged = len(server.log())
-    visitor = harness.Visitor(browser, server.url)
+    visitor = harness.Visitor(profile, server.url)
     yield visitor
     visitor.page.close()
     assert visitor.faults == []

@@ -21,6 +21,8 @@ COMMAND = os.environ.get("MJLS_LAB") or shutil.which("mjls-lab", path=Path(sys.e
 PATIENCE = int(os.environ.get("PATIENCE_MS", 60_000))  # generous, for busy machines
 expect.set_options(timeout=PATIENCE)
 
+_OFFLINE = ("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost")
+
 _PLOTS = """() => {
   const plots = {}
   for (const document of window.Bokeh?.documents ?? []) for (const model of document.all_models) {
@@ -62,8 +64,9 @@ def running(command, port, **options):
                 url=f"http://localhost:{port}", pid=process.pid, log=path.read_text
             )
         finally:
-            for part in [*psutil.Process(process.pid).children(recursive=True), process]:
-                part.kill()
+            if process.poll() is None:
+                for part in [*psutil.Process(process.pid).children(recursive=True), process]:
+                    part.kill()
             process.wait()
 
 
@@ -86,9 +89,11 @@ def _listens(port):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium())
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=[*_OFFLINE, *flags]
+        )
         try:
             yield browser
         finally:
@@ -96,19 +101,20 @@ def chromium():
 
 
 class Visitor:
-    """One browser tab. It keeps console errors and outside requests, which it also blocks."""
+    """One tab, of a profile or in a new one. It keeps console errors and outside requests."""
 
-    def __init__(self, browser, url, size=(1366, 768)):
+    def __init__(self, browser_or_profile, url, size=(1366, 768)):
         self.url, self.faults = url, []
-        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page = browser_or_profile.new_page()
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
-        self.page.route(lambda url: urlsplit(url).hostname != "localhost", self._block)
+        self.page.on("request", self._note_if_outside)
 
-    def _block(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_if_outside(self, request):
+        if urlsplit(request.url).hostname not in ("localhost", None):
+            self.faults.append(f"outside request: {request.url}")
 
     @property
     def verdict(self):

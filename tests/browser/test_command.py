@@ -75,8 +75,15 @@ def test_panel_serve_refuses_another_host_from_its_first_request():
         token, _ = await page_of(url, "made-up.example")
         return await document_of(url, url.split("/")[2], token)
 
-    with harness.panel_serve("dashboard/app.py") as server:
+    async def through_the_proxy(url):
+        token, _ = await page_of(url, "proxy.example")
+        return await document_of(url, "proxy.example", token)
+
+    with harness.panel_serve(
+        "dashboard/app.py", "--allow-websocket-origin=proxy.example"
+    ) as server:
         assert REFUSAL in run(first_page(f"{server.url}/app"))
+        assert "friction" in run(through_the_proxy(f"{server.url}/app"))
         run(check_hosts(f"{server.url}/app"))
 
 

@@ -53,6 +53,14 @@ def test_a_silent_connection_is_replaced_and_small_matrices_stay(visitor):
     expect(visitor.verdict).to_contain_text("Mean-square stable")
     assert visitor.page.url == address
 
+    # A second loss so soon needs two answers from the server, where a first needs one.
+    probes = []
+    visitor.page.on("request", lambda request: probes.append(request.method == "HEAD"))
+    with visitor.page.expect_event("framenavigated"):
+        visitor.page.evaluate("socket.close()")
+    assert sum(probes) == 2
+    visitor.faults[:] = [fault for fault in visitor.faults if "not connected" not in fault]
+
 
 @pytest.mark.skipif(sys.platform == "win32", reason="suspends a process")
 def test_a_busy_server_causes_no_reload(visitor, server):

@@ -19,7 +19,6 @@ def test_a_lesson_taken_home_works_from_disk_with_no_network(visitor, browser, t
     assert path.stat().st_size < 5e6
 
     student = harness.Visitor(browser, "")
-    student.page.unroute_all()
     student.page.context.set_offline(True)
     requests = []
     student.page.on("request", lambda request: requests.append(request.url))
