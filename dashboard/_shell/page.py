@@ -18,6 +18,7 @@ from dashboard._compat.lost_messages import has_visitor, lose_no_message
 from dashboard._compat.material_design import in_material
 from dashboard._compat.remembered import remember_class_lookups
 from dashboard._jobs.jobs import Jobs, Post
+from dashboard._jobs.scheduler import drawing
 from dashboard._shell.address import SETTINGS, apply_query, query_of
 from dashboard._shell.connection import Connection
 from dashboard._shell.frame import empty_frame, header
@@ -54,7 +55,8 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
 
     def fill() -> None:
         jobs.settle(_FIRST_RESULTS)
-        page.param.update({place: [in_material(part)] for place, part in parts.items()})
+        with drawing():
+            page.param.update({place: [in_material(part)] for place, part in parts.items()})
 
     def publish_address() -> None:
         location.search = address = query_of(state, dark=page.dark_theme)
