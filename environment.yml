@@ -15,6 +15,7 @@ dependencies:
   - bokeh>=3.8,<3.11
   - contourpy>=1.2
   - matplotlib>=3.8
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - pip
   - pip:
