@@ -134,7 +134,7 @@ def _suits_davidson(operator: Operator) -> bool:
     Under rare jumps L's own eigenvalue is so near that inverse iteration is as cheap.
     """
     nearest = operator.relevant_size(operator.uncoupled.max())
-    return (
+    return bool(
         operator.shape[-1] >= CROWDED_FROM_STATES
         and operator.jump_rates.max() > nearest / 20
         and not operator.memory.get("sweeps crawl")

@@ -75,7 +75,8 @@ class _Levels:
         B, C = np.asarray(system.B), np.asarray(system.C)
         N, n, m = B.shape
         D = np.broadcast_to(0.0, (N, C.shape[1], m)) if system.D is None else system.D
-        b, c = unit_for(abs(B).max()), unit_for(abs(C).max())  # so that their squares stay floats
+        # So that their squares stay floats.
+        b, c = unit_for(float(abs(B).max())), unit_for(float(abs(C).max()))
         B, C, D, self._unit = B / b, C / c, D / b / c, b * c
         if not 0 < self._unit < np.inf:
             raise ConvergenceError("The H∞ norm is beyond the range of a float.")

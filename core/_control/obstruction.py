@@ -35,7 +35,7 @@ class Obstructions:
         values, vectors, tried = values / values.max(), P @ vectors, 0
         for cut in _CUTS:
             if (kept := values > cut).sum() > tried:
-                tried = kept.sum()
+                tried = int(kept.sum())
                 Z = symmetrised((vectors * (values * kept)[:, None, :]) @ vectors.mT)
                 if abs(Z).max() > 0.5 / X.shape[-1] and self._never_falls(Z):
                     return Z

@@ -1,36 +1,48 @@
+const isTagged = (view) => view?.model.tags.includes("mjls-own-layout")
+
 // Bokeh 3.8 to 3.10 lay out every plot again when anything on the page changes size, yet overlook
 // a plot whose neighbour takes its room. A tagged layout is cut loose, and watches its own size.
-function separateTaggedLayouts(views) {
-  if (views.separatesTagged) return  // a notebook may show the dashboard twice
-  views.separatesTagged = true
-  const isTagged = (view) => view.model.tags.includes("mjls-own-layout")
-  const {compute_layout, invalidate_layout, update_layout, _after_render} = views
-  const layoutable = Object.getOwnPropertyDescriptor(views, "layoutable_views").get
+function separateTaggedLayouts(prototype) {
+  const {compute_layout, invalidate_layout, update_layout, _after_render} = prototype
+  const layoutable = Object.getOwnPropertyDescriptor(prototype, "layoutable_views").get
 
-  Object.defineProperty(views, "layoutable_views", {
+  // A parent neither walks into it, nor keeps the `layout` that would align the plots within.
+  Object.defineProperty(prototype, "layoutable_views", {
     get() { return layoutable.call(this).filter((view) => !isTagged(view)) },
   })
-  views.update_layout = function () {
+  prototype.update_layout = function () {
     update_layout.call(this)
-    if (this.child_views.some(isTagged)) delete this.layout  // which would align their plots
+    if (this.child_views.some(isTagged)) delete this.layout
   }
-  views._after_render = function () {
+
+  // So it does for itself what a root does for a page. Requests that come together count as one.
+  prototype._after_render = function () {
     isTagged(this) ? this.invalidate_layout() : _after_render.call(this)
   }
-  views.invalidate_layout = function () {
+  prototype.invalidate_layout = function () {
     if (!isTagged(this)) return invalidate_layout.call(this)
     this.update_layout()
-    this.isComputed = false
-    queueMicrotask(() => this.isComputed || this.compute_layout())
+    this.isDue = true
+    queueMicrotask(() => this.isDue && this.compute_layout())
   }
-  views.compute_layout = function () {
+  prototype.compute_layout = function () {
     if (!isTagged(this)) return compute_layout.call(this)
     if (!this.el.isConnected) return
-    this.isComputed = true
+    this.isDue = false
     this.measure_layout()
     this.update_bbox()
     this._compute_layout()
     this.after_layout()
+  }
+}
+
+// Before it paints, a plot asks its axes and legends whether they have grown, but not its title.
+function makeRoomForTitles(prototype) {
+  const layOutIfNeeded = prototype._invalidate_layout_if_needed
+  prototype._invalidate_layout_if_needed = function () {
+    const title = isTagged(this.parent) && this.renderer_views.get(this._title)
+    this._needs_layout ||= Boolean(title?.layout?.has_size_changed())
+    layOutIfNeeded.call(this)
   }
 }
 
@@ -61,8 +73,13 @@ function addPageRoles(page) {
   add()
 }
 
-// On import, which comes before the first layout.
-separateTaggedLayouts(Bokeh.require("models/layouts/layout_dom").LayoutDOMView.prototype)
+// On import, for which Panel waits before any layout. A notebook may import this twice.
+const {LayoutDOMView} = Bokeh.require("models/layouts/layout_dom")
+if (!LayoutDOMView.isPatched) {
+  LayoutDOMView.isPatched = true
+  separateTaggedLayouts(LayoutDOMView.prototype)
+  makeRoomForTitles(Bokeh.require("models/plots/plot_canvas").PlotView.prototype)
+}
 
 export function render({view}) {
   openMenusByKey(view.root)

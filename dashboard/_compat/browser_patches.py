@@ -6,7 +6,7 @@ OWN_LAYOUT = "mjls-own-layout"  # a tag, for a layout that takes its size from i
 
 
 class BrowserPatches(PlainScript):
-    """Invisible. One of these serves the whole layout that it is in."""
+    """Invisible. One of these serves the plots and the menus of the whole layout that it is in."""
 
     _esm = "browser_patches.js"
 

@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Template
 
 _UNUSED = re.compile(
-    r'^\s*<(script|link) [^>]*"[^"]*(datatabulator|bokeh-gl|es-module-shims)[^"]*".*$', re.MULTILINE
+    r'<(script|link) [^>]*"[^">]*(datatabulator|bokeh-gl|es-module-shims)[^>]*>(</script>)?'
 )
 
 # The shim reads each module through for import maps, which neither Material nor we need.

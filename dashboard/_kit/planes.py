@@ -25,7 +25,7 @@ def half_plane(layers: list[Layer], values: ComplexArray, title: str, **options:
 
 def unit_disc(layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:
     """The whole unit circle and all `values`, with equal units."""
-    ring = np.concatenate([_CIRCLE, 30 * max(abs(values).max(), 1) * _CIRCLE[::-1]])
+    ring = np.concatenate([_CIRCLE, 30 * abs(values).max(initial=1) * _CIRCLE[::-1]])
     outside = patch(ring.real, ring.imag, "unstable", **_SHADE)
     options = {
         "legend_position": "right",

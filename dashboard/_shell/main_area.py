@@ -4,6 +4,7 @@ from typing import Any
 
 import panel as pn
 
+from dashboard._compat.browser_patches import BrowserPatches
 from dashboard._kit.text import Text, refusal
 from dashboard._shell.knobs import Knobs
 from dashboard._shell.lesson import lesson_banner
@@ -42,6 +43,7 @@ class Tabs(pn.viewable.Viewer):
             notes_banner(session),
             session.downloads.status,
             session.downloads.saver,
+            BrowserPatches(),
             self._stage,
             sizing_mode="stretch_both",
             margin=(6, 4),

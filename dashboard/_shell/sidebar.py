@@ -5,7 +5,6 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from dashboard._compat.browser_patches import BrowserPatches
 from dashboard._kit import widgets
 from dashboard._kit.text import Text, note
 from dashboard._shell.export.controls import export_section
@@ -50,7 +49,6 @@ class Sidebar(pn.viewable.Viewer):
             Knobs(state),
             self._loop,
             widgets.hide_while(state, "presenting", expert),
-            BrowserPatches(),
             sizing_mode="stretch_width",
             margin=(8, 4, 0, 4),
         )

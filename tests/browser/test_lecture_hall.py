@@ -97,6 +97,17 @@ def test_a_phone_shows_question_slider_verdict_and_plot_together(visitor):
     assert min(figure.bounding_box()[side] for side in ("width", "height")) > 340
 
 
+def test_a_title_that_grows_to_two_lines_gets_room(visitor):
+    visitor.page.set_viewport_size({"width": 390, "height": 844})
+    visitor.open("example=stable_pair&rate=0.02").plot("Gramian")
+    visitor.press("switching rate", "ArrowRight", 14)
+    visitor.plot("What grows")
+    visitor.page.wait_for_function(
+        """[...Bokeh.index].find(({model}) => model.title?.text?.includes("What grows"))
+        ?.frame.bbox.top > 35"""
+    )
+
+
 def test_presenting_has_one_large_plot_and_steps_by_key(visitor):
     page = visitor.open("lesson=rare-paths&presenting=true").page
     visitor.plot("Mean square")
