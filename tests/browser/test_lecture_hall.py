@@ -103,8 +103,8 @@ def test_a_title_that_grows_to_two_lines_gets_room(visitor):
     visitor.press("switching rate", "ArrowRight", 14)
     visitor.plot("What grows")
     visitor.page.wait_for_function(
-        """[...Bokeh.index].find(({model}) => model.title?.text?.includes("What grows"))
-        ?.frame.bbox.top > 35"""
+        """[...Bokeh.documents[0].all_models].some((model) => model.title?.text?.includes("grows")
+        && Bokeh.index.find_one(model)?.frame.bbox.top > 35)"""  # one line takes 26 pixels
     )
 
 

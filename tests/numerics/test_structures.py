@@ -87,7 +87,10 @@ def test_the_bracket_holds_a_defective_abscissa(k, tmp_path):
     assert core.spectrum(system).eigenvalues.real.max() == report.abscissa
     core.save(system, tmp_path / "system.mat")
     assert np.array_equal(core.load(tmp_path / "system.mat").A, system.A)
-    assert ("about -2.6, between" in report._repr_html_()) == (k == 4)
+    # The bracket's width is rounding's doing, and differs between builds of LAPACK.
+    if k > 2:
+        decimals = int(-np.log10(2 * report.uncertainty))
+        assert f"about {exact:.{decimals}f}, between" in report._repr_html_()
 
 
 def test_the_bracket_on_the_boundary_and_in_discrete_time():
