@@ -20,7 +20,8 @@ def rounded(value: float, low: float, high: float) -> str:
     if digits >= 5:
         return f"{value:.{digits}g}"
     interval = f"between {low:.{digits + 2}g} and {high:.{digits + 2}g}"
-    return f"about {value:.{digits}g}, {interval}" if digits else interval
+    rough = f"{value:.{digits}g}"
+    return f"about {rough}, {interval}" if digits and low <= float(rough) <= high else interval
 
 
 def html_table(title: str, rows: Mapping[str, Any]) -> str:

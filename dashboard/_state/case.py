@@ -112,7 +112,10 @@ class Case:
         """A bound on that of `leading`. The boundary and a nilpotent T's zero count as exact."""
         if self.leading in (0, self.time.threshold):
             return 0.0
-        return self._once("error", lambda: self.report.uncertainty)
+        error = self._once("error", lambda: self.report.uncertainty)
+        if not self.time.is_rough(self.leading, error):
+            return error
+        return min(error, float(abs(self.bracket - self.leading).max()))  # which is shown anyway
 
     @property
     def is_rough(self) -> bool:
@@ -131,7 +134,8 @@ class Case:
             return digits
         low, high = self.bracket
         proved = interval(low, high, max(held(self.leading, self.error, 15), 1) + 1)
-        return f"about {digits}, proved to lie {proved}" if digits else f"proved to lie {proved}"
+        is_within = digits and low <= float(digits.replace("−", "-")) <= high
+        return f"about {digits}, proved to lie {proved}" if is_within else f"proved to lie {proved}"
 
     @property
     def radius_in_words(self) -> str:

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -87,10 +88,11 @@ def test_the_bracket_holds_a_defective_abscissa(k, tmp_path):
     assert core.spectrum(system).eigenvalues.real.max() == report.abscissa
     core.save(system, tmp_path / "system.mat")
     assert np.array_equal(core.load(tmp_path / "system.mat").A, system.A)
-    # The bracket's width is rounding's doing, and differs between builds of LAPACK.
-    if k > 2:
-        decimals = int(-np.log10(2 * report.uncertainty))
-        assert f"about {exact:.{decimals}f}, between" in report._repr_html_()
+    # How many digits hold is rounding's doing, and differs between builds of LAPACK.
+    shown = re.search(r"(?:about (\S+), )?between (\S+) and (\S+?)<", report._repr_html_())
+    rough, low, high = float(shown[1] or exact), float(shown[2]), float(shown[3])
+    assert low <= rough <= high and low < exact < high
+    assert high - low == pytest.approx(2 * report.uncertainty, rel=0.2)
 
 
 def test_the_bracket_on_the_boundary_and_in_discrete_time():

@@ -33,20 +33,20 @@ def jordan():
     return case_of(core.JumpSystem([A, 2 * A], [[-1, 1], [1, -1]]))
 
 
-@pytest.fixture(scope="module")
-def rough(jordan):
-    """The error is near 0.05, on one side or the other with the build of LAPACK."""
-    assert 0.02 < jordan.error < 0.1
-    return -2.6 if jordan.error <= 0.05 else -3
-
-
-def test_the_sentences_give_a_rough_value_and_a_true_interval(jordan, rough):
+def test_the_sentences_give_a_rough_value_and_a_true_interval(jordan):
     sentence = _examine(jordan, "observability", lambda _: None).explanation
     found = re.search(r"about (\S+), proved to lie between (\S+) and (\S+)\.$", sentence)
     value, low, high = (float(part.replace("−", "-")) for part in found.groups())
-    assert value == rough and low < EXACT < high
+    assert value == -2.6 and low < EXACT < high
     assert theorem.findings(jordan, lambda _: None)[1].evidence == sentence[:-1]
-    assert ensemble(jordan, np.ones(4), 1, 0).leading == f"−{-rough}"
+    assert ensemble(jordan, np.ones(4), 1, 0).leading == "−2.6"
+
+
+def test_a_rounded_value_outside_its_own_interval_is_left_out():
+    fifth = companion(np.poly([-1] * 5))  # one digit holds, and −2.59 would become −3
+    system = core.JumpSystem([fifth, 2 * fifth], [[-1, 1], [1, -1]])
+    assert case_of(system).leading_in_words.startswith("proved to lie between −2.")
+    assert "about -3" not in core.stability(system)._repr_html_()
 
 
 def test_a_crossing_has_no_more_digits_than_the_curve(jordan):
@@ -56,11 +56,11 @@ def test_a_crossing_has_no_more_digits_than_the_curve(jordan):
     assert chart.options["title"].endswith("flips at about −1.3")  # half the abscissa
 
 
-def test_a_download_is_rounded_and_has_the_interval(jordan, rough):
+def test_a_download_is_rounded_and_has_the_interval(jordan):
     saved = loadmat(io.BytesIO(results_file(jordan, ".mat")), simplify_cells=True)
     saved = saved.get("results", saved)
     low, high = saved["abscissa_bracket"]
-    assert saved["abscissa"] == rough and low < EXACT < high
+    assert saved["abscissa"] == -2.6 and low < EXACT < high
 
 
 def test_an_interval_is_rounded_outward():
