@@ -12,6 +12,7 @@ from core._operators.coupled import Operator
 FINEST = 1e-10  # relative to the eigenvalue
 _ITERATIONS = 400  # for one certificate
 _OFF_CENTRE = 0.513  # so as not to land on a round eigenvalue, where the equation is singular
+_SHARES = (3e-2, 3e-3, 1e-4)  # of an easy certificate; larger modes bear less of it
 _MOST_FAILURES, _MOST_PROOFS = 16, 200
 
 
@@ -56,7 +57,7 @@ def is_enclosed(operator: Operator, value: float, step: float, v: Array) -> bool
     for distance in (0.25, 0.05):
         further = max(distance * operator.relevant_size(value), step)
         easy = prove(operator.shifted(value + further), _ITERATIONS)
-        if easy and easy.stable and any(serves(share * step * easy.X) for share in (3e-2, 3e-3)):
+        if easy and easy.stable and any(serves(share * step * easy.X) for share in _SHARES):
             return True
     if not ((high := prove(above, _ITERATIONS)) and high.stable):
         return False
