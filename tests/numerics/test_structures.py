@@ -14,6 +14,7 @@ from scipy.linalg import block_diag, companion, expm
 
 import core
 from core import examples
+from core._display import rounded
 from tests import oracle
 from tests.numerics.test_fast_paths import rotated
 from tests.numerics.test_hard_input import exact_solution
@@ -93,6 +94,12 @@ def test_the_bracket_holds_a_defective_abscissa(k, tmp_path):
     rough, low, high = float(shown[1] or exact), float(shown[2]), float(shown[3])
     assert low <= rough <= high and low < exact < high
     assert high - low == pytest.approx(2 * report.uncertainty, rel=0.2)
+
+
+def test_a_rough_value_is_shown_with_the_digits_that_hold():
+    assert rounded(-2.5858, -2.651, -2.52) == "about -2.6, between -2.651 and -2.52"
+    assert rounded(-2.5858, -2.592, -2.58) == "about -2.59, between -2.592 and -2.58"
+    assert rounded(-2.5858, -2.79, -2.39) == "between -2.79 and -2.39"
 
 
 def test_the_bracket_on_the_boundary_and_in_discrete_time():
