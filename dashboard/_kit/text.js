@@ -6,7 +6,7 @@ function moveAmongTabs(el, event) {
   tabs.at(next).focus()
 }
 
-// Unlike Panel's HTML pane, this does not make Bokeh lay out every plot again for each new text.
+// Unlike Panel's HTML pane, this does not make Bokeh lay the page out again for each new text.
 export function render({model, el}) {
   const dim = () => el.style.opacity = model.dimmed ? 0.3 : 1
   const draw = () => {

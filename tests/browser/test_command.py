@@ -14,7 +14,7 @@ from dashboard._compat.hosts import REFUSAL
 from dashboard._shell import processes
 from dashboard._shell.server import builder_of
 from tests.browser import harness
-from tests.browser.wire import document_of, page_of, run
+from tests.browser.wire import document_of, opened, page_of, run
 from tests.files.helpers import UPLOADS
 
 several = pytest.mark.skipif(not processes.POSSIBLE, reason="the platform allows one process")
@@ -75,15 +75,11 @@ def test_panel_serve_refuses_another_host_from_its_first_request():
         token, _ = await page_of(url, "made-up.example")
         return await document_of(url, url.split("/")[2], token)
 
-    async def through_the_proxy(url):
-        token, _ = await page_of(url, "proxy.example")
-        return await document_of(url, "proxy.example", token)
-
     with harness.panel_serve(
         "dashboard/app.py", "--allow-websocket-origin=proxy.example"
     ) as server:
         assert REFUSAL in run(first_page(f"{server.url}/app"))
-        assert "friction" in run(through_the_proxy(f"{server.url}/app"))
+        assert "friction" in run(opened(f"{server.url}/app", "proxy.example"))
         run(check_hosts(f"{server.url}/app"))
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from core import examples
 from tests import oracle
-from tests.browser.wire import document_of, page_of, run
+from tests.browser.wire import opened, run
 
 HOLD_BACK_READY = """{
   const send = WebSocket.prototype.send
@@ -87,11 +87,7 @@ def test_the_first_screen_needs_no_scrolling(visitor):
 
 
 def test_a_browser_that_is_quicker_than_the_server_gets_the_whole_page(server):
-    async def at_once(url, host):
-        token, _ = await page_of(url, host)
-        return await document_of(url, host, token)
-
-    document = run(at_once(f"{server.url}/app", server.url.split("/")[2]))
+    document = run(opened(f"{server.url}/app", server.url.split("/")[2]))
     assert "R, friction" in document and 'class=\\"verdict' in document
 
 

@@ -34,6 +34,12 @@ async def document_of(url, host, token):
     return parts[-1]
 
 
+async def opened(url, host):
+    """The document of a new page, asked for as soon as its HTML has come."""
+    token, _ = await page_of(url, host)
+    return await document_of(url, host, token)
+
+
 def run(coroutine):
     """On a thread, since Playwright's event loop may be running on this one."""
     with ThreadPoolExecutor() as pool:

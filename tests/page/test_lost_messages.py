@@ -1,11 +1,11 @@
 import asyncio
-from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 from bokeh.document import Document
 from panel.io import document as panel_io
 
 from dashboard._compat.lost_messages import lose_no_message
+from tests.browser.wire import run
 
 
 class Socket:
@@ -32,6 +32,5 @@ def test_a_message_queued_during_a_write_is_sent_too(monkeypatch):
 
     monkeypatch.setitem(panel_io.extra_socket_handlers, Socket, lambda _, msg: [write(msg)])
     lose_no_message()
-    with ThreadPoolExecutor(1) as apart:  # Playwright keeps a loop running on this thread
-        apart.submit(asyncio.run, serve()).result()
+    run(serve())
     assert sent == ["dimmed", "verdict"]
