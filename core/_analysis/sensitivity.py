@@ -36,7 +36,30 @@ def checked_eigenvalue(matrix: Array, values: np.ndarray, place: int) -> Checked
         return Checked(value, np.inf, False)
     if miss <= 10 * rounding and rounding > step:
         # Rounding scatters a defective eigenvalue in a ring, and leaves the ring's centre alone.
+        error = 4 * miss + _reach_of_rounding(matrix, shift, 10 * rounding, step)
         ring = values[abs(values - value) <= 3 * error]
         value = complex(ring.mean())
-        error = max(error, float(abs(ring - value).max()))
+        error = float(max(error, abs(ring - value).max()))
     return Checked(value, error, bool(miss <= 10 * rounding))
+
+
+def _reach_of_rounding(matrix: Array, shift: complex, guess: float, least: float) -> float:
+    """How far to the left of `shift` rounding the entries can still put an eigenvalue.
+
+    Within a ring of scattered eigenvalues tr Z is itself rounding, so the guess from it can be far
+    off. Beyond the ring, rounding changes det(σ − M) by a small share, and cannot make it zero.
+    """
+
+    def share(distance: float) -> float:
+        try:
+            Z = np.linalg.inv(((shift - distance) * np.eye(len(matrix)) - matrix) / least)
+        except np.linalg.LinAlgError:
+            return np.inf
+        return float(EPS * np.vdot(abs(Z.T), abs(matrix) / least))
+
+    reach = guess
+    while share(reach) > 0.2:
+        reach *= 2
+    while least < reach <= guess and share(reach / 2) < 0.05:
+        reach /= 2
+    return reach
