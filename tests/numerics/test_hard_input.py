@@ -11,6 +11,7 @@ import core
 from core import examples
 from tests import oracle
 from tests.numerics.test_fast_paths import jordan, planted, rotated
+from tests.rounding import each_rounding, forward_error, rerounded
 
 SYSTEMS = {
     "n = 2": oracle.three_modes(),
@@ -45,6 +46,12 @@ def exact_solution(equation):
             if other != k:
                 rows[other] -= rows[other, k] * rows[k]
     return rows[:, -1].astype(float).reshape(equation.Y.shape)
+
+
+def assert_within_its_bound(equation, expected):
+    result = core.solve(equation, tol=1e-10)
+    assert result.converged
+    assert oracle.distance(result.X, expected) < forward_error(equation, 1e-10)
 
 
 @each_system
@@ -238,25 +245,23 @@ def test_a_singular_equation_is_named(system, method):
     assert np.isfinite(result.X).all() and result.residual <= 1
 
 
+@each_rounding
 @pytest.mark.parametrize("miss", [-1e-2, 3e-4, 1e-3, 1e-2])
-def test_a_long_jordan_block_near_a_singular_l(miss):
+def test_a_long_jordan_block_near_a_singular_l(miss, rounding):
     A = [rotated(np.eye(6) + np.eye(6, k=1)), np.tri(6, k=-1) / 2 - 2 * np.eye(6)]
-    equation = planted(A, (2 + miss) * np.array([[-1, 1], [1, -1]]))
-    result = core.solve(equation)
-    assert result.converged
-    assert oracle.distance(result.X, equation.solution) < 1e-6
+    equation = rerounded(planted(A, (2 + miss) * np.array([[-1, 1], [1, -1]])), rounding)
+    assert_within_its_bound(equation, equation.solution)
 
 
+@each_rounding
 @pytest.mark.parametrize("miss", [0, 1e-15, 1e-9, 1e-5, 1e-3])
 @pytest.mark.parametrize(
     "mode", [np.diag([1.0, -3, -2]), np.eye(3) + np.eye(3, k=1)], ids=["simple", "defective"]
 )
-def test_a_singular_l_in_a_regular_equation(mode, miss):
+def test_a_singular_l_in_a_regular_equation(mode, miss, rounding):
     A = [rotated(mode), SYSTEMS["n = 4"].A[0, :3, :3] - np.eye(3)]
-    equation = planted(A, (2 + miss) * np.array([[-1, 1], [1, -1]]))
-    result = core.solve(equation)
-    assert result.converged
-    assert oracle.distance(result.X, equation.solution) < 1e-7
+    equation = rerounded(planted(A, (2 + miss) * np.array([[-1, 1], [1, -1]])), rounding)
+    assert_within_its_bound(equation, equation.solution)
     assert core.stability(equation).verdict == "unstable"
 
 

@@ -18,6 +18,7 @@ from core._display import rounded
 from tests import oracle
 from tests.numerics.test_fast_paths import rotated
 from tests.numerics.test_hard_input import exact_solution
+from tests.rounding import each_rounding, jordan_scatter, rerounded
 
 
 def oscillators(p, fastest=1e5):
@@ -72,28 +73,40 @@ def test_fast_motions_change_nothing_that_they_do_not_touch(seed, pairs, fastest
     assert_all_agree(core.JumpSystem(H @ A @ H, slow.rates), abscissa, tolerance)
 
 
-@pytest.mark.parametrize("k", [2, 3, 4, 5])
-def test_the_bracket_holds_a_defective_abscissa(k, tmp_path):
+def defective_pair(k):
+    """Its abscissa is that of the scalar modes −1 and −2, which is √2 − 4."""
     A = companion(np.poly([-1] * k))
-    system, exact = core.JumpSystem([A, 2 * A], [[-1, 1], [1, -1]]), np.sqrt(2) - 4
+    return core.JumpSystem([A, 2 * A], [[-1, 1], [1, -1]])
+
+
+@each_rounding
+@pytest.mark.parametrize("k", [2, 3, 4, 5])
+def test_the_bracket_holds_a_defective_abscissa(k, rounding, tmp_path):
+    system, exact = rerounded(defective_pair(k), rounding), np.sqrt(2) - 4
     report = core.stability(system)
     low, high = report.bracket
-    assert (
-        exact - 30 * 10 ** (-16 / (2 * k - 1))
-        < low
-        < exact
-        < high
-        < exact + 30 * 10 ** (-16 / (2 * k - 1))
-    )
-    assert abs(report.abscissa - exact) <= min(report.uncertainty, 1e-6)
+    reach = jordan_scatter(k) * np.linalg.norm(oracle.kronecker(system.A, system.rates), 2)
+    assert exact - reach < low < exact < high < exact + reach
+    assert abs(report.abscissa - exact) <= report.uncertainty
     assert core.spectrum(system).eigenvalues.real.max() == report.abscissa
     core.save(system, tmp_path / "system.mat")
     assert np.array_equal(core.load(tmp_path / "system.mat").A, system.A)
-    # How many digits hold is rounding's doing, and differs between builds of LAPACK.
-    shown = re.search(r"(?:about (\S+), )?between (\S+) and (\S+?)<", report._repr_html_())
-    rough, low, high = float(shown[1] or exact), float(shown[2]), float(shown[3])
-    assert low <= rough <= high and low < exact < high
-    assert high - low == pytest.approx(2 * report.uncertainty, rel=0.2)
+    # How many digits hold is rounding's doing, so each form of the row is right somewhere.
+    row = re.search(r"<th>abscissa</th><td[^>]*>(.*?)</td>", report._repr_html_())[1]
+    if shown := re.fullmatch(r"(?:about (\S+), )?between (\S+) and (\S+)", row):
+        rough, low, high = float(shown[1] or exact), float(shown[2]), float(shown[3])
+        assert low <= rough <= high and low < exact < high
+        # The ends have two more digits than hold, so each is off by half of the error at most.
+        assert high - low == pytest.approx(2 * report.uncertainty, rel=0.5)
+    else:
+        assert abs(float(row) - exact) <= report.uncertainty + 5e-5 <= 1.5e-4  # five digits
+
+
+@pytest.mark.parametrize("k", [3, 4, 5])
+def test_the_uncertainty_holds_a_defective_abscissa_under_any_rounding(k):
+    for rounding in range(40):
+        report = core.stability(rerounded(defective_pair(k), rounding))
+        assert abs(report.abscissa - (np.sqrt(2) - 4)) <= report.uncertainty
 
 
 def test_a_rough_value_is_shown_with_the_digits_that_hold():
