@@ -1,6 +1,7 @@
 """The top Lyapunov exponent: how fast almost every path grows."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,20 +10,26 @@ from scipy.linalg import matrix_balance
 from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
+from core._analysis.invariant import LINK, diagonal_blocks
 from core._analysis.jumps import Jumps
+from core._analysis.loops import PATHS, Loops
 from core._analysis.problem_operator import require_system
+from core._analysis.products import LostDirection, ScaledAsAWhole, ScaledByEntry
+from core._analysis.stability import leading_of
 from core._analysis.stationary import positive_stationary
-from core._arrays import Array, Indices, all_equal, batches, reachable, stored
-from core._errors import ConvergenceError
+from core._arrays import EPS, Array, all_equal, largest, reachable, stored
+from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._problems import System
+from core._problems.chain import with_zero_row_sums
 from core._problems.numbers import Seed, generator
 
-_PATHS = 24
-_STAYS = 1000  # on each path; more under fast switching, fewer for large modes
+_STAYS = 1000  # or steps, on each path; more under fast switching, fewer for large modes
 _TURNS = 300  # of the modes' own time scale, which a path should last
-_FEWEST_STAYS, _MOST_STAYS, _MOST_WORK = 64, 2**15, 2**25
-_TAYLOR_TERMS, _TAYLOR_REACH = 8, 0.125
+_FEWEST_STAYS, _MOST_STAYS, _MOST_WORK = 64, 2**14, 2**25
+_COST_BY_ENTRY = 128  # of products with a power for each entry, beside the quick ones
+_NUDGE = 1e-12  # of each entry: far above rounding, and far below anything that is meant
+_EXACT_STEPS, _PRIME = 1000, 10**18 + 9
 
 
 class Exponent(NamedTuple):
@@ -37,16 +44,38 @@ def lyapunov_exponent(system: System, seed: Seed = 0) -> Exponent:
 
     Paths decay if λ < 0, and 2λ is at most the abscissa. Where the chain can end in several
     classes of modes, this is the largest of their exponents. It is −∞ if paths reach zero.
+    Raises `ConvergenceError` where the last digits of the modes decide it.
     """
     require_system(system, "A Lyapunov exponent")
     rng = generator(seed)
-    parts = [part for closed in _closed_classes(system) for part in _groups_of_states(closed)]
-    # The largest of several estimates needs a wider interval than one.
-    factor = stdtrit(_PATHS - 1, 1 - 0.025 / len(parts))
     with np.errstate(all="ignore"):
-        found = [_by_formula(part) or _by_simulation(part, rng, factor) for part in parts]
-    value = max(part.value for part in found)
-    highest = max(part.value + part.error for part in found)
+        parts = [
+            part
+            for closed in _closed_classes(system)
+            for group in _groups_of_states(closed)
+            if not _reaches_zero(group, rng)
+            for part in _hidden_groups(group, rng)
+        ]
+        # The largest of several estimates needs a wider interval than one.
+        factor = stdtrit(PATHS - 1, 1 - 0.025 / max(len(parts), 1))
+        found = []
+        for part, is_rounding in parts:
+            estimate = _by_formula(part) or _by_simulation(part, rng, factor)
+            found.append(estimate._replace(error=np.inf) if is_rounding else estimate)
+    return _largest(found)
+
+
+def _largest(found: list[Exponent]) -> Exponent:
+    """An infinite error marks a value that rounding has raised. It is harmless below the others."""
+    known = [part for part in found if part.error < np.inf] or [Exponent(-np.inf, 0.0)]
+    value = max(part.value for part in known)
+    if not all(part.value < value or part.error < np.inf for part in found):
+        raise ConvergenceError(
+            "The last digits of the modes decide the exponent: along a path they cancel a motion "
+            "to within rounding, and what is left of it then leads. If they are meant to cancel it "
+            "exactly, choose states in which that shows as entries that are zero."
+        )
+    highest = max(part.value + part.error for part in known)
     return Exponent(value, highest - value if np.isfinite(value) else 0.0)
 
 
@@ -76,86 +105,118 @@ def _like(system: Any, A: Array, chain: Any) -> System:
     return type(system)(A, chain)
 
 
+def _reaches_zero(system: System, rng: np.random.Generator) -> bool:
+    """Whether a path ends at exactly zero, as all then do. Rounding can feign that, or hide it.
+
+    So the modes are scaled to whole numbers, and the state is followed modulo a large prime.
+    """
+    if not system.discrete or system.n == 1 or np.linalg.cond(stored(system.A)).max() < 1 / LINK:
+        return False
+    # Any possible path will do. So all jumps are as likely, and stays last about the n steps
+    # in which a mode does all that it can.
+    possible = sparse.csr_array(system._chain > 0).astype(float)
+    staying = system.n / 2 * possible.diagonal() * possible.sum(axis=1)
+    jumps = Jumps(possible + sparse.diags_array(staying))
+    mode, whole = np.zeros(1, np.intp), {}
+    x = rng.integers(1, _PRIME, system.n).astype(object)
+    for dice in rng.random(min(_EXACT_STEPS, 2**22 // system.n**2) + system.n):
+        checkpoint()
+        if (at := int(mode[0])) not in whole:
+            digits, powers = np.frexp(system.A[at])
+            shifts = (powers - powers.min()).astype(object)
+            whole[at] = ((digits * 2**53).astype(np.int64).astype(object) << shifts) % _PRIME
+        x, mode = whole[at] @ x % _PRIME, jumps.jump(mode, dice)
+        if not x.any():
+            return True
+    return False
+
+
+def _hidden_groups(system: System, rng: np.random.Generator) -> Iterator[tuple[System, bool]]:
+    """Each with whether one of its modes is no more than the rounding of the others.
+
+    A simulation would link these groups by its rounding, and that changes the exponent.
+    """
+    if system.n == 1 or all_equal(system.A):
+        yield system, False
+        return
+    rounding = LINK * abs(system.A).max(axis=(1, 2))
+    for A in diagonal_blocks(system.A, rng):
+        is_faint = (abs(A).max(axis=(1, 2)) < rounding) & system.discrete
+        A = np.where(is_faint[:, None, None], rounding[:, None, None] * np.eye(A.shape[-1]), A)
+        yield _like(system, A, system._chain), bool(is_faint.any())
+
+
 def _by_formula(system: System) -> Exponent | None:
     """Single states and equal modes commute, so only the shares of time count."""
     if all_equal(system.A):
-        values, shares = np.linalg.eigvals(system.A[:1]), np.ones(1)
-    elif system.n == 1:
-        values, shares = system.A[:, 0], positive_stationary(system, "An exponent")
-    else:
-        return None
-    rates = np.log(abs(values)) if system.discrete else values.real
-    return Exponent(float(shares @ rates.max(axis=1)), 0.0)
+        return Exponent(float(_own_rates(system, [0])[0]), 0.0)
+    if system.n == 1:
+        shares = positive_stationary(system, "An exponent")
+        return Exponent(float(shares @ _own_rates(system, slice(None))), 0.0)
+    return None
+
+
+def _own_rates(system: System, modes: Any) -> Array:
+    """The exponents that these modes have if they are never left."""
+    A = system.A[modes]
+    values = A[:, 0] if system.n == 1 else np.linalg.eigvals(A)
+    return np.asarray((np.log(abs(values)) if system.discrete else values.real).max(axis=1))
 
 
 def _by_simulation(system: System, rng: np.random.Generator, factor: float) -> Exponent:
-    modes, spans = _stays(system, rng)
-    settling = modes.shape[1] // 4  # in which a path finds its direction of fastest growth
-    gains = np.empty(_PATHS)
-    for path in range(_PATHS):
-        start = np.eye(system.n)
-        settled, _ = _carried(system, start, modes[path, :settling], spans[path, :settling])
-        _, gains[path] = _carried(system, settled, modes[path, settling:], spans[path, settling:])
-    if not np.isfinite(gains).all():
-        if system.discrete:  # what one path met, all will meet in time
-            return Exponent(-np.inf, 0.0)
-        raise ConvergenceError("The chain stays so long in a mode that some states underflow.")
-    times = spans[:, settling:].sum(axis=1)
-    value = gains.sum() / times.sum()
-    spread = (gains - value * times).std(ddof=1) / _PATHS**0.5
-    # The paths may all agree, yet each ends anywhere within a swing of the norm.
-    return Exponent(float(value), float(np.hypot(factor * spread, 1) / times.mean()))
+    shares = positive_stationary(system, "An exponent")
+    jump_rate = -shares @ with_zero_row_sums(system._chain).diagonal()
+    speed = largest(system.A - system.discrete * np.eye(system.n))
+    usual = max(_STAYS * jump_rate, _TURNS) if system.discrete else _STAYS
+    wanted = min(max(_TURNS * jump_rate / speed, usual), _MOST_STAYS)
+    loops, rates, by_laps, sway = _simulated(system, shares, wanted, rng)
+    value, time = float(rates.mean()), loops.spans.sum() / PATHS
+    if value == -np.inf and not sway:  # entries that are zero have ended a path
+        return Exponent(value, 0.0)
+    spread = np.hypot.reduce(rates - value) / (PATHS - 1) ** 0.5
+    # Laps are a quarter as long as paths. This covers a bias that falls like length^(−1/3).
+    bias = 2 * abs(by_laps.mean() - value)
+    bias += loops.is_open.sum() / PATHS / time  # each false jump is worth a swing of the norm
+    missed = loops.missed_modes(shares)
+    bias += shares[missed] @ abs(_own_rates(system, missed) - value)
+    scale = 1 if system.discrete else speed
+    error = float(factor * spread / PATHS**0.5 + bias + 64 * EPS * (scale + jump_rate))
+    # Each time that rounding decides a path's size, the nudge changes that size manifold.
+    if not sway <= 32 * _NUDGE * scale + min(error / 8, 2 / time) < np.inf:
+        return Exponent(value, np.inf)
+    # The mean square outgrows the paths by about the variance that they gain in a unit of time.
+    is_near_bound = spread * time * spread < 4 * error
+    excess = max(value - _bound(system), 0.0) if is_near_bound else 0.0
+    return Exponent(value - excess, error + excess)
 
 
-def _stays(system: System, rng: np.random.Generator) -> tuple[Indices, Array]:
-    """For each path its modes, and the time in each. In discrete time, a stay is one step."""
-    jumps, shares = Jumps(system._chain), positive_stationary(system, "An exponent")
-    if system.discrete:
-        wanted = _TURNS / (shares @ (1 - system._chain.diagonal()))
-    else:
-        wanted = _TURNS * (shares @ jumps.leaving) / abs(stored(system.A)).max()
-    affordable = max(_MOST_WORK / system.n**3, _FEWEST_STAYS)
-    count = int(min(max(wanted, _STAYS), _MOST_STAYS, affordable))
-    modes = np.empty((count, _PATHS), np.intp)
-    modes[0] = rng.choice(system.N, _PATHS, p=shares)
-    for at, dice in enumerate(rng.random((count - 1, _PATHS))):
-        modes[at + 1] = jumps.jump(modes[at], dice)
-    if system.discrete:
-        return modes.T, np.ones(modes.T.shape)
-    return modes.T, rng.standard_exponential(modes.T.shape) / jumps.leaving[modes.T]
+def _simulated(
+    system: System, shares: Array, stays: float, rng: np.random.Generator
+) -> tuple[Loops, Array, Array, float]:
+    """Paths, their `growth`, and how far that moves with the modes' last digits."""
+
+    def drawn(work: float) -> Loops:
+        affordable = max(work / system.n**3, _FEWEST_STAYS)
+        return Loops.drawn(system, shares, int(min(stays, affordable)), rng)
+
+    with suppress(LostDirection):
+        loops = drawn(_MOST_WORK)
+        return loops, *loops.growth(system.A, system.discrete, ScaledAsAWhole), 0.0
+    # Underflow is mended by a wider range. Cancellation is not, but shows under a nudge.
+    loops = drawn(_MOST_WORK / _COST_BY_ENTRY)
+    rates, by_laps = loops.growth(system.A, system.discrete, ScaledByEntry)
+    A = system.A * (1 + _NUDGE * rng.standard_normal(system.A.shape))
+    nudged, _ = loops.growth(A, system.discrete, ScaledByEntry)
+    sway = float(np.where(rates == nudged, 0, abs(rates - nudged)).mean())
+    return loops, rates if sway < np.inf else np.maximum(rates, nudged), by_laps, sway
 
 
-def _carried(system: System, M: Array, modes: Indices, spans: Array) -> tuple[Array, float]:
-    """M after these stays, at size 1, and the logarithm of the factor split off."""
-    gain = 0.0
-    for rows in batches(len(modes), system.A[0].size):
-        checkpoint()
-        moves = system.A[modes[rows]]
+def _bound(system: System) -> float:
+    """Half of the abscissa, or infinity where that is out of reach."""
+    with suppress(ConvergenceError, InputError):
+        leading, error = leading_of(system)
         if not system.discrete:
-            moves, split_off = _exponentials(moves * spans[rows, None, None])
-            gain += split_off
-        moves = np.concatenate([M[None], moves])
-        while len(moves) > 1:  # in pairs, so that NumPy has long runs
-            even = len(moves) // 2 * 2
-            products, logs = _normalised(moves[1:even:2] @ moves[:even:2])
-            moves, gain = np.concatenate([products, moves[even:]]), gain + logs.sum()
-        M = moves[0]
-    return M, gain
-
-
-def _exponentials(A: Array) -> tuple[Array, float]:
-    """By scaling and squaring. Unlike `expm`, no long stay overflows."""
-    squarings = int(max(np.ceil(np.log2(abs(A).sum(axis=-1).max() / _TAYLOR_REACH)), 0))
-    A, identity = A / 2.0**squarings, np.eye(A.shape[-1])
-    E, logs = identity + A / _TAYLOR_TERMS, np.zeros(len(A))
-    for order in range(_TAYLOR_TERMS - 1, 0, -1):
-        E = identity + A @ E / order
-    for _ in range(squarings):
-        E, gained = _normalised(E @ E)
-        logs = 2 * logs + gained
-    return E, float(logs.sum())
-
-
-def _normalised(M: Array) -> tuple[Array, Array]:
-    sizes = np.sqrt(np.einsum("kpq,kpq->k", M, M))
-    return M / sizes[:, None, None], np.log(sizes)
+            return leading / 2
+        if leading > error:
+            return float(np.log(leading)) / 2
+    return np.inf
