@@ -15,6 +15,7 @@ from core._analysis.problem_operator import operator_of
 from core._operators import sparse_rows
 from core._operators.modes import eigenbasis
 from tests import oracle
+from tests.rounding import each_rounding, forward_error, rerounded
 
 RATES = np.array([[-1, 1, 0], [0, -2, 2], [0.5, 0, -0.5]])
 RING = np.roll(np.eye(40), 7, axis=1) - np.eye(40)
@@ -65,9 +66,13 @@ def test_strongly_non_normal_modes_fall_back_to_schur():
     assert_solved(equation)
 
 
+@each_rounding
 @pytest.mark.parametrize("above", [0, 1, 100])
-def test_the_closed_form_needs_no_eigenvectors(above):
-    assert_solved(planted([jordan(2, above)] * 3))
+def test_the_closed_form_needs_no_eigenvectors(above, rounding):
+    equation = rerounded(planted([jordan(2, above)] * 3), rounding)
+    result = core.solve(equation, tol=1e-13)
+    assert oracle.residual(equation, result.X) < 2e-13
+    assert oracle.distance(result.X, equation.solution) < forward_error(equation, 2e-13)
 
 
 def test_symmetry_must_be_exact():

@@ -107,13 +107,15 @@ def test_states_of_very_different_scale(system, spread):
     assert core.solve(scaled.observability_equation()).converged
 
 
+@each_rounding
 @pytest.mark.parametrize("rate", [1e-300, 1e-12, 1e-6, 1e3, 1e6, 1e9])
 @pytest.mark.parametrize(
     "system", [SYSTEMS["n = 2"], examples.resonant_pair(1)], ids=["cyclic", "pair"]
 )
-def test_rates_far_from_the_dynamics(system, rate):
+def test_rates_far_from_the_dynamics(system, rate, rounding):
     A = system.A - 0.3 * np.eye(2)
     system = core.JumpSystem(A, 2.0 ** np.round(np.log2(rate)) * system.rates, system.B, system.C)
+    system = rerounded(system, rounding)
     assert core.stability(system).verdict == "stable"
     expected = exact_solution(equation := system.observability_equation())
     accuracy = 1e-9 + 1e-14 * rate
@@ -178,10 +180,12 @@ def test_long_rings(N, rate, step):
     assert np.log((report.abscissa - 2 * a + rate) / rate).mean() == pytest.approx(0, abs=1e-7)
 
 
+@each_rounding
 @pytest.mark.parametrize(("n", "above"), [(4, 10), (8, 3), (12, 100), (30, 10)])
-def test_cascades(n, above):
+def test_cascades(n, above, rounding):
     A = -np.eye(n) + above * np.eye(n, k=1)
     system = core.JumpSystem([A, A - np.eye(n)], [[-1, 1], [1, -1]])
+    system = rerounded(system, rounding)
     assert core.stability(system).verdict == "stable"
     assert core.stability(system).abscissa == pytest.approx(np.sqrt(2) - 4)
     assert (
@@ -189,26 +193,31 @@ def test_cascades(n, above):
     )
 
 
-def test_the_gramian_of_a_cascade():
+@each_rounding
+def test_the_gramian_of_a_cascade(rounding):
     A = -np.eye(5) + 1000 * np.eye(5, k=1)
     system = core.JumpSystem([A, A - np.eye(5)], [[-1, 1], [1, -1]], C=np.eye(5))
+    system = rerounded(system, rounding)
     assert np.allclose(
         core.gramian(system), exact_solution(system.observability_equation()), rtol=1e-8, atol=0
     )
 
 
+@each_rounding
 @pytest.mark.parametrize(("n", "above"), [(3, 30), (6, 5), (10, 10), (20, 10), (40, 2)])
-def test_modes_too_far_from_normal_are_not_called_unstable(n, above):
+def test_modes_too_far_from_normal_are_not_called_unstable(n, above, rounding):
     system = core.JumpSystem([jordan(n, above)] * 2, [[-1, 1], [1, -1]], C=np.eye(n))
+    system = rerounded(system, rounding)
     assert core.stability(system).verdict in ("stable", "undecided")
     result = core.solve(equation := system.observability_equation())
     assert np.isfinite(result.X).all()
     assert result.converged == (oracle.residual(equation, result.X) <= 1e-10)
 
 
+@each_rounding
 @pytest.mark.parametrize("friction", [1e-3, 1e-6, 1e-9])
-def test_lightly_damped_modes(friction):
-    system = examples.networked_carts(2, 1, friction=friction)
+def test_lightly_damped_modes(friction, rounding):
+    system = rerounded(examples.networked_carts(2, 1, friction=friction), rounding)
     assert core.stability(system).abscissa == pytest.approx(-friction, rel=1e-6)
     assert (
         oracle.distance(core.gramian(system), exact_solution(system.observability_equation()))
@@ -216,13 +225,16 @@ def test_lightly_damped_modes(friction):
     )
 
 
+@each_rounding
 @pytest.mark.parametrize("gap", [1e-3, 1e-6, 1e-9])
 @pytest.mark.parametrize(("n", "N"), [(2, 2), (5, 3), (14, 6)])
-def test_just_inside_on_and_just_outside_the_boundary(n, N, gap):
-    verdicts = [core.stability(oracle.random_system(1, n, N, at)).verdict for at in (-gap, 0, gap)]
+def test_just_inside_on_and_just_outside_the_boundary(n, N, gap, rounding):
+    systems = [rerounded(oracle.random_system(1, n, N, at), rounding) for at in (-gap, 0, gap)]
+    verdicts = [core.stability(system).verdict for system in systems]
     assert verdicts == ["stable", "marginal", "unstable"]
 
 
+@each_rounding
 @pytest.mark.parametrize(
     "method",
     ["krylov", "direct", "trust-region", "conjugate-gradient", core.Krylov(variant="gmres")],
@@ -239,8 +251,8 @@ def test_just_inside_on_and_just_outside_the_boundary(n, N, gap):
     ],
     ids=["pair", "carts", "saddle", "zero", "random"],
 )
-def test_a_singular_equation_is_named(system, method):
-    result = core.solve(system.observability_equation(), method)
+def test_a_singular_equation_is_named(system, method, rounding):
+    result = core.solve(rerounded(system, rounding).observability_equation(), method)
     assert not result.converged and "singular" in result.message
     assert np.isfinite(result.X).all() and result.residual <= 1
 

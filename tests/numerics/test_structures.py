@@ -44,9 +44,10 @@ def assert_all_agree(system, abscissa, tolerance):
     assert report.bracket[0] <= report.abscissa <= report.bracket[1]
 
 
+@each_rounding
 @pytest.mark.parametrize("p", [0, 0.04])
-def test_a_stiff_structure(p):
-    system = oscillators(p)
+def test_a_stiff_structure(p, rounding):
+    system = rerounded(oscillators(p), rounding)
     assert_all_agree(system, oracle.abscissa(system.A.mT, system.rates), 2e-6)
 
 
@@ -122,11 +123,13 @@ def test_the_bracket_on_the_boundary_and_in_discrete_time():
     assert core.stability(examples.deadbeat_pair(0)).bracket[0] == -np.inf
 
 
+@each_rounding
 @pytest.mark.parametrize("formula", ["observability", "controllability"])
-def test_the_norm_of_a_lightly_damped_cascade(formula):
+def test_the_norm_of_a_lightly_damped_cascade(formula, rounding):
     J, ones = np.eye(4, k=1), np.ones(4)
     A = [-0.01 * np.eye(4) + gain * J for gain in (3, -1.5)]
     system = core.JumpSystem(A, [[-10, 10], [10, -10]], ones, ones)
+    system = rerounded(system, rounding)
     Q = exact_solution(system.observability_equation())
     assert core.h2_norm(system, formula) == pytest.approx(Q.mean(axis=0).sum() ** 0.5, rel=1e-9)
 
