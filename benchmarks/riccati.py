@@ -30,6 +30,25 @@ def main() -> None:
         memory = peak_bytes(partial(core.lqr, system)) / found.X.nbytes
         steps = len(found.history) - 1
         print_row([name, f"{seconds:.2g}", steps, f"{seconds / solve:.1f}", f"{memory:.0f}"])
+    _proof_beside_design()
+
+
+def _proof_beside_design() -> None:
+    print_head(
+        "Ten carts.", ["design at R = −0.05", "proof that none exists at −0.1", "in designs"]
+    )
+    held, lost = (core.examples.networked_carts(10, friction=R) for R in (-0.05, -0.1))
+    _, design = typical(partial(timed, partial(core.lqr, held)), 5)
+    _, proof = typical(partial(timed, partial(_refusal, lost)), 15)
+    print_row([f"{design:.2g}", f"{proof:.2g}", f"{proof / design:.1f}"])
+
+
+def _refusal(system: Any) -> core.NotStabilisableError:
+    try:
+        core.lqr(system)
+    except core.NotStabilisableError as proof:
+        return proof
+    raise AssertionError("A gain was found.")
 
 
 def _beside_lmis(discrete: bool) -> None:

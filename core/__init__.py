@@ -7,7 +7,8 @@ from core import examples
 from core._analysis.analysis import Analysis
 from core._analysis.evolution import second_moment
 from core._analysis.exponent import Exponent, lyapunov_exponent
-from core._analysis.gramians import gramian, h2_norm
+from core._analysis.gramians import gramian
+from core._analysis.h2 import h2_norm
 from core._analysis.iteration import iteration_radius, iteration_spectrum, singular_values
 from core._analysis.pairs import Spectrum
 from core._analysis.simulation import Paths, simulate

@@ -70,6 +70,10 @@ def largest(array: Array) -> float:
     return max(float(array.max(initial=0.0)), -float(array.min(initial=0.0)))
 
 
+def diagonal(stack: Array) -> Array:
+    return np.diagonal(stack, axis1=-2, axis2=-1)
+
+
 def inner(X: Array, Z: Array) -> float:
     return float(np.vdot(X, Z))
 

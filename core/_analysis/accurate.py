@@ -68,7 +68,7 @@ def _with_faint_modes(equation: Equation, X: Array) -> Array:
 def _with_level_states(equation: Equation, plain: Solution | None = None, rounds: int = 4) -> Array:
     """Solve again in units that level X. Rounding may hide how faint a state is, hence `rounds`."""
     X, residual = plain or plain_solution(equation)
-    whole = Coordinates(np.arange(equation.n)[None], None)
+    whole = Coordinates.whole(equation.n)
     if residual < _ROUGH:
         graded = whole.graded_by(X[:, None])
     else:

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from core._analysis.accurate import accurate_solution, plain_solution
+from core._analysis.accurate import Solution, accurate_solution, plain_solution
 from core._analysis.evolution import checked_times, log_mean_square
-from core._analysis.gramians import KINDS, Kind, equation_of, gramian_from, h2_from, require_stable
+from core._analysis.gramians import KINDS, Kind, equation_of, gramian_from, require_stable
 from core._analysis.growth import leading_eigenvector
+from core._analysis.h2 import h2_from
 from core._analysis.pairs import Spectrum
 from core._analysis.problem_operator import equation_like, matrices_of, require_system
 from core._analysis.spectrum import spectrum_with
@@ -25,6 +26,7 @@ class Analysis:
         matrices_of(problem)  # refuses anything else
         self.problem = problem
         self._equations: dict[Kind, Equation] = {}
+        self._solutions: dict[Kind, Solution] = {}
         self._gramians: dict[Kind, Array] = {}
 
     @lazy
@@ -74,7 +76,7 @@ class Analysis:
         equation = self.equation(kind)
         if kind not in self._gramians:
             require_stable(self.report, "A Gramian")
-            X = accurate_solution(equation, plain_solution(equation, self.report._operator))
+            X = accurate_solution(equation, self._plain(kind))
             if isinstance(self.problem, System):
                 X = gramian_from(self.problem, kind, X)
             self._gramians[kind] = frozen(X)
@@ -82,12 +84,17 @@ class Analysis:
 
     def h2_norm(self, formula: Kind = "observability") -> float:
         system = require_system(self.problem, "The H2 norm")
-        return h2_from(system, formula, self.gramian(formula))
+        return h2_from(system, formula, self.report, lambda: self._plain(formula))
 
     def log_mean_square(self, times: Any) -> Array:
         """The logarithm of E‖x(t)‖², summed over all modes and unit vectors at the start."""
         start = np.broadcast_to(np.eye(self.problem.n), self.problem.A.shape)
         return log_mean_square(self.problem, start, checked_times(self.problem, times))
+
+    def _plain(self, kind: Kind) -> Solution:
+        if kind not in self._solutions:
+            self._solutions[kind] = plain_solution(self.equation(kind), self.report._operator)
+        return self._solutions[kind]
 
     def _with_identity(self, A: Any, gamma: Any) -> Equation:
         return equation_like(self.problem, A, gamma, np.eye(self.problem.n))

@@ -12,7 +12,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from core._analysis.abscissa import ACCURACY, of_matrices
 from core._analysis.explicit import within_classes, without_one_way_links
-from core._analysis.gramians import h2_norm
+from core._analysis.h2 import h2_norm
 from core._analysis.problem_operator import matrices_of
 from core._analysis.stability import Verdict, leading_of, stability
 from core._arrays import EPS, Array, dense

@@ -1,31 +1,60 @@
-"""The stabilising solution for definite weights, which the regulator and the filter both are."""
+"""The stabilising solution of the Riccati equations, which the regulator and the filter both are."""
 
+import warnings
+from contextlib import suppress
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
+from core._analysis.certificate import is_definite
 from core._arrays import Array, frozen
-from core._control.first_gain import Obstructed, first_loop
-from core._control.riccati import Riccati, Step, newton
-from core._control.stragglers import has_stragglers
+from core._control.first_gain import first_loop
+from core._control.loop import Loop
+from core._control.newton import NoSolution, settled
+from core._control.obstruction import Obstructed
+from core._control.riccati import Riccati
+from core._control.subspaces import unseen
 from core._control.units import in_units, units_by_weights
-from core._control.weights import Words, check_sight
-from core._errors import Cancelled, ConvergenceError, NotStabilisableError
+from core._errors import Cancelled, ConvergenceError, InputError, NotStabilisableError
 from core._interrupt import checkpoint
+from core._problems.definite import not_definite
 from core._solvers.driver import Observer
 from core._solvers.result import History, Progress
 from core._solvers.solve import history_of
+from core._wide import nearest
 
-_GOAL, _ACCEPTED = 1e-13, 1e-6  # relative residuals; the second where rounding bars the first
-_MOST_STEPS, _IDLE_STEPS = 200, 3
+_ERROR = 1e-10  # of X, relative to each state's own cost
+_VISIBLE = 1e-9  # a part of X above this is no rounding error
 _NAMED_MODES = 6
+
+_NO_LEAST_COST = (
+    "These weights let the cost be negative, and no stabilising gain was found that solves the "
+    "Riccati equations. A cost that can fall without bound has none. Raise Q or R, or lower S."
+)
+_ONLY_STATIONARY = (
+    "These weights let the cost fall without bound. The gain is stable and solves the Riccati "
+    "equations, but it is a saddle point of the cost, and no minimum."
+)
+_NEGATIVE_COST = (
+    "The gain is the cheapest of those that stabilise. These weights let the cost be negative, so "
+    "an input that lets the state grow may be cheaper still."
+)
+
+
+class Words(NamedTuple):
+    """The regulator's and the filter's own ways to say the same."""
+
+    impossible: str
+    unseen_on_the_boundary: str
+    unseen_and_unstable: str
 
 
 class Design(NamedTuple):
     K: Array
     X: Array
     history: History
+    caveat: str
 
 
 class Reporter:
@@ -44,48 +73,58 @@ class Reporter:
         return row
 
 
-@np.errstate(all="ignore")
 def stabilising_solution(riccati: Riccati, words: Words, callback: Observer | None) -> Design:
-    units, report = units_by_weights(riccati), Reporter(callback)
-    riccati, squares = in_units(riccati, units), units * units[:, None]
+    """It warns of a caveat, in the name of whoever called its caller."""
+    with np.errstate(all="ignore"):
+        units = units_by_weights(riccati)
+        riccati, squares = in_units(riccati, units), units * units[:, None]
+        try:
+            loop, rows = _solution(riccati, words, Reporter(callback))
+        except Obstructed as proof:
+            raise _refusal(proof.Z / squares, words) from None
+        X = nearest(loop.X)
+        if caveat := _caveat(riccati, X, words):
+            warnings.warn(caveat, stacklevel=3)
+        return Design(frozen(loop.K / units), frozen(X / squares), history_of(rows), caveat)
+
+
+def _solution(riccati: Riccati, words: Words, report: Reporter) -> tuple[Loop, list[Progress]]:
+    loop = first_loop(riccati, report)
+    rows = [report(0, loop.residual)]
+
+    def record(loop: Loop, applications: int) -> None:
+        report.applications += applications
+        rows.append(report(len(rows), loop.residual))
+
     try:
-        best, rows = _steps_from_a_first_gain(riccati, words, report)
-    except Obstructed as proof:
-        raise _refusal(proof.Z / squares, words) from None
+        with suppress(NoSolution, ConvergenceError):
+            if (loop := settled(loop, _ERROR, record)).is_stable():
+                return loop, rows
     except np.linalg.LinAlgError:
         raise ConvergenceError(
-            "The gains cannot be computed: the weights are too far apart for a float's digits."
+            "The gains cannot be computed: some inputs have neither a cost nor an effect of their "
+            "own, or the weights are too far apart for a float's digits."
         ) from None
-    return Design(frozen(best.K / units), frozen(best.X / squares), history_of(rows))
+    if len(not_definite(riccati.cost, strictly=False)):
+        raise InputError(_NO_LEAST_COST)
+    if unseen(riccati).any():
+        raise InputError(words.unseen_on_the_boundary)
+    raise ConvergenceError(
+        "A stabilising gain exists, but the digits of the best one do not hold. Its loop is too "
+        "near the stability boundary for a float, or the weights are too far apart."
+    )
 
 
-def _steps_from_a_first_gain(
-    riccati: Riccati, words: Words, report: Reporter
-) -> tuple[Step, list[Progress]]:
-    loop, X = first_loop(riccati, report)  # that none exists is the graver news
-    check_sight(riccati, words)
-    rows, lowest, idle = [report(0, loop.misfit(X)[0])], np.inf, 0
-    for count, step in enumerate(newton(riccati, loop, X), 1):
-        report.applications += loop.applications
-        loop, X = step.loop, step.X
-        rows.append(report(count, step.residual))
-        idle = idle + 1 if lowest / 2 < step.residual < _ACCEPTED else 0
-        lowest = min(lowest, step.residual)
-        is_small = step.residual <= max(_GOAL, step.floor) or idle >= _IDLE_STEPS
-        if count == _MOST_STEPS or (is_small and not has_stragglers(riccati, step)):
-            break
-    if not max(step.residual, step.floor / 100) <= _ACCEPTED or count == _MOST_STEPS:
-        raise ConvergenceError(
-            f"A stabilising gain exists, but Newton's method ends at the residual "
-            f"{max(step.residual, step.floor):.0e}. The system is too near the limit of what its "
-            "inputs can hold, or the weights are too far apart."
-        )
-    if not step.loop.is_stable(step.X):
-        raise ConvergenceError(
-            "A stabilising gain exists, but the optimal one could not be proved stable. The "
-            "weights hardly see a motion on the stability boundary: raise them."
-        )
-    return step, rows
+def _caveat(riccati: Riccati, X: Array, words: Words) -> str:
+    """Why the gain may not be the cheapest of all inputs."""
+    if len(not_definite(riccati.cost, strictly=False)):
+        if not is_definite(riccati.G_and_H(X)[1]):
+            return _ONLY_STATIONARY
+        # Any input costs xᵀXx or more, less what X makes of the state that it ends in.
+        return _NEGATIVE_COST if len(not_definite(-X, strictly=False)) else ""
+    if not (P := unseen(riccati)).any():
+        return ""
+    return words.unseen_and_unstable if abs(P @ X @ P).max() > _VISIBLE * abs(X).max() else ""
 
 
 def _refusal(Z: Array, words: Words) -> NotStabilisableError:

@@ -9,9 +9,9 @@ from scipy import sparse
 from core._analysis.problem_operator import require_system
 from core._analysis.stationary import positive_stationary
 from core._arrays import Array, frozen
-from core._control.design import stabilising_solution
+from core._control.design import Words, stabilising_solution
 from core._control.riccati import Riccati
-from core._control.weights import Words, square_weight
+from core._control.weights import input_weight, positive, square_weight
 from core._display import html_table
 from core._errors import InputError
 from core._operators.coupled import fastest_format, mix
@@ -25,9 +25,13 @@ _WORDS = Words(
         "No filter keeps its error bounded (the system is not detectable). In {where}, part of the "
         "state is hidden from C: there is a Z ⪰ 0 that no measurement makes fall."
     ),
-    unseen=(
-        "The noise W does not excite a motion that is not stable, so the best filter would never "
-        "correct it. Give every state some noise in W."
+    unseen_on_the_boundary=(
+        "The noise W does not excite a motion on the stability boundary, or barely does. A weaker "
+        "gain is then always better, and none is the best. Give every state some noise in W."
+    ),
+    unseen_and_unstable=(
+        "The filter is the best of those that are stable, but not of all: the noise does not "
+        "excite a motion that is unstable, and from an exact first estimate it needs no correction."
     ),
 )
 
@@ -37,11 +41,13 @@ class Estimator:
     """The estimate x̂ moves by A_r x̂ + L_r (y − C_r x̂); in discrete time it predicts one step.
 
     `covariance[i]` is E[e eᵀ; mode i] for the error e in the long run, so their sum is E[e eᵀ].
+    `caveat` is as for a `Regulator`.
     """
 
     L: Array
     covariance: Array
     history: History
+    caveat: str = ""
 
     def __repr__(self) -> str:
         return f"Estimator(mean square error {np.einsum('ipp->', self.covariance):.6g})"
@@ -64,13 +70,14 @@ def lqe(
     if system.C is None:
         raise InputError("A filter needs a measurement, and this system has no C.")
     N, p, n = system.C.shape
-    W = square_weight("W", W, N, n, "as A does", definite=False)
-    V = square_weight("V", V, N, p, "with a row for each output", definite=True)
+    W = positive("W", square_weight("W", W, N, n, "as A does"), strictly=False)
+    V = input_weight("V", V, system.C.mT, "with a row for each output", system.discrete)
     shares = positive_stationary(system, "A stationary filter")
     backwards = fastest_format(
         sparse.diags_array(1 / shares) @ system._chain.T @ sparse.diags_array(shares)
     )
     A, B, S = system.A.mT, system.C.mT, np.broadcast_to(0.0, (N, n, p))
     riccati = Riccati(A, B, W, V, S, backwards, system.discrete)
-    K, X, history = stabilising_solution(riccati, _WORDS, callback)
-    return Estimator(K.mT, frozen(mix(system._lag.T, shares[:, None, None] * X)), history)
+    K, X, history, caveat = stabilising_solution(riccati, _WORDS, callback)
+    covariance = frozen(mix(system._lag.T, shares[:, None, None] * X))
+    return Estimator(K.mT, covariance, history, caveat)

@@ -8,43 +8,41 @@ from itertools import islice
 import numpy as np
 from scipy import linalg
 
-from core._arrays import Array, frozen, norm
+from core._analysis.certificate import is_definite
+from core._arrays import Array, diagonal, norm
 from core._control.loop import Loop
-from core._control.obstruction import Obstructions
-from core._control.riccati import Riccati, newton, value_iteration
+from core._control.obstruction import Obstructed, Obstructions
+from core._control.riccati import Riccati, value_iteration
 from core._control.units import column_lengths, in_units, speed_of, units_by_dynamics
 from core._errors import ConvergenceError, InputError
+from core._wide import Wide, nearest
 
 Tick = Callable[[], object]
 
 _TESTED_SWEEPS = (8, 16, 32, 64)
 _SETTLED = 1e-5  # a relative change of X, from which two Newton steps reach full accuracy
 _BRISK = 5  # sweeps that gain this factor between two tests are cheaper than Newton steps
-_MOST_SHIFTS, _STEPS_FOR_A_SHIFT, _HALVINGS = 80, 12, 6
-_KEPT_GAP = 0.25  # of that between the shift and the loop's leading eigenvalue
+_TRIAL_ITERATIONS = 40  # on a loop that may be unstable, where a solve can take very long
+_FEW_MODES = 64  # beyond these, the modes' own regulators cost more than they are likely to save
+_MOST_SHIFTS, _MOST_RETREATS = 400, 8
+_GROWTH = 4  # of the cost to go, from one shift to the next
+_INEXACT = 1e-6  # by so much of its diagonal, an inexact cost to go may fail to be definite
 _FAILURES = (ConvergenceError, InputError, np.linalg.LinAlgError)
 
 
-class Obstructed(Exception):
-    def __init__(self, Z: Array) -> None:
-        self.Z = frozen(Z)
-
-
-def first_loop(riccati: Riccati, tick: Tick) -> tuple[Loop, Array]:
-    """A loop that is proved stable, and a guess at its cost. `tick` is called along the way."""
-    with suppress(*_FAILURES):
-        if found := _by_value_iteration(riccati, tick):
-            return found
-    with suppress(*_FAILURES):
-        if (K := _with_plain_weights(riccati, tick)) is not None:
-            return riccati.loop(K), np.zeros(riccati.A.shape)
+def first_loop(riccati: Riccati, tick: Tick) -> Loop:
+    """A loop that is proved stable. `tick` is called along the way."""
+    for search in (_by_value_iteration, _by_modes_alone, _with_own_weights, _with_plain_weights):
+        with suppress(*_FAILURES):
+            if loop := search(riccati, tick):
+                return loop
     raise ConvergenceError(
         "Neither a stabilising gain was found, nor a proof that there is none. The system is very "
         "near the limit of what its inputs can hold, or needs gains beyond a float's digits."
     )
 
 
-def _by_value_iteration(riccati: Riccati, tick: Tick) -> tuple[Loop, Array] | None:
+def _by_value_iteration(riccati: Riccati, tick: Tick) -> Loop | None:
     """Cheap, and enough unless the system is stiff or near the limit."""
     before, last_change = np.zeros(riccati.A.shape), 1.0
     for sweep, X in enumerate(islice(value_iteration(riccati), _TESTED_SWEEPS[-1]), 1):
@@ -52,85 +50,92 @@ def _by_value_iteration(riccati: Riccati, tick: Tick) -> tuple[Loop, Array] | No
         change, before = norm(X - before) / (norm(X) or 1), X
         if not change > _SETTLED or sweep in _TESTED_SWEEPS:
             is_brisk = _SETTLED < change < last_change / _BRISK and sweep < _TESTED_SWEEPS[-1]
-            if not is_brisk and (loop := riccati.loop(riccati.gain(X))).is_stable(X):
-                return loop, X
+            if not is_brisk and (loop := Loop(riccati, X)).is_stable(_TRIAL_ITERATIONS):
+                return loop
             if not change > _SETTLED:
                 break
             last_change = change
     return None
 
 
-def _with_plain_weights(riccati: Riccati, tick: Tick) -> Array | None:
+def _by_modes_alone(riccati: Riccati, tick: Tick) -> Loop | None:
+    """Each mode's own regulator often serves, and stiffness does not slow it."""
+    if len(riccati.A) > _FEW_MODES:
+        return None
+    X, alone = np.zeros(riccati.A.shape), float(riccati.discrete) * np.eye(len(riccati.A))
+    solve = linalg.solve_discrete_are if riccati.discrete else linalg.solve_continuous_are
+    for mode, (A, B, Q, R) in enumerate(
+        zip(riccati.A, riccati.B, riccati.Q, riccati.R, strict=True)
+    ):
+        tick()
+        with suppress(ValueError, np.linalg.LinAlgError):  # this mode alone cannot be held
+            X[mode] = solve(A, B, Q, R, s=riccati.S[mode])
+    loop = Loop(riccati, X, replace(riccati, chain=alone).gain(X))
+    return loop if loop.is_stable(_TRIAL_ITERATIONS) else None
+
+
+def _with_own_weights(riccati: Riccati, tick: Tick) -> Loop | None:
+    """They say on which time scale the loop is wanted, which a stiff plant does not."""
+    loop = _by_shifts(riccati if riccati.is_definite else _with_unit_weights(riccati), tick)
+    return loop and Loop(riccati, loop.X, loop.K)
+
+
+def _with_plain_weights(riccati: Riccati, tick: Tick) -> Loop | None:
     """The user's weights and units have no say in whether a gain exists, and can hide one."""
     units, speed = units_by_dynamics(riccati), speed_of(riccati)
     plain = in_units(riccati, units)
     input_units = speed / column_lengths(plain.B)
     plain = _with_unit_weights(replace(plain, B=plain.B * input_units))
     try:
-        if (K := _by_modes_alone(plain, tick)) is None:
-            K = _by_shifts(plain, speed, tick)
+        loop = _by_shifts(plain, tick)
     except Obstructed as proof:
         raise Obstructed(proof.Z / units / units[:, None]) from None
-    return None if K is None else input_units.mT * K / units
+    return loop and Loop(riccati, np.zeros(riccati.A.shape), input_units.mT * loop.K / units)
 
 
-def _by_modes_alone(riccati: Riccati, tick: Tick) -> Array | None:
-    """Each mode's own regulator often serves, and stiffness does not slow it."""
-    K = np.zeros(riccati.B.mT.shape)
-    for mode in np.flatnonzero(riccati.B.any(axis=(1, 2))):
-        tick()
-        A, B, Q, R = riccati.A[mode], riccati.B[mode], riccati.Q[mode], riccati.R[mode]
-        with suppress(ValueError, np.linalg.LinAlgError):  # this mode alone cannot be held
-            if riccati.discrete:
-                BX = B.T @ linalg.solve_discrete_are(A, B, Q, R)
-                K[mode] = np.linalg.solve(R + BX @ B, BX @ A)
-            else:
-                K[mode] = B.T @ linalg.solve_continuous_are(A, B, Q, R)
-    with suppress(*_FAILURES):
-        if riccati.loop(K).is_stable():
-            return K
-    return None
+def _by_shifts(riccati: Riccati, tick: Tick) -> Loop | None:
+    """Allow growth up to a shift, improve the gain for it, and lower the shift as that allows.
 
-
-def _by_shifts(riccati: Riccati, speed: float, tick: Tick) -> Array | None:
-    """Allow growth up to a shift, find the best gain for it, and lower the shift as that allows."""
+    Where no gain exists, the cost to go grows without bound as the shift nears the least growth
+    that the inputs can bring about.
+    """
     obstructions, boundary = Obstructions(riccati), float(riccati.discrete)
-    K, X, shift = np.zeros(riccati.B.mT.shape), np.zeros(riccati.A.shape), np.inf
+    size = max(float(abs(riccati.A).sum(axis=axis).max()) for axis in (1, 2))
+    shift = 2 * size**2 + 2 if riccati.discrete else 3 * size or 1.0  # nothing grows so fast
+    X = Loop(riccati.discounted(shift), np.zeros(riccati.A.shape)).cost_to_go()
+    boldness, examined = 0.75, nearest(X).max()
     for _ in range(_MOST_SHIFTS):
-        leading = _leading(riccati, K, shift)
-        if leading <= boundary and riccati.loop(K).is_stable():
-            return K
-        if shift == np.inf:
-            shift = leading + max(speed, leading - boundary)
-        if not leading < (shift := leading + _KEPT_GAP * (shift - leading)):
+        tick()
+        loop, costs = Loop(riccati.discounted(shift), X), diagonal(nearest(X))
+        # The longer the loop's slowest motion lasts, the nearer its growth is to the shift.
+        running = nearest(X) * (1 if riccati.discrete else shift)
+        gap = shift / (diagonal(loop.cost_of(running)) / costs).max()
+        for _ in range(_MOST_RETREATS):
+            lower = max(shift - boldness * gap, boundary)
+            if (cost := _cost_if_stable(Loop(riccati.discounted(lower), X, loop.K))) is not None:
+                break
+            boldness /= 2
+        if cost is None or not lower < shift:
             break
-        K, X = _improved(riccati.discounted(shift), K, X, tick)
-        if (Z := obstructions.within(X)) is not None:
-            raise Obstructed(Z)
+        if lower == boundary and (loop := Loop(riccati, cost, loop.K)).is_stable():
+            return loop
+        growth = max((diagonal(nearest(cost)) / costs).max(), 1.01)
+        boldness *= min(max(np.log(_GROWTH) / np.log(growth), 0.5), 1.5)
+        shift, X = lower, cost
+        if nearest(X).max() > _GROWTH**2 * examined:
+            examined = nearest(X).max()
+            obstructions.refuse_if_within(nearest(X))
+    obstructions.refuse_if_within(nearest(X))
     return None
 
 
-def _leading(riccati: Riccati, K: Array, shift: float) -> float:
-    """A bound on the loop's growth. Near a Jordan block, only certificates give one."""
+def _cost_if_stable(loop: Loop) -> Array | Wide | None:
+    """Under a definite running cost, a loop is stable exactly if its cost to go is definite."""
     with suppress(ConvergenceError):
-        return riccati.loop(K).leading()
-    size = np.linalg.norm(riccati.A - riccati.B @ K, 2, axis=(1, 2)).max()
-    low, high = float(riccati.discrete), min(shift, size**2 if riccati.discrete else 2 * size)
-    if riccati.loop(K).is_stable():
-        return low
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        is_above = riccati.discounted(middle).loop(K).is_stable()
-        low, high = (low, middle) if is_above else (middle, high)
-    return high
-
-
-def _improved(riccati: Riccati, K: Array, X: Array, tick: Tick) -> tuple[Array, Array]:
-    for step in islice(newton(riccati, riccati.loop(K), X), _STEPS_FOR_A_SHIFT):
-        tick()
-        if step.residual < max(0.02, step.floor):
-            break
-    return step.K, step.X
+        cost = loop.cost_to_go()
+        if is_definite(nearest(cost) * (1 + _INEXACT * np.eye(cost.shape[-1]))):
+            return cost
+    return None
 
 
 def _with_unit_weights(riccati: Riccati) -> Riccati:

@@ -1,27 +1,39 @@
-"""The H∞ norm, by bisection on the γ for which the worst disturbance has a finite gain."""
+"""The H∞ norm: the least γ at which the worst disturbance gains only a finite amount."""
 
 from dataclasses import replace
-from itertools import count, islice
+from typing import NamedTuple
 
 import numpy as np
 
+from core._analysis.accurate import accurate_solution
 from core._analysis.certificate import is_definite
-from core._analysis.gramians import has_a_path, stable_report
-from core._arrays import stored
+from core._analysis.channel import has_a_path, in_ever_better_frames, out_of_reach, too_faint
+from core._analysis.gramians import KINDS, equation_of, gramian_from
+from core._analysis.problem_operator import require_system
+from core._analysis.stability import stability
+from core._arrays import EPS, Array, diagonal, inner, stored
 from core._control.design import Reporter
-from core._control.riccati import Riccati, Step, newton
-from core._control.stragglers import has_stragglers
-from core._control.units import in_units, speed_of, units_by_weights
-from core._errors import ConvergenceError, InputError
+from core._control.fold import near_the_fold
+from core._control.loop import Loop
+from core._control.newton import NoSolution, settled
+from core._control.riccati import Riccati
+from core._control.units import speed_of
+from core._errors import ConvergenceError
 from core._operators.coordinates import unit_for
 from core._operators.coupled import fastest_format, mix
 from core._problems import System
 from core._problems.numbers import function
 from core._solvers.driver import Observer
+from core._wide import Wide, nearest
 
+_NAME = "The H∞ norm"
 _WIDTH = 8e-7  # of the last bracket, relative
-_MOST_STEPS, _SETTLED, _MOST_UNDECIDED = 60, 1e-13, 3
-_FAINTEST = 1e-7  # a norm so far below the gain from B to the state and on to C is rounding
+# Just below the norm, Newton's steps shrink for a while too, and the more so if the worst
+# disturbance has a small share in X. So they must shrink to rounding.
+_SETTLED = 1e-13
+_MOST_UNDECIDED, _MOST_LEVELS = 3, 200
+_HARMLESS, _BEARABLE = 1e4, 1e7  # factors by which cancellation multiplies the rounding errors
+_NEGLIGIBLE = 1e-9  # of what passes through the states, beside D
 
 
 @np.errstate(all="ignore")
@@ -33,97 +45,123 @@ def hinf_norm(system: System, *, callback: Observer | None = None) -> float:
     Raises `NotStableError` unless the system is mean-square stable.
     """
     function("callback", callback, optional=True)
-    report = Reporter(callback)
-    stable_report(system, "The H∞ norm")
-    if system.B is None or system.C is None:
-        raise InputError("The H∞ norm needs both B and C, and this system lacks one.")
+    report, verdict = Reporter(callback), stability(require_system(system, _NAME))
     direct = 0.0 if system.D is None else np.linalg.norm(stored(system.D), 2, axis=(1, 2)).max()
-    if not has_a_path(system, from_any_mode=True):
+    if verdict and system.B is not None and system.C is not None and not has_a_path(system, True):
         return float(direct)
-    levels, undecided = _Levels(system), 0
-    low, high = float(direct), np.inf
-    level = max(levels.guess, 2 * low)
-    for tried in count(1):
+    system, unit = _near_one(system)
+    tried: list[_Gramians] = []
+    for framed, _ in in_ever_better_frames(system, verdict, _NAME):
+        if found := _gramians(framed):
+            tried.append(found)
+            if unit * found.parts < _NEGLIGIBLE * direct:
+                return float(direct)
+            if found.parts < EPS * tried[0].parts:
+                raise too_faint(_NAME, unit * EPS * tried[0].parts)
+            if found.cancellation < _HARMLESS:
+                break
+    if not tried:
+        raise out_of_reach(_NAME)
+    if not (best := min(tried, key=lambda found: found.cancellation)).cancellation < _BEARABLE:
+        raise too_faint(_NAME, unit * best.parts)
+    return unit * _least_level(_Levels(best.system, best.Q), float(direct / unit), report)
+
+
+def _near_one(system: System) -> tuple[System, float]:
+    """With gains whose squares are floats, and the unit of its norm."""
+    if system.B is None or system.C is None:
+        return system, 1.0
+    b, c = (unit_for(float(abs(gain).max())) for gain in (system.B, system.C))
+    if not 0 < b * c < np.inf:
+        raise ConvergenceError("The H∞ norm is beyond the range of a float.")
+    D = None if system.D is None else system.D / b / c
+    return replace(system, B=system.B / b, C=system.C / c, D=D, initial=None), b * c
+
+
+class _Gramians(NamedTuple):
+    system: System
+    Q: Array
+    parts: float  # √Σ P_pp Q_pp: the norm's size if nothing cancelled
+    cancellation: float  # the square of that over tr PQ, which is 1 in balanced states
+
+
+def _gramians(system: System) -> _Gramians | None:
+    try:
+        Q, Z = (accurate_solution(equation_of(system, kind)) for kind in KINDS)
+    except ConvergenceError:
+        return None
+    P = gramian_from(system, "controllability", Z)
+    terms, total = inner(abs(diagonal(P)), abs(diagonal(Q))), inner(P, Q)
+    return _Gramians(system, Q, terms**0.5, terms / total if total > 0 else np.inf)
+
+
+def _least_level(levels: "_Levels", low: float, report: Reporter) -> float:
+    """Bisection, with ever longer steps away from a guess until those have met the other side."""
+    high, level, undecided = np.inf, max(levels.guess, 2 * low), 0
+    stride = np.inf
+    for tried in range(1, _MOST_LEVELS):
         is_above = levels.is_above_the_norm(level)
-        if (undecided := undecided + (is_above is None)) > _MOST_UNDECIDED:
-            raise ConvergenceError(
-                f"The H∞ norm is out of reach: at γ = {level:.6g}, rounding hides whether the "
-                "worst disturbance is bounded. The system is too near the boundary, or too far "
-                "from normal."
-            )
         if is_above is None:  # a Newton step can land on the boundary by chance
+            if (undecided := undecided + 1) > _MOST_UNDECIDED:
+                break
             level = min(1.1 * level, (level + high) / 2)
             continue
+        is_first_above = is_above and high == np.inf
         low, high = (low, level) if is_above else (level, high)
         report.applications = levels.applications
         report(tried, 1 - low / high)
         if low >= (1 - _WIDTH) * high:
-            break
-        if high < _FAINTEST * levels.reach:
-            raise ConvergenceError(
-                "The H∞ norm has no correct digit: so little passes from B to C that rounding "
-                f"hides it. It is below {high:.1e}."
-            )
-        level = 4 * low if high == np.inf else max(np.sqrt(low) * np.sqrt(high), high / 4)
-    return float(low + high) / 2
+            return float(low + high) / 2
+        if is_first_above and low < (near := levels.near_the_norm(high)) < high:
+            level, stride = near, 0.9 * _WIDTH
+            continue
+        middle = 4 * low if high == np.inf else max(np.sqrt(low) * np.sqrt(high), high / 4)
+        level = max(middle, high * (1 - stride)) if is_above else min(middle, low * (1 + stride))
+        stride *= 30
+    raise out_of_reach(_NAME)
 
 
 class _Levels:
-    """The regulator's equations for the cost ‖y‖² − γ²‖u‖², which the input u maximises."""
+    """The regulator's equations for the cost γ²‖u‖² − ‖y‖², at one γ after another."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, Q: Array) -> None:
         B, C = np.asarray(system.B), np.asarray(system.C)
         N, n, m = B.shape
         D = np.broadcast_to(0.0, (N, C.shape[1], m)) if system.D is None else system.D
-        # So that their squares stay floats.
-        b, c = unit_for(float(abs(B).max())), unit_for(float(abs(C).max()))
-        B, C, D, self._unit = B / b, C / c, D / b / c, b * c
-        if not 0 < self._unit < np.inf:
-            raise ConvergenceError("The H∞ norm is beyond the range of a float.")
-        chain, unit = fastest_format(system._chain), np.broadcast_to(np.eye(m), (N, m, m))
-        riccati = Riccati(system.A, B, C.mT @ C, unit, C.mT @ D, chain, system.discrete)
-        riccati = in_units(riccati, units_by_weights(riccati))
-        self._riccati = riccati = replace(riccati, R=D.mT @ D)
-        self._K = np.zeros((N, m, n))  # the worst disturbance at the lowest level so far
-        self._loop = riccati.loop(self._K)
-        self._X = X = self._loop.cost_to_go(np.zeros(riccati.A.shape))
+        costs, chain = (-C.mT @ C, -D.mT @ D, -C.mT @ D), fastest_format(system._chain)
+        self._riccati = Riccati(system.A, B, *costs, chain, system.discrete)
+        self._K, self._X = np.zeros((N, m, n)), -Q  # at the lowest level so far
         self.applications = 0
-        speed = 1.0 if system.discrete else speed_of(riccati)
-        X = mix(chain, X) if system.discrete else X  # where the input arrives
-        reach = np.sqrt(np.einsum("ipp,ipk->ik", abs(X), riccati.B**2).max() / speed)
-        energy = abs(np.einsum("ipk,ipk->ik", riccati.B, X @ riccati.B)).max()
-        self.reach = self._unit * reach
-        self.guess = self._unit * (max(3 * np.sqrt(energy / speed), 1e-3 * reach) or 1.0)
+        speed = 1.0 if system.discrete else speed_of(self._riccati)
+        energy = abs(np.einsum("ipk,ipk->ik", B, mix(system._lag, Q) @ B)).max()
+        self.guess = 3 * np.sqrt(energy / speed) or 1.0
 
     def is_above_the_norm(self, level: float) -> bool | None:
-        """Exactly then, Newton's method keeps every loop stable and H negative definite."""
-        R = self._riccati.R
-        riccati = replace(self._riccati, R=R - (level / self._unit) ** 2 * np.eye(R.shape[-1]))
-        loop, before = riccati.loop(self._K), np.inf
-        loop.share_factors(self._loop)
-        self._loop = loop
+        """Exactly then, Newton's method keeps every loop stable and H positive definite."""
+        riccati = self._at(level)
+
+        def watch(loop: Loop, applications: int) -> None:
+            self.applications += applications
+            if not is_definite(riccati.G_and_H(nearest(loop.X))[1]):
+                raise NoSolution
+
         try:
-            for step in islice(newton(riccati, loop, self._X), _MOST_STEPS):
-                self.applications += loop.applications
-                loop = step.loop
-                if not is_definite(-riccati.G_and_H(step.X)[1]):
-                    return False
-                if _is_settled(step, before) and not has_stragglers(riccati, step):
-                    self._K, self._X = step.K, step.X
-                    return True
-                if (stable := loop.is_stable()) is None:
-                    break
-                if not stable:
-                    return False
-                before = step.residual
-        except np.linalg.LinAlgError:  # H is singular
+            loop = settled(Loop(riccati, Wide(self._X), self._K), _SETTLED, watch)
+        except (NoSolution, np.linalg.LinAlgError):  # H is singular in the second case
             return False
-        return None
+        except ConvergenceError:
+            return None
+        self._K, self._X = loop.K, nearest(loop.X)
+        return True
 
+    def near_the_norm(self, level: float) -> float:
+        """A guess, from the last level above it. Any stable loop can start the next level."""
+        start = Loop(self._at(level), self._X)
+        level, loop = near_the_fold(self._at, level, start, gap=_WIDTH / 4)
+        if loop.is_stable():
+            self._K, self._X = loop.K, nearest(loop.X)
+        return level
 
-def _is_settled(step: Step, before: float) -> bool:
-    """Just below the norm, the residual falls for a while too. So it must fall to rounding."""
-    return (
-        step.residual <= max(step.floor, _SETTLED)
-        or before / 1.5 < step.residual <= 30 * step.floor
-    )
+    def _at(self, level: float) -> Riccati:
+        R = self._riccati.R
+        return replace(self._riccati, R=R + level**2 * np.eye(R.shape[-1]))

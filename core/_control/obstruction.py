@@ -9,37 +9,44 @@ from dataclasses import replace
 
 import numpy as np
 
-from core._arrays import EPS, Array
+from core._arrays import EPS, Array, diagonal
 from core._control.riccati import Riccati
 from core._control.subspaces import beyond_reach
 from core._lazy import lazy
-from core._operators.coupled import mix, symmetrised
+from core._operators.coupled import symmetrised
+from core._problems.definite import levelled
 
-_CUTS = (1e-2, 1e-4, 1e-6, 1e-9)  # below which a part of X may be left out
-_ROUNDING_FACTOR = 8
+_CUTS = (1e-2, 1e-4, 1e-6, 1e-9, 1e-13)  # below which a part of X may be left out
+_ROUNDING = 32 * EPS
+
+
+class Obstructed(Exception):
+    def __init__(self, Z: Array) -> None:
+        self.Z = Z
 
 
 class Obstructions:
     def __init__(self, riccati: Riccati) -> None:
         zeros = {name: np.broadcast_to(0.0, getattr(riccati, name).shape) for name in "QRS"}
-        self._free = replace(riccati, **zeros)  # type: ignore[arg-type]
+        self._free = free = replace(riccati, **zeros)  # type: ignore[arg-type]
+        self._magnitudes = replace(free, A=abs(free.A), B=abs(free.B), chain=abs(free.chain))
 
-    def within(self, X: Array) -> Array | None:
-        """Z, if the cost to go X holds one."""
+    def refuse_if_within(self, X: Array) -> None:
+        """Raises `Obstructed` if the cost to go X holds a proof."""
         P = self._beyond_reach
         if abs(P).max() < 0.5 / X.shape[-1]:
-            return None
+            return
         values, vectors = np.linalg.eigh(P @ X @ P)
         if not values.max() > 0:
-            return None
-        values, vectors, tried = values / values.max(), P @ vectors, 0
+            return
+        values, vectors, tried = values / values.max(), P @ vectors, None
         for cut in _CUTS:
-            if (kept := values > cut).sum() > tried:
-                tried = int(kept.sum())
-                Z = symmetrised((vectors * (values * kept)[:, None, :]) @ vectors.mT)
+            Z = (vectors * (values * (values > cut))[:, None, :]) @ vectors.mT
+            states = diagonal(Z) > cut**2
+            if (kept := ((values > cut).sum(), states.sum())) != tried:
+                tried, Z = kept, symmetrised(Z * (states[:, :, None] & states[:, None, :]))
                 if abs(Z).max() > 0.5 / X.shape[-1] and self._never_falls(Z):
-                    return Z
-        return None
+                    raise Obstructed(Z)
 
     @lazy
     def _beyond_reach(self) -> Array:
@@ -47,11 +54,21 @@ class Obstructions:
         return beyond_reach(self._free)
 
     def _never_falls(self, Z: Array) -> bool:
-        free = self._free
-        F, (G, H) = free.F(Z), free.G_and_H(Z)
-        lowest = np.linalg.eigvalsh(np.block([[F, G.mT], [G, H]]))[:, 0]
-        sizes = np.linalg.norm(Z, axis=(1, 2))
-        following = mix(abs(free.chain), sizes[:, None])[:, 0]
-        speeds = np.linalg.norm(np.concatenate([free.A, free.B], axis=-1), axis=(1, 2))
-        terms = speeds**2 * following + sizes if free.discrete else 2 * speeds * sizes + following
-        return bool((lowest >= -_ROUNDING_FACTOR * EPS * terms).all())
+        """Each entry of the form may be off by the rounding of its own terms, and by no more.
+
+        Such a test does not depend on the units, and a fast motion excuses no error in a slow one.
+        """
+        form, terms = _form(self._free, Z), _form(self._magnitudes, abs(Z))
+        if self._free.discrete:  # F subtracts Z, and a magnitude adds it
+            terms[:, : Z.shape[-1], : Z.shape[-1]] += 2 * abs(Z)
+        rounding = _ROUNDING * terms
+        form = form * (abs(form) > rounding) + rounding * np.eye(form.shape[-1])
+        is_empty = diagonal(form) <= 0
+        if form[is_empty].any():
+            return False
+        return bool(np.linalg.eigvalsh(levelled(form)[0]).min() >= -_ROUNDING * form.shape[-1])
+
+
+def _form(riccati: Riccati, Z: Array) -> Array:
+    G, H = riccati.G_and_H(Z)
+    return np.block([[riccati.F(Z), G.mT], [G, H]])

@@ -5,9 +5,9 @@ from typing import Any
 
 from core._analysis.problem_operator import require_system
 from core._arrays import Array
-from core._control.design import stabilising_solution
+from core._control.design import Words, stabilising_solution
 from core._control.riccati import Riccati
-from core._control.weights import Words, cross_weight, square_weight
+from core._control.weights import cross_weight, input_weight, square_weight
 from core._display import html_table
 from core._errors import InputError
 from core._operators.coupled import fastest_format
@@ -21,9 +21,13 @@ _WORDS = Words(
         "No controller can stabilise this system. In {where}, part of the state is beyond the "
         "inputs' reach: there is a Z ⪰ 0 for which the mean of xᵀZx never falls, whatever they do."
     ),
-    unseen=(
-        "The cost cannot see a motion that is not stable, so the cheapest input would leave it be "
-        "(the system is not detectable through Q). Give every state some weight in Q."
+    unseen_on_the_boundary=(
+        "The cost cannot see a motion on the stability boundary, or barely does. A weaker gain is "
+        "then always cheaper, and none is the best. Give every state some weight in Q."
+    ),
+    unseen_and_unstable=(
+        "The gain is the cheapest of those that stabilise, but not of all inputs: the cost cannot "
+        "see a motion that is unstable, and to leave it be would cost less."
     ),
 )
 
@@ -32,13 +36,15 @@ _WORDS = Words(
 class Regulator:
     """u = −K_r x. From the state x in mode i, its expected cost is xᵀX_i x.
 
-    `history` has a row for the first stabilising gain, and one for each Newton step.
+    `history` has a row for the first stabilising gain, and one for each Newton step. `caveat`
+    is empty if no input at all is cheaper, and else repeats the warning.
     """
 
     K: Array
     X: Array
     closed_loop: Any
     history: History
+    caveat: str = ""
 
     def __repr__(self) -> str:
         steps, residual = len(self.history) - 1, self.history.residual[-1]
@@ -55,6 +61,8 @@ def lqr(
 
     u enters through the system's `control`, or else through B. Q and R are identities unless
     given, and each weight may differ by mode. The closed loop is proved mean-square stable.
+    Q may be indefinite, and in discrete time R may be singular. Where an input that does not
+    stabilise may then be cheaper, a warning says so.
     `callback` receives a `Progress` for each step, and cancels by returning True.
 
     Raises `NotStabilisableError` with a proof that no gain exists, and `ConvergenceError` where
@@ -64,14 +72,14 @@ def lqr(
     function("callback", callback, optional=True)
     if (B := system._input) is None:
         raise InputError("A regulator needs an input, and this system has neither control nor B.")
-    N, n, m = B.shape
-    Q = square_weight("Q", Q, N, n, "as A does", definite=False)
-    R = square_weight("R", R, N, m, "with a row for each input", definite=True)
+    N, n, _ = B.shape
+    Q = square_weight("Q", Q, N, n, "as A does")
+    R = input_weight("R", R, B, "with a row for each input", system.discrete)
     chain = fastest_format(system._chain)
     riccati = Riccati(system.A, B, Q, R, cross_weight(S, Q, R), chain, system.discrete)
-    K, X, history = stabilising_solution(riccati, _WORDS, callback)
+    K, X, history, caveat = stabilising_solution(riccati, _WORDS, callback)
 
     changes: dict[str, Any] = {"A": system.A - B @ K}
     if system.control is None and system.C is not None and system.D is not None:
         changes["C"] = system.C - system.D @ K
-    return Regulator(K, X, replace(system, **changes), history)
+    return Regulator(K, X, replace(system, **changes), history, caveat)

@@ -1,21 +1,21 @@
-"""The coupled Riccati equations, and Newton's method for them.
+"""The coupled Riccati equations.
 
 With V = xᵀX_r x, the cost plus the expected change of V is xᵀFx + 2uᵀGx + uᵀHu in each mode.
 It is stationary at u = −Kx with K = H⁻¹G, and the equations say that it is zero there:
-F − GᵀK = 0.
+F − GᵀK = 0. Every formula here takes an X of floats, or a `Wide` one.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from core._arrays import Array, Matrix
-from core._control.loop import Loop
-from core._operators import Lyapunov, Stein
+from core._arrays import Array, Matrix, stored
 from core._operators.coupled import mix, symmetrised
+from core._problems.definite import not_definite
+from core._wide import Wide, nearest
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,26 +30,44 @@ class Riccati:
     chain: Matrix
     discrete: bool
 
-    def F(self, X: Array) -> Array:
+    @property
+    def cost(self) -> Array:
+        """As one form in x and u; a single matrix if the modes share it."""
+        count = max(len(stored(weight)) for weight in (self.Q, self.R, self.S))
+        Q, R, S = self.Q[:count], self.R[:count], self.S[:count]
+        return np.block([[Q, S], [S.mT, R]])
+
+    @property
+    def is_definite(self) -> bool:
+        return not len(not_definite(self.cost, strictly=True))
+
+    def F(self, X: Any) -> Any:
         A, E = self.A, mix(self.chain, X)
         if self.discrete:
             return self.Q + symmetrised(A.mT @ E @ A) - X
         return self.Q + 2 * symmetrised(X @ A) + E
 
-    def G_and_H(self, X: Array) -> tuple[Array, Array]:
+    def G_and_H(self, X: Any) -> tuple[Any, Any]:
         if self.discrete:
             BE = self.B.mT @ mix(self.chain, X)
             return self.S.mT + BE @ self.A, self.R + symmetrised(BE @ self.B)
         return self.S.mT + self.B.mT @ X, self.R
 
-    def gain(self, X: Array) -> Array:
+    def gain(self, X: Array | Wide) -> Array:
         G, H = self.G_and_H(X)
-        return np.asarray(np.linalg.solve(H, G), float)
+        K = np.asarray(np.linalg.solve(nearest(H), nearest(G)), float)
+        if isinstance(X, Wide):  # inputs that do nearly the same leave H ill-conditioned
+            K += np.linalg.solve(nearest(H), nearest(G - H @ Wide(K)))
+        return K
 
-    def loop(self, K: Array) -> Loop:
-        """The dynamics and the cost under u = −Kx."""
-        cost = self.Q + symmetrised(K.mT @ (self.R @ K - 2 * self.S.mT))
-        return Loop(self.A - self.B @ K, cost, self.chain, Stein if self.discrete else Lyapunov)
+    def running_cost(self, K: Any) -> Any:
+        """Under u = −Kx."""
+        return self.Q + symmetrised(K.mT @ (self.R @ K - 2 * self.S.mT))
+
+    def residual(self, X: Wide, K: Array) -> Wide:
+        """The running cost plus the expected change of V under u = −Kx."""
+        G, H = self.G_and_H(X)
+        return self.F(X) + symmetrised(K.mT @ (H @ Wide(K) - 2 * G))
 
     def discounted(self, shift: float) -> "Riccati":
         """The equations in which a loop counts as stable while it grows slower than `shift`."""
@@ -57,23 +75,6 @@ class Riccati:
             return replace(self, chain=self.chain / shift)
         identity = sparse.eye_array if sparse.issparse(self.chain) else np.eye
         return replace(self, chain=self.chain - shift * identity(len(self.A)))
-
-
-class Step(NamedTuple):
-    X: Array
-    K: Array
-    loop: Loop
-    residual: float  # of the Riccati equations, relative to the loop's cost
-    floor: float  # the part of that which rounding explains
-
-
-def newton(riccati: Riccati, loop: Loop, X: Array) -> Iterator[Step]:
-    """Kleinman's iteration, from a stable `loop` and any guess X at its cost."""
-    while True:
-        X = loop.cost_to_go(X)  # one coupled Lyapunov solve
-        K = riccati.gain(X)
-        loop = riccati.loop(K)
-        yield Step(X, K, loop, *loop.misfit(X))
 
 
 def value_iteration(riccati: Riccati) -> Iterator[Array]:

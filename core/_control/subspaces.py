@@ -10,9 +10,10 @@ import numpy as np
 
 from core._arrays import Array, Matrix
 from core._control.riccati import Riccati
-from core._control.units import unit_columns
+from core._control.units import column_lengths, unit_columns
 from core._interrupt import checkpoint
 from core._operators.coupled import mix
+from core._problems.definite import ROUNDING, levelled
 
 _NEGLIGIBLE = 1e-11  # relative to a mode's largest entry
 
@@ -33,16 +34,28 @@ def beyond_reach(riccati: Riccati) -> Array:
     return _settled(narrower, whole - span(B))
 
 
-def seen(A: Array, weighed: Array, chain: Matrix, discrete: bool) -> Array:
-    """The directions that are `weighed` now, or that some later state's weight depends on."""
-    A = _normalised(A)
+def unseen(riccati: Riccati) -> Array:
+    """The states from which some input keeps a semidefinite cost at zero for ever."""
+    n, (level, sizes) = riccati.A.shape[-1], levelled(riccati.cost)
+    values, vectors = np.linalg.eigh(level)
+    if values.min() > ROUNDING:
+        return np.zeros((1, n, n))
+    # In pairs of a state and an input, with the inputs in units that give B's columns length 1.
+    A, lengths = _normalised(riccati.A), column_lengths(riccati.B)
+    speeds = abs(riccati.A).max(axis=(1, 2), keepdims=True)
+    units = np.hstack([np.ones((len(A), n, 1)), np.where(speeds > 0, speeds, 1) / lengths.mT])
+    weighed = span(unit_columns(units * sizes * vectors * (values > ROUNDING)[:, None, :]))
+    moves, whole = np.concatenate([A, riccati.B / lengths], axis=-1), np.eye(n)
 
     def wider(P: Array) -> Array:
-        if discrete:
-            return span(P, A.mT @ _with_successors(chain, P, 0))
-        return span(_with_successors(chain, P, 1), A.mT @ P)
+        """P holds the directions that are known to cost something."""
+        later = _with_successors(riccati.chain, P, 0) if riccati.discrete else P
+        now = P if riccati.discrete else _with_successors(riccati.chain, P, 1)
+        costly = span(weighed, moves.mT @ later, np.eye(len(weighed[0]), n) @ now)
+        return whole - span((np.eye(len(costly[0])) - costly)[:, :n])
 
-    return _settled(wider, weighed)
+    free = whole - _settled(wider, np.zeros(A.shape))
+    return free * (abs(free).max() > 0.5 / n)
 
 
 def span(*columns: Array) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg.lapack import dgebal
 
-from core._arrays import Array, reachable, stored
+from core._arrays import Array, diagonal, reachable, stored
 from core._control.riccati import Riccati
 
 _SPREAD_WORTH_BALANCING = 16
@@ -28,9 +28,9 @@ def in_units(riccati: Riccati, units: Array) -> Riccati:
 
 def units_by_weights(riccati: Riccati) -> Array:
     """Each state is then driven about as strongly as it drives the others and the cost."""
-    prices = abs(np.diagonal(riccati.R, axis1=1, axis2=2))[:, None, :]
-    inputs = np.sqrt((riccati.B**2 / prices).max(axis=(0, 2)))
-    outputs = np.sqrt(np.diagonal(stored(riccati.Q), axis1=1, axis2=2).max(axis=0).clip(0))
+    prices = abs(diagonal(riccati.R))[:, None, :]
+    inputs = np.sqrt((riccati.B**2 / np.where(prices > 0, prices, 1)).max(axis=(0, 2)))
+    outputs = np.sqrt(abs(diagonal(stored(riccati.Q))).max(axis=0))
     return _if_worthwhile(_balanced(_links(riccati), inputs, outputs))
 
 

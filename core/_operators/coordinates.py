@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dgebal
 from scipy.sparse.csgraph import connected_components
 
-from core._arrays import Array, Indices, stored
+from core._arrays import Array, Indices, diagonal, stored
 
 # Below this spread the states keep their units, so Krylov's inner product is the paper's.
 _SPREAD_WORTH_BALANCING = 64
@@ -39,9 +39,21 @@ class Coordinates:
             blocks, _tamed(units[blocks] * np.where(sizes > 0, sizes, sizes.max() or 1)[:, None])
         )
 
+    @classmethod
+    def whole(cls, n: int) -> "Coordinates":
+        """The user's own: one block, and no units."""
+        return cls(np.arange(n)[None], None)
+
     def graded_by(self, X: Array) -> "Coordinates | None":
         """Units in which the packed X has a diagonal near 1; None if these are such already."""
-        sizes = np.sqrt(abs(np.diagonal(X, axis1=-2, axis2=-1)).max(axis=0))
+        return self._graded(np.sqrt(abs(diagonal(X)).max(axis=0)))
+
+    def levelling(self, sizes: Array) -> "Coordinates | None":
+        """`graded_by` an X whose diagonal has these roots, shaped (N, n), in the user's units."""
+        sizes = sizes.max(axis=0)[self.blocks]
+        return self._graded(sizes if self.units is None else sizes / self.units)
+
+    def _graded(self, sizes: Array) -> "Coordinates | None":
         if not 0 < sizes.max() < np.inf:
             return None
         sizes = np.where(sizes > 0, sizes / sizes.max(), 1)

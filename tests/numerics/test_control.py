@@ -276,14 +276,11 @@ SADDLE = core.JumpSystem([[1, 0], [0, -1]], 0, B=[1, 1], C=[1, 1])
     ("weights", "words"),
     [
         ({"R": 0}, "R must be positive definite"),
-        ({"Q": np.diag([1, -1])}, "Q must be positive semidefinite"),
+        ({"Q": -9 * np.eye(2)}, "cost be negative"),
         ({"Q": np.eye(3)}, "Q must hold 2×2"),
         ({"R": np.eye(2)}, "a row for each input"),
-        ({"S": [2, 0]}, "S is too large"),
+        ({"S": [2, 0]}, "lower S"),
         ({"S": np.eye(2)}, "S must be 2×1"),
-        ({"Q": np.diag([0, 1])}, "cannot see"),
-        ({"Q": 0}, "cannot see"),
-        ({"Q": np.ones((2, 2)), "S": [-1, -1]}, "cannot see"),
     ],
 )
 def test_bad_weights_are_named(weights, words):
@@ -305,8 +302,8 @@ def test_what_a_design_lacks_is_named():
         core.lqe(core.JumpSystem(-1, [[-1, 1], [0, 0]], C=1))
     with pytest.raises(core.NotStabilisableError, match="not detectable"):
         core.lqe(replace(SADDLE, C=[0, 1]))
-    with pytest.raises(core.InputError, match="does not excite"):
-        core.lqe(SADDLE, np.diag([0, 1]))
+    with pytest.raises(core.InputError, match="W must be positive semidefinite"):
+        core.lqe(SADDLE, np.diag([1, -1]))
 
 
 @pytest.mark.parametrize("compute", [core.lqr, core.lqe, core.hinf_norm])

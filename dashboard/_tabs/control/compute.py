@@ -30,7 +30,7 @@ def summary(plant: Case, feedback: Feedback, publish: Publish) -> str:
     assert regulator
     cost = plant.problem.initial @ np.trace(regulator.X, axis1=1, axis2=2)
     loops = {"open loop": plant, "coupled design": coupled}
-    story = note(plant.source.input_story)
+    story = note(f"{regulator.caveat} {plant.source.input_story}".strip())
 
     def html() -> str:
         rows = [[name, _standing(case)] for name, case in loops.items()]
