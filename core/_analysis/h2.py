@@ -1,6 +1,7 @@
 """The H2 norm: from one solve where its error is proved small, and else refined until it is."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,7 @@ def h2_from(
 ) -> float:
     """`known` gives the plain solution of that Gramian's equation, if it is kept somewhere."""
     one_of("formula", kind, KINDS)
+    faintest = 0.0
     for system, report in in_ever_better_frames(given, verdict, _NAME):
         equation, direct = equation_of(system, kind), system._direct_energy
         plain = known() if known and system is given else plain_solution(equation, report._operator)
@@ -49,20 +51,21 @@ def h2_from(
         if direct == np.inf or not has_a_path(system):
             return float(np.sqrt(direct))
         try:
-            X = _refined(system, kind, report, accurate_solution(equation, plain))
+            start = accurate_solution(equation, plain)
+            faintest = max(faintest, _faintest(system, kind, start))  # a frame cannot lower it
+            square = _square(system, kind, _refined(system, kind, report, start, faintest))
         except ConvergenceError:
             continue
-        square = _square(system, kind, X)
-        if square + direct < (faintest := _faintest(system, kind, nearest(X), square)):
+        if square + direct < faintest:
             raise too_faint(_NAME, np.sqrt(faintest))
         return float(np.sqrt(max(square, 0) + direct))
     raise out_of_reach(_NAME)
 
 
-def _square(system: System, kind: Kind, X: Array | Wide, magnitudes: bool = False) -> float:
+def _square(system: System, kind: Kind, X: Any, magnitudes: bool = False) -> float:
     """The squared norm without D, for the solution X of that Gramian's equation."""
     assert system.B is not None and system.C is not None
-    B, C = (abs(stored(gain)) if magnitudes else gain for gain in (system.B, system.C))
+    B, C = (abs(stored(system.B)), abs(stored(system.C))) if magnitudes else (system.B, system.C)
     if kind == "observability":
         weights, energies = system.initial, B.mT @ mix(system._lag, X) @ B
     else:
@@ -84,7 +87,9 @@ def _proved_error(system: System, report: StabilityReport, Q: Array) -> float:
     return float(4 * size * _square(system, "observability", report.certificate.X))
 
 
-def _refined(system: System, kind: Kind, report: StabilityReport, start: Array) -> Wide:
+def _refined(
+    system: System, kind: Kind, report: StabilityReport, start: Array, faintest: float
+) -> Wide:
     """The solution, corrected for residuals of thirty digits until the norm no longer changes."""
     equation, X, before = equation_of(system, kind), Wide(start), np.inf
     A, Y = equation.A, _right_hand_side(system, kind)
@@ -94,9 +99,9 @@ def _refined(system: System, kind: Kind, report: StabilityReport, start: Array) 
         rest = type(equation)(A, equation.gamma, nearest(symmetrised(image + Y)))
         change = accurate_solution(rest, plain_solution(rest, report._operator))
         X += change
-        error, terms = (_square(system, kind, abs(M), magnitudes=True) for M in (change, start))
+        error = _square(system, kind, abs(change), magnitudes=True)
         square = _square(system, kind, X) + system._direct_energy
-        if error <= _SETTLED * max(square, _FAINTEST * terms):
+        if error <= _SETTLED * max(square, faintest):
             return X
         if not error < before / 2:
             break
@@ -111,11 +116,11 @@ def _right_hand_side(system: System, kind: Kind) -> Wide:
     return Wide(B) @ (system.initial[:, None, None] * np.eye(B.shape[2])) @ B.mT
 
 
-def _faintest(system: System, kind: Kind, X: Array, square: float) -> float:
+def _faintest(system: System, kind: Kind, X: Array) -> float:
     """The least squared norm that stands out from the terms which cancel in it."""
     terms = _square(system, kind, abs(X), magnitudes=True)
     at_most = _square(system, kind, np.broadcast_to(largest(X), X.shape), magnitudes=True)
-    if square < _FAINTEST * at_most:  # they may cancel within the dynamics, too
+    if _square(system, kind, X) < _SETTLED * at_most:  # they may cancel in the dynamics, too
         (other,) = set(KINDS) - {kind}
         lag = system._lag.T if other == "controllability" else system._lag
         weights = abs(mix(lag, accurate_solution(equation_of(system, other))))

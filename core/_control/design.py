@@ -1,4 +1,4 @@
-"""The stabilising solution of the Riccati equations, which the regulator and the filter both are."""
+"""The stabilising solution of the Riccati equations, for the regulator and the filter alike."""
 
 import warnings
 from contextlib import suppress
@@ -122,9 +122,17 @@ def _caveat(riccati: Riccati, X: Array, words: Words) -> str:
             return _ONLY_STATIONARY
         # Any input costs xᵀXx or more, less what X makes of the state that it ends in.
         return _NEGATIVE_COST if len(not_definite(-X, strictly=False)) else ""
-    if not (P := unseen(riccati)).any():
+    if riccati.is_definite or _is_stable_for_free(riccati) or not (P := unseen(riccati)).any():
         return ""
     return words.unseen_and_unstable if abs(P @ X @ P).max() > _VISIBLE * abs(X).max() else ""
+
+
+def _is_stable_for_free(riccati: Riccati) -> bool:
+    """Then so is all that the cost cannot see. This is far quicker than finding that."""
+    if len(not_definite(riccati.R, strictly=True)):
+        return False
+    free = np.linalg.solve(riccati.R, riccati.S.mT)  # the only gain that can cost nothing
+    return bool(Loop(riccati, np.zeros(riccati.A.shape), free).is_stable())
 
 
 def _refusal(Z: Array, words: Words) -> NotStabilisableError:

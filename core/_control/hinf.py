@@ -75,7 +75,8 @@ def _near_one(system: System) -> tuple[System, float]:
     if not 0 < b * c < np.inf:
         raise ConvergenceError("The H∞ norm is beyond the range of a float.")
     D = None if system.D is None else system.D / b / c
-    return replace(system, B=system.B / b, C=system.C / c, D=D, initial=None), b * c
+    uniform = np.full(system.N, 1 / system.N)  # so that the Gramians see every mode
+    return replace(system, B=system.B / b, C=system.C / c, D=D, initial=uniform), b * c
 
 
 class _Gramians(NamedTuple):

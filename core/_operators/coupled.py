@@ -16,6 +16,7 @@ from core._operators.modes.protocol import LinearMap
 from core._operators.modes.series import Series
 
 T = TypeVar("T")
+Stack = TypeVar("Stack", bound=Any)  # of floats, or of `Wide` numbers
 
 _ALWAYS_DENSE_MODES = 32
 _SPARSE_BELOW_DENSITY = 0.15
@@ -206,12 +207,12 @@ class Operator(ABC):
         return self.gamma / 2
 
 
-def mix(weights: Matrix, X: Array) -> Array:
+def mix(weights: Matrix, X: Stack) -> Stack:
     """(Σ_j w_ij X_j)_i, as one matrix product."""
     return (weights @ X.reshape(len(X), -1)).reshape(-1, *X.shape[1:])
 
 
-def symmetrised(X: Array) -> Array:
+def symmetrised(X: Stack) -> Stack:
     Z = X + X.mT
     Z *= 0.5
     return Z

@@ -26,7 +26,7 @@ class Frame(NamedTuple):
 
         `sizes` are the roots of X's diagonal. Any sign of X is ignored: it may be mostly error.
         """
-        sizes = 2.0 ** np.round(np.log2(sizes))
+        sizes = np.exp2(np.round(np.log2(sizes)))
         values, vectors = np.linalg.eigh(X / sizes / sizes[:, None])
         floor = depth * abs(values).max()
         # A triangular T hardly mixes slow states with fast ones, as eigenvectors would.

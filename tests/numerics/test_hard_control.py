@@ -1,4 +1,4 @@
-"""The regulator on stiff, graded and nearly marginal plants, against Newton's method in 80 digits."""
+"""The regulator on stiff, graded and nearly marginal plants, against an oracle of 80 digits."""
 
 import warnings
 from dataclasses import replace
@@ -111,7 +111,7 @@ def test_a_loop_so_near_the_boundary_that_the_residual_says_nothing(chain):
     system = core.JumpSystem(two_oscillators(1e-6), chain, B=np.ones(4))
     found = assert_is_the_solution(system, np.ones((4, 4)))
     assert found.X[0, 0, 0] == pytest.approx(0.999998, abs=5e-7)
-    with pytest.raises(core.ConvergenceError, match="digits .* do not hold"):
+    with pytest.raises(core.ConvergenceError, match=r"digits .* do not hold"):
         core.lqr(replace(system, A=two_oscillators(1e-9)), np.ones((4, 4)))
 
 

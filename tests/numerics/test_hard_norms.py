@@ -85,7 +85,7 @@ FILTERS = {
     ("name", "N"), [*((name, 1) for name in FILTERS), ("Butterworth, order 4", 2)]
 )
 def test_digital_filters_in_companion_form(name, N):
-    """Rounding the coefficients moves the peak off 1, so it is sought in the floats' own response."""
+    """Rounding the coefficients moves the peak off 1, so it is sought in their own response."""
     system, alone = (repeated(k, *signal.tf2ss(*FILTERS[name]), discrete=True) for k in (N, 1))
     grid = np.linspace(0, 0.05 * np.pi, 40)
 
