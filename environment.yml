@@ -6,6 +6,7 @@ dependencies:
   - numpy>=2.0
   - scipy>=1.17,<1.19
   - threadpoolctl>=3.5
+  - psutil>=6
   - h5py>=3.11
   - openpyxl>=3.1,<3.2
   - param>=2.3,<2.6
@@ -16,6 +17,8 @@ dependencies:
   - contourpy>=1.2
   - matplotlib>=3.8
   - jinja2>=3.1
+  - tornado>=6.4
+  - pyviz_comms>=3
   - jupyterlab>=4.2
   - pip
   - pip:

@@ -3,7 +3,7 @@
 import warnings
 from contextlib import suppress
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -131,7 +131,7 @@ def _is_stable_for_free(riccati: Riccati) -> bool:
     """Then so is all that the cost cannot see. This is far quicker than finding that."""
     if len(not_definite(riccati.R, strictly=True)):
         return False
-    free = np.linalg.solve(riccati.R, riccati.S.mT)  # the only gain that can cost nothing
+    free: Any = np.linalg.solve(riccati.R, riccati.S.mT)  # the only gain that can cost nothing
     return bool(Loop(riccati, np.zeros(riccati.A.shape), free).is_stable())
 
 

@@ -26,16 +26,18 @@ class Entry(NamedTuple):
     aside: bool = False  # too far-fetched to be taken unasked
 
     @property
+    def parts(self) -> list[Any]:
+        return self.value if isinstance(self.value, list) else [self.value]
+
+    @property
     def is_scalar(self) -> bool:
         """Whether it is one number, or one number for each mode."""
-        parts = self.value if isinstance(self.value, list) else [self.value]
-        return all(shape_of(part) in [(), (1,), (1, 1)] for part in parts)
+        return all(shape_of(part) in [(), (1,), (1, 1)] for part in self.parts)
 
     @property
     def is_empty(self) -> bool:
         """B = [] means that there is none, and so do cells that were never filled."""
-        parts = self.value if isinstance(self.value, list) else [self.value]
-        return all(0 in (shape_of(part) or ()) for part in parts)
+        return all(0 in (shape_of(part) or ()) for part in self.parts)
 
     @property
     def is_small(self) -> bool:
@@ -44,8 +46,12 @@ class Entry(NamedTuple):
 
     @property
     def is_unreadable(self) -> bool:
-        parts = self.value if isinstance(self.value, list) else [self.value]
-        return any(isinstance(part, Unreadable | Grid) for part in parts)
+        return any(isinstance(part, Unreadable | Grid) for part in self.parts)
+
+    @property
+    def lack(self) -> str:
+        """Why a script leaves it without a value, if it does."""
+        return next((part.reason for part in self.parts if isinstance(part, Unreadable)), "")
 
     @property
     def side(self) -> int:

@@ -13,8 +13,6 @@ MAX_UNPACKED_BYTES = 1024 * MB
 MAX_JSON_BYTES = 128 * MB
 MAX_TABLE_BYTES = 32 * MB  # CSV, Octave's text, and the XML inside a workbook
 MAX_SCRIPT_BYTES = 4 * MB
-MAX_SCRIPT_STEPS = 100_000  # in its loops, comprehensions and calls together
-MAX_SCRIPT_SECONDS = 5
 MAX_NESTING = 32
 _ITEM_BYTES = 1000  # what a small array costs beyond its numbers, in memory and in time
 
@@ -34,9 +32,9 @@ def check_files(sizes: list[int]) -> None:
     check_bytes(sum(sizes), MAX_BYTES, "The input")
 
 
-def check_nesting(depth: int) -> None:
-    if depth > MAX_NESTING:
-        raise LimitError(f"The data is nested more than {MAX_NESTING} deep, which is the limit.")
+def check_nesting(depth: int, limit: int = MAX_NESTING) -> None:
+    if depth > limit:
+        raise LimitError(f"The data is nested more than {limit} deep, which is the limit.")
 
 
 class Budget:

@@ -41,6 +41,9 @@ class Remark(NamedTuple):
     about: str = ""  # a variable, if the remark matters only where that is used
 
 
+ABOUT_TIME = "(time)"  # of a remark that speaks for continuous time
+
+
 class NumpyArray(np.ndarray):
     """Marks an array from the Python world, where the mode comes first if shapes leave a doubt."""
 

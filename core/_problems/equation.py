@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from core._arrays import Array, Matrix, read_only
+import numpy as np
+
+from core._arrays import Array, Matrix, read_only, stored
 from core._display import html_table
 from core._problems import stacks
 from core._problems.chain import coupling_matrix
@@ -32,9 +34,18 @@ class Modes:
         """The number of scalar unknowns in N symmetric matrices."""
         return self.N * self.n * (self.n + 1) // 2
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A matrix that serves all modes is pickled once."""
+        return {
+            name: (stored(part), part.shape) if getattr(part, "ndim", 0) == 3 else part
+            for name, part in vars(self).items()
+        }
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickling and copying leave arrays writable."""
-        vars(self).update({name: read_only(value) for name, value in state.items()})
+        for name, part in state.items():
+            is_stack = isinstance(part, tuple)
+            vars(self)[name] = np.broadcast_to(*part) if is_stack else read_only(part)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n}, N={self.N})"

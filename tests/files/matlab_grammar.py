@@ -7,7 +7,6 @@ import zlib
 import numpy as np
 
 from core._files import script
-from core._files.limits import Budget
 from core._files.values import Unreadable
 from tests import oracle
 
@@ -104,7 +103,7 @@ def fingerprint(count):
 def outcome(seed, answer):
     """One of same, refused and different, against Octave's shape and entries."""
     with np.errstate(all="ignore"):
-        found = script.read(generated(seed), ".m", Budget())["R"]
+        found = script.read(generated(seed), ".m")["R"]
     if isinstance(found, Unreadable):
         return "refused"
     shape, entries = answer

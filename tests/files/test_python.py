@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import core
-from core._files.limits import Budget
 from core._files.script import python
 from core._files.values import Earlier, Remark
 
@@ -12,7 +11,7 @@ MODEL = "import numpy as np\nA = np.array([[1.0, 2], [3, 4]])\nM = A\n"
 
 
 def read(text):
-    return python.read(text, Budget())
+    return python.read(text)
 
 
 def notebook(*cells, language="python"):
@@ -21,7 +20,7 @@ def notebook(*cells, language="python"):
         "cells": [{"cell_type": "markdown", "source": "A = 1"}, *cells],
         "metadata": {"kernelspec": {"language": language}},
     }
-    return python.read_notebook(json.dumps(content), Budget())
+    return python.read_notebook(json.dumps(content))
 
 
 @pytest.mark.parametrize(

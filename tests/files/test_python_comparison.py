@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pytest
 
-from core._files.limits import Budget
+from core._files.quiet import quietly
 from core._files.script import python
 from core._files.values import Unreadable
 from tests.files.python_grammar import script
@@ -19,7 +19,8 @@ def refusals(text):
             exec(text, true)
     except (TypeError, ValueError):  # such as adding floats to integers in place
         return []
-    found = python.read(text, Budget())
+    with quietly():
+        found = python.read(text)
     pairs = [(found[name], true[name]) for name in "XYZL"]
     for name, fields in (("D", true["D"]), ("box", vars(true["box"]))):
         is_read = isinstance(found[name], dict)

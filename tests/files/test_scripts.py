@@ -6,7 +6,6 @@ import pytest
 
 import core
 from core._files import script
-from core._files.limits import Budget
 from core._files.values import Earlier, Grid, Remark
 from tests.files import matlab_grammar
 from tests.files.helpers import problem
@@ -163,7 +162,7 @@ def test_nothing_is_executed(tmp_path):
 
 
 def variables_of(text, suffix=".m"):
-    return script.read(text, suffix, Budget())
+    return script.read(text, suffix)
 
 
 def test_generated_scripts_give_octaves_result_or_a_refusal():

@@ -7,10 +7,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePath
 
-import numpy as np
-
 from core._errors import Cancelled, InputError
 from core._files import limits, script
+from core._files.quiet import quietly
 from core._files.readers import (
     delimited,
     foreign,
@@ -22,14 +21,16 @@ from core._files.readers import (
     octave,
     workbook,
 )
+from core._files.script.meter import metered
 from core._files.script.python import read_notebook
 from core._files.text import decoded, plain
-from core._files.values import Variables
+from core._files.values import ABOUT_TIME, Remark, Variables
 
 _ZIP, _NPY = b"PK\3\4", b"\x93NUMPY"
 _TABLES = (".csv", ".tsv", ".tab")
 # The script reader names the languages that it does not read.
 _SCRIPTS = (".m", ".py", ".jl", ".r", ".rmd", ".nb", ".wl", ".wls", ".tex", ".mpl")
+_ODE_SOLVER = re.compile(r"\b(ode\d\d+[a-z]*|lsode|odeint|solve_ivp)\s*\(")
 
 
 def read_files(files: Mapping[str, bytes], budget: limits.Budget) -> dict[str, Variables]:
@@ -39,9 +40,10 @@ def read_files(files: Mapping[str, bytes], budget: limits.Budget) -> dict[str, V
         for name, data in files.items()
     )
     found = {}
-    for name, data in files.items():
-        with _blaming(name), np.errstate(all="ignore"):
-            found[name] = _read(PurePath(plain(name)), data, budget, semicolons)
+    with metered(), quietly():
+        for name, data in files.items():
+            with _blaming(name):
+                found[name] = _read(PurePath(plain(name)), data, budget, semicolons)
     return found
 
 
@@ -85,7 +87,7 @@ def _read_text(path: PurePath, typed: str, budget: limits.Budget, semicolons: bo
         with _failure_is_damage():
             return octave.read(typed.encode(), budget)
     if suffix == ".ipynb" or (start.startswith("{") and re.search(r'"nbformat"\s*:\s*\d', text)):
-        return read_notebook(typed, budget)
+        return read_notebook(typed) | _sign_of_continuous_time(typed)
     if suffix == ".json" or re.match(r'(\[\s*)?\{\s*"', start):
         return json_text.read(typed, path.stem, budget)
     assigns = "=" in text or bool(re.search(r"^[ \t]*[\w.]+ *<- *\S", text, re.M))
@@ -95,7 +97,12 @@ def _read_text(path: PurePath, typed: str, budget: limits.Budget, semicolons: bo
         limits.check_bytes(len(text), limits.MAX_TABLE_BYTES, "The table")
         return delimited.read(text, path.stem, semicolons)
     limits.check_bytes(len(text), limits.MAX_SCRIPT_BYTES, "The script")
-    return script.read(text, suffix, budget)
+    return script.read(text, suffix) | _sign_of_continuous_time(text)
+
+
+def _sign_of_continuous_time(code: str) -> Variables:
+    call = _ODE_SOLVER.search(re.sub(r"[%#].*", "", code))
+    return {ABOUT_TIME: Remark(f"the script calls {call[1]}", ABOUT_TIME)} if call else {}
 
 
 @contextmanager
@@ -119,6 +126,8 @@ def _blaming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {refusal}") from refusal.__cause__
     except (zipfile.BadZipFile, zlib.error, UnicodeDecodeError) as cause:
         raise InputError(f"{name}: {_damaged(cause)}") from cause
+    except MemoryError:
+        raise InputError(f"{name}: The file passes the limit on memory.") from None
     except Exception as cause:
         raise InputError(
             f"{name}: mjls-lab failed to read this file ({_detail(cause)}). The fault is ours: "

@@ -19,6 +19,7 @@ from core._files.roles.modes import cast_modes
 from core._files.roles.omissions import note_omissions
 from core._files.roles.time import ChainReader
 from core._files.roles.weights import find_weights
+from core._files.values import ABOUT_TIME
 from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem, Problem
 
 
@@ -59,8 +60,10 @@ class Assembly:
         stacks = self._stacks(arranger, N)
         A, is_equation = stacks.pop("A"), "Y" in stacks
 
+        sign = next((remark.text for remark in self._remarks if remark.about == ABOUT_TIME), "")
+        transpose = choices.get("transpose")
         reader = ChainReader(
-            chain.entry.name, assignment.notes, is_equation, stated, choices.get("transpose"), rate
+            chain.entry.name, assignment.notes, is_equation, stated, transpose, rate, sign
         )
         coupling, self.discrete = reader.settled(chain.value, A)
         self.transposed = reader.has_transposed

@@ -58,6 +58,7 @@ class RoleAssignment:
         self._keywords = {role: name for role, name in chosen.items() if name is not None}
         self.cast: dict[str, Candidate] = {}
         self.offers: dict[str, list[Candidate]] = {}  # all that fit, the likeliest first
+        self.spoiled: dict[str, list[Candidate]] = {}  # named for the role, but without a value
         self.notes: list[str] = []
         self._shared: set[str] = set()
 
@@ -98,6 +99,8 @@ class RoleAssignment:
         found.sort(key=lambda c: (c.naming, c.entry.scope.version, c.entry.is_scalar))
         self.offers[role] = [candidate for candidate in found if candidate.fits]
         if not self.is_chosen(role):
+            last = (c for c in found if not c.entry.scope.version)
+            self.spoiled[role] = [c for c in last if c.entry.lack and not c.entry.is_small]
             return found
         if self._keywords[role] and not chosen:
             name = self._keywords[role]
@@ -144,6 +147,9 @@ class RoleAssignment:
         if others := [c for c in others if not (cast and are_equal(c.value, cast.value))]:
             advice = f" To use {others[0].entry.name}, pass {role}={others[0].entry.name!r}."
             self.notes.append(listed(others[:5], "or").join(remark.rsplit("{}", 1)) + advice)
+
+    def likelier_but_spoiled(self, role: str, taken: Candidate) -> list[Candidate]:
+        return [rival for rival in self.spoiled.get(role, []) if rival.naming < taken.naming]
 
     def ignored(self) -> list[str]:
         taken = self.taken()
@@ -230,9 +236,8 @@ def are_equal(left: Matrix, right: Matrix) -> bool:
 
 def _tried(entry: Entry, naming: Naming, read: Callable[[Entry, bool], Any]) -> Candidate | None:
     is_named = naming <= Naming.SMALL
-    parts = entry.value if isinstance(entry.value, list) else [entry.value]
     if not is_named:
-        shapes = [shape_of(part) for part in parts]
+        shapes = [shape_of(part) for part in entry.parts]
         if None in shapes or sum(prod(shape or ()) for shape in shapes) > _MOST_ENTRIES_ON_TRIAL:
             return None
     try:

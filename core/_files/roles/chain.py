@@ -14,6 +14,7 @@ from core._files.limits import Budget
 from core._files.roles import modes
 from core._files.roles.assignment import Candidate, Naming, RoleAssignment
 from core._files.roles.content import Content, chain_matrix, content_of, is_near_miss, never_jumps
+from core._files.roles.rounding import sums_to
 
 
 class _Rank(NamedTuple):
@@ -168,6 +169,8 @@ def _missing(assignment: RoleAssignment, misfits: list[Candidate]) -> InputError
             "If a program computes them, run it and save them to .mat or .npz."
         )
     causes = [str(misfit.refusal) for misfit in misfits if not misfit.entry.is_scalar]
+    lacks = {entry.lack: entry.name for entry in assignment.entries[::-1] if entry.lack}
+    causes = causes or [f"{name} cannot be used: {lack}." for lack, name in lacks.items()][::-1]
     account = " ".join([*causes[:3], assignment.found()])
     return InputError(
         f"There is no rate matrix or matrix of probabilities. {account} "
@@ -196,6 +199,12 @@ def _ask_if_in_doubt(
     if is_identity and not (is_expected or names.among(leader.entry.stem, names.PROBABILITIES)):
         cause = f"{name} is the identity, which as a chain would never jump."
         raise assignment.question("rates", cause, leaders)
+    # A matrix that needs a mend, or a rival that once was a chain, leaves more than a note's doubt.
+    is_exact = any(sums_to(side, total) for side in (matrix, matrix.T) for total in (0, 1))
+    for rival in assignment.likelier_but_spoiled("rates", leader):
+        earlier = [c for c in chains if c.entry.stem == rival.entry.stem]
+        if earlier or not (is_exact or leader.is_named):
+            raise assignment.question("rates", rival.refusal, [*earlier, *leaders])
     if any(map(_claims, leaders)):
         return
     for rival in filter(_looks_meant, filter(_claims, candidates)):

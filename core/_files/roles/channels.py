@@ -9,6 +9,7 @@ from core._errors import InputError
 from core._files import names
 from core._files.entry import Entry, shape_of
 from core._files.layouts import Arranger, Size
+from core._files.limits import MAX_BYTES, check_bytes
 from core._files.roles import modes
 from core._files.roles.assignment import Candidate, Naming, RoleAssignment, best_named
 from core._problems.numbers import real_array
@@ -190,6 +191,7 @@ def spare_size(assignment: RoleAssignment, role: str) -> Size:
         return Size(rows=shapes["A"][0])
     if "B" not in shapes or "C" not in shapes:
         raise InputError("D leads from the input of B to the output of C, so it needs both.")
+    check_bytes(8 * shapes["C"][0] * shapes["B"][1], MAX_BYTES, "A D for this B and C")
     return Size(shapes["C"][0], shapes["B"][1])
 
 
@@ -223,6 +225,8 @@ def _is_meant(assignment: RoleAssignment, misfit: Candidate) -> bool:
     """Beside a capital A, a small b or y is most likely a coefficient or a signal."""
     if [names.numbered(name) for name in misfit.entry.members] == [(misfit.entry.stem, 0)]:
         return False  # a lone B0 is a block or a nominal value
+    if misfit.naming is not Naming.CHOSEN and names.key(misfit.entry.stem) == "y":
+        return False  # readings are called Y far more often than a right-hand side is
     if misfit.naming is Naming.SMALL:
         return assignment.cast["A"].entry.is_small and not misfit.entry.is_scalar
     return misfit.naming <= Naming.PLAIN

@@ -1,11 +1,10 @@
 """What the modes themselves show of the kind of time."""
 
-import warnings
-
 import numpy as np
 import scipy.linalg
 
 from core._arrays import Array
+from core._files.quiet import quietly
 
 _MOST_MODES = 16  # eigenvalues are dear, and a sample shows the pattern
 _FAR = 1.5  # discrete modes that flip the state at each step seldom grow faster than this
@@ -51,7 +50,7 @@ def is_sampled_from(sampled: Array, A: Array) -> bool:
     if not np.allclose(sampled @ A, A @ sampled) or not np.linalg.det(sampled[at]) > 0:
         return False
     try:
-        with warnings.catch_warnings(action="ignore"):  # of accuracy, which is checked here
+        with quietly():  # it warns of its accuracy, which is checked here
             exponents = times_step(scipy.linalg.logm(sampled[at]))
     except ValueError:  # it overflows on a defective negative eigenvalue, which no sampling gives
         return False

@@ -17,7 +17,6 @@ from core._files.roles.assignment import (
     distinct,
 )
 from core._files.roles.looks import is_sampled_from
-from core._files.values import Unreadable
 
 _MOST_COMPARED = 8
 
@@ -117,10 +116,8 @@ def _of_the_chains_time(
 def _lost_modes(assignment: RoleAssignment) -> str:
     """Why a variable that was probably meant, such as Ad or F1, is not on offer."""
     for entry in assignment.entries:
-        if entry.stem.startswith(("A", "F")) and not entry.members:
-            for part in entry.value if isinstance(entry.value, list) else [entry.value]:
-                if isinstance(part, Unreadable):
-                    return f" {entry.name} cannot be used: {part.reason}."
+        if entry.stem.startswith(("A", "F")) and not entry.members and entry.lack:
+            return f" {entry.name} cannot be used: {entry.lack}."
     return ""
 
 

@@ -20,8 +20,17 @@ _MOST_NAMED = 8
 
 
 def note_omissions(assignment: RoleAssignment) -> None:
+    _note_spoiled_rivals(assignment)
     _note_earlier_models(assignment)
     _note_unused_matrices(assignment)
+
+
+def _note_spoiled_rivals(assignment: RoleAssignment) -> None:
+    for role, cast in assignment.cast.items():
+        for rival in assignment.likelier_but_spoiled(role, cast):
+            if not any(rival.entry.lack in note for note in assignment.notes):
+                taken = f"{cast.entry.name} was taken in place of {rival.entry.name}."
+                assignment.notes.append(f"{taken} {rival.refusal}")
 
 
 def _note_earlier_models(assignment: RoleAssignment) -> None:

@@ -22,6 +22,7 @@ class ChainReader:
     discrete: bool | None
     transpose: bool | None
     probability_rate: float | None
+    sign_of_flow: str  # such as "the script calls ode45"
     has_transposed: bool = False
 
     def settled(self, matrix: Matrix, A: Array) -> tuple[Matrix, bool]:
@@ -55,7 +56,11 @@ class ChainReader:
         transposes = by_columns and self.transpose is None
         is_open = rate is None and not self.discrete and (transposes or not by_columns)
         if is_open and (self.discrete is False or look_continuous(A)):
-            raise self._about_time(transposes)
+            modes = "look" if self.discrete is None else "are said to be"
+            raise self._about_time(f"the A_i {modes} continuous-time", transposes)
+        if is_open and self.sign_of_flow and not theta.diagonal().any():
+            doubt = f"no mode ever stays, and {self.sign_of_flow}, so the A_i may be"
+            raise self._about_time(f"{doubt} continuous-time", transposes)
         if transposes and rate is not None:
             theta = self._transposed(theta)
         elif by_columns and not (self.for_equation and self.transpose is False and not rate):
@@ -116,11 +121,10 @@ class ChainReader:
             message += " If the equation is meant as it stands, pass transpose=False."
         return ChoiceError(message, "transpose", options)
 
-    def _about_time(self, transposes: bool) -> ChoiceError:
+    def _about_time(self, doubt: str, transposes: bool) -> ChoiceError:
         columns = " Its columns sum to one, so it will be transposed." * transposes
         return ChoiceError(
-            f"{self.name} holds probabilities Θ, as in discrete time, but the A_i "
-            f"{'look' if self.discrete is None else 'are said to be'} continuous-time.{columns} "
+            f"{self.name} holds probabilities Θ, as in discrete time, but {doubt}.{columns} "
             "If they are, pass probability_rate=a to use the rates Γ = a(Θ − I), for a steps per "
             "unit of time. If the model is discrete-time, pass probability_rate=0.",
             "probability_rate",

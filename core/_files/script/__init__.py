@@ -2,7 +2,6 @@
 
 import re
 
-from core._files.limits import Budget
 from core._files.script import foreign, matlab, mixed, python
 from core._files.script.matlab import nested_lists
 from core._files.values import Variables
@@ -18,22 +17,22 @@ _ONLY_PYTHON = re.compile(
 )
 
 
-def read(text: str, suffix: str, budget: Budget) -> Variables:
+def read(text: str, suffix: str) -> Variables:
     if suffix == ".py":
-        return python.read(text, budget)
+        return python.read(text)
     foreign.refuse_by_suffix(suffix)
     if suffix == ".m":
-        return matlab.read(text, budget)
+        return matlab.read(text)
     code, is_python = re.sub(r"#.*", "", text), python.is_python(text)
     if _IMPORT.search(code) and (is_python or not _MATLAB_ROWS.search(code)):
-        return python.read(text, budget)
+        return python.read(text)
     if _NUMPY.search(code) and (not is_python or _MATLAB_ROWS.search(code)):
-        return mixed.read(text, budget)
+        return mixed.read(text)
     if is_python and _ONLY_PYTHON.search(code):
-        return python.read(text, budget)
+        return python.read(text)
     # Bare assignments may be valid in both languages. They get MATLAB's arithmetic, since Python
     # has none without NumPy, but Python's nested lists, which deserve a note only among MATLAB.
-    variables = matlab.read(text, budget, reads_lists=True)
+    variables = matlab.read(text, reads_lists=True)
     if is_python:
         variables.pop(nested_lists.KEY, None)
     foreign.refuse_by_content(text, variables)

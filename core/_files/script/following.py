@@ -1,11 +1,9 @@
-"""What following a script means in any language: how far we go, and what is left of the rest."""
+"""What following a script means in any language: what is left of all that we give up."""
 
-from time import thread_time
 from typing import Any
 
-from core._files.limits import MAX_SCRIPT_SECONDS, MAX_SCRIPT_STEPS, LimitError
+from core._files.limits import LimitError
 from core._files.values import Earlier, Remark, Unreadable, Variables
-from core._interrupt import checkpoint
 
 _MOST_EARLIER = 200
 
@@ -25,6 +23,7 @@ FAILURES = (
     LimitError,
     ArithmeticError,
     LookupError,
+    MemoryError,
     RecursionError,
     TypeError,
     ValueError,
@@ -32,21 +31,11 @@ FAILURES = (
 
 
 class Trail:
-    """One walk through a script: its steps, its reasons for giving up, and what it overwrote."""
+    """One walk through a script: its reasons for giving up, and what it overwrote."""
 
     def __init__(self, lines: list[str]) -> None:
-        self._lines = lines
-        self._steps, self._deadline = 0, thread_time() + MAX_SCRIPT_SECONDS
+        self.lines = lines
         self.earlier: Variables = {}  # and remarks on values that were not kept
-
-    def step(self) -> None:
-        """Count a statement inside a loop or a call, or an item of a comprehension."""
-        checkpoint()
-        self._steps += 1
-        if self._steps > MAX_SCRIPT_STEPS:
-            raise LimitError(f"the script's loops pass the limit of {MAX_SCRIPT_STEPS} steps")
-        if thread_time() > self._deadline:
-            raise LimitError(f"the script passes the limit of {MAX_SCRIPT_SECONDS} seconds")
 
     def place(self, line: int) -> str:
         return f"line {line}"
@@ -55,9 +44,11 @@ class Trail:
         """The value of whatever the statement on this line, counted from 1, could have changed."""
         if isinstance(why, Inherited):
             return why.args[0]
-        if not isinstance(why, str | CannotFollow | LimitError):
+        if isinstance(why, MemoryError):
+            why = "it passes the limit on memory"
+        elif not isinstance(why, str | CannotFollow | LimitError):
             why = "its sizes, indices or arguments do not fit"
-        quoted = self._lines[line - 1][:200].strip()[:60]
+        quoted = self.lines[line - 1][:200].strip()[:60]
         cause = str(why).rstrip(".")
         return Unreadable(f"{self.place(line)} (“{quoted}”) cannot be followed: {cause}")
 

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core._files.limits import Budget
 from core._files.script import matlab, python
 from core._files.script.following import Trail
 from core._files.script.matlab import nested_lists
@@ -33,13 +32,13 @@ class _Line(NamedTuple):
         return "\n" * self.text.count("\n")
 
 
-def read(text: str, budget: Budget) -> Variables:
+def read(text: str) -> Variables:
     """MATLAB's lines are read first, and Python's may then use their results."""
     lines = list(_with_languages(text))
     matlab_text = "\n".join(line.blank if line.is_python else line.text for line in lines)
-    variables = matlab.read(matlab_text, budget, reads_lists=True)
+    variables = matlab.read(matlab_text, reads_lists=True)
     variables.pop(nested_lists.KEY, None)  # beside NumPy, they are plainly Python's
-    from_python = python.read("\n".join(_for_python(lines, variables)), budget)
+    from_python = python.read("\n".join(_for_python(lines, variables)))
     of_python = {name for line in lines if line.is_python for name in _TARGET.findall(line.code)}
     used = {
         n: line.number for line in lines[::-1] if line.is_python for n in _NAME.findall(line.code)

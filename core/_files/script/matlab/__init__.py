@@ -1,9 +1,9 @@
 """MATLAB and Octave scripts and console output: parsed to a tree, which is then followed."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from core._files.limits import Budget, LimitError
+from core._files.limits import LimitError
 from core._files.script.following import Trail
 from core._files.script.matlab import data, effects, workspace
 from core._files.script.matlab.console import as_statements
@@ -12,34 +12,39 @@ from core._files.script.matlab.history import History
 from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Function, Statement
+from core._files.script.meter import metered
 from core._files.values import Earlier, Unreadable, Variables, from_python
 
 _MOST_FUNCTIONS = 20
 
 
-def read(text: str, budget: Budget, *, reads_lists: bool = False) -> Variables:
+def read(text: str, *, reads_lists: bool = False) -> Variables:
     """With `reads_lists`, [[1, 2], [3, 4]] has two rows, as in Python."""
     lines = text.split("\n")
     script = parse(as_statements(lines))
-    context = Context(budget, trail := Trail(lines), NestedLists(are_read=reads_lists))
+    with metered() as meter:
+        return _variables(script, Context(meter, Trail(lines), NestedLists(are_read=reads_lists)))
+
+
+def _variables(script: list[Statement], context: Context) -> Variables:
+    trail = context.trail
     body, arguments = _main(script, trail)
     _define_functions(script, context)
-    variables = workspace.Workspace(context, arguments, History(trail, budget)).run(body)
-    found = _all_exported(variables, budget)
+    variables = workspace.Workspace(context, arguments, History(trail)).run(body)
+    context.meter.allow_to_finish()
+    found = _all_exported(variables)
     if all(isinstance(value, Unreadable | str) for value in found.values()):
         # A class or a collection of tests, with a model in each of its functions.
         for function in _functions_in(script)[:_MOST_FUNCTIONS]:
             if function is script[0] and body is not script:
                 continue  # it has just been read
             own = workspace.Workspace(
-                context, _arguments(function, trail), History(Trail(lines), budget)
+                context, _arguments(function, trail), History(Trail(trail.lines))
             )
-            found[function.name] = _all_exported(own.run(function.body), budget)
+            found[function.name] = _all_exported(own.run(function.body))
     for name, earlier in trail.earlier.items():
         is_kept = isinstance(earlier, Earlier)
-        found[name] = (
-            earlier._replace(value=_exported(earlier.value, budget)) if is_kept else earlier
-        )
+        found[name] = earlier._replace(value=_exported(earlier.value)) if is_kept else earlier
     for name, value in variables.items():
         if context.lists.made(value) and data.is_numeric(value):
             found[name] = from_python(value)
@@ -92,10 +97,14 @@ def _without_wrappers(variables: Variables) -> Variables:
     def is_wrapper(value: Any) -> bool:
         items = data.items_of(value) if data.is_cell(value) else [value]
         return bool(items) and all(
-            isinstance(item, data.System) and item["A"].tobytes() in matrices for item in items
+            isinstance(item, data.System) and item["A"].tobytes() in matrices() for item in items
         )
 
-    matrices = {page.tobytes() for value in variables.values() for page in _pages(value)}
+    @cache
+    def matrices() -> set[bytes]:
+        pages = {id(page): page for value in variables.values() for page in _pages(value)}
+        return {page.tobytes() for page in pages.values()}
+
     return {name: value for name, value in variables.items() if not is_wrapper(value)}
 
 
@@ -107,13 +116,13 @@ def _pages(value: Any) -> list[Any]:
     return list(data.padded(value, 3).transpose(2, 0, 1)) if value.size else []
 
 
-def _all_exported(variables: Variables, budget: Budget) -> Variables:
+def _all_exported(variables: Variables) -> Variables:
     kept = _without_wrappers(variables).items()
-    return {name: _exported(value, budget) for name, value in kept if name != "nargin"}
+    return {name: _exported(value) for name, value in kept if name != "nargin"}
 
 
-def _exported(value: Any, budget: Budget) -> Any:
+def _exported(value: Any) -> Any:
     try:
-        return data.exported(value, budget)
+        return data.exported(value)
     except LimitError as limit:
         return Unreadable(str(limit).rstrip("."))

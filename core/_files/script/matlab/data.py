@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from core._files import values
-from core._files.limits import Budget, check_nesting
+from core._files.limits import check_nesting
 from core._files.script import arrays
 from core._files.script.following import CannotFollow, Inherited
+from core._files.script.meter import CELL, afford
 from core._files.values import Unreadable
 
 COLON = slice(None)
@@ -76,6 +77,7 @@ def holds(value: Any) -> bool:
 
 def cell(items: Sequence[Any], shape: Sequence[int] | None = None) -> np.ndarray:
     """A row, or this shape filled column by column."""
+    afford([len(items)], CELL)
     return np.fromiter(items, object, len(items)).reshape(shape or (1, len(items)), order="F")
 
 
@@ -115,16 +117,16 @@ def shape_of(value: Any) -> tuple[int, ...]:
     return as_array(value).shape
 
 
-def exported(value: Any, budget: Budget, depth: int = 0) -> Any:
+def exported(value: Any, depth: int = 0) -> Any:
     """As every reader gives its variables."""
     check_nesting(depth)
     if is_numeric(value):
         return value.item() * 1.0 if value.size == 1 else numbers(value)
     if isinstance(value, dict):
-        budget.spend_items([len(value)])
-        return {name: exported(item, budget, depth + 1) for name, item in value.items()}
+        afford([len(value)], CELL)
+        return {name: exported(item, depth + 1) for name, item in value.items()}
     if isinstance(value, np.ndarray):
-        budget.spend_items(value.shape)
-        items = [exported(item, budget, depth + 1) for item in items_of(value)]
+        afford(value.shape, CELL)
+        items = [exported(item, depth + 1) for item in items_of(value)]
         return values.cells(items, value.shape)
     return value if isinstance(value, str | Unreadable) else Unreadable("it is a function")

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import MAX_NESTING, Budget
+from core._files.limits import MAX_NESTING
 from core._files.script.following import CannotFollow, Trail
 from core._files.script.matlab import data, functions, indexing, tree
 from core._files.script.matlab.data import known
 from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.operators import joined, operate
 from core._files.script.matlab.tree import Expression, Reference, Step
+from core._files.script.meter import LIST_ITEM, Meter, afford
 from core._files.values import Variables
 
 Handle = Callable[[list[Any], int], list[Any]]  # from arguments and the number of outputs
@@ -24,7 +25,7 @@ _MAPS = ("arrayfun", "cellfun")
 class Context:
     """What all the workspaces of a script share."""
 
-    budget: Budget
+    meter: Meter
     trail: Trail
     lists: NestedLists
     functions: dict[str, Handle] = field(default_factory=dict)
@@ -32,7 +33,7 @@ class Context:
     depth: int = 0
 
     def call(self, handle: Handle, arguments: list[Any], outputs: int) -> list[Any]:
-        self.trail.step()
+        self.meter.step()
         if self.depth >= MAX_NESTING:
             raise CannotFollow(f"its calls are nested more than {MAX_NESTING} deep")
         self.depth += 1
@@ -55,7 +56,7 @@ def bound(parameters: list[str], arguments: list[Any]) -> Variables:
 
 class Evaluator:
     def __init__(self, context: Context, variables: Variables) -> None:
-        self._context, self._budget, self._variables = context, context.budget, variables
+        self._context, self._variables = context, variables
         self._ends: list[tuple[Any, int, int]] = []  # what is indexed, where, and by how many
 
     def value(self, node: Expression) -> Any:
@@ -77,7 +78,7 @@ class Evaluator:
                 given = list(map(self.value, operands))
                 if sign == "*" and all(map(self._context.lists.made, given)):
                     raise CannotFollow("* may mean either product of nested lists")
-                return [operate(self._budget, sign, *given)]
+                return [operate(sign, *given)]
             case tree.Brackets():
                 return [self._built(node)]
             case tree.Lambda():
@@ -89,7 +90,7 @@ class Evaluator:
         value, steps = self._variables.get(target.name), list[Step]()
         for step in target.steps:
             if steps:
-                value = indexing.part_if_any(self._budget, value, steps[-1])
+                value = indexing.part_if_any(value, steps[-1])
             steps.append(self._step(data.EMPTY if value is None else value, step))
         return steps
 
@@ -115,7 +116,7 @@ class Evaluator:
             if callable(known(value)) and step.sign == "(":
                 found = self._context.call(value, self._all(step.key), outputs)
             else:
-                found = indexing.parts(self._budget, value, self._step(value, step))
+                found = indexing.parts(value, self._step(value, step))
         return found
 
     def _called(self, name: str, given: list[Expression], outputs: int) -> list[Any]:
@@ -127,7 +128,7 @@ class Evaluator:
         arguments = self._all(given)
         if name not in ("struct", "deal"):  # these only pass their arguments on
             arguments = list(map(known, arguments))
-        return functions.call(self._budget, name, arguments, outputs)
+        return functions.call(name, arguments, outputs)
 
     def _mapped(self, name: str, handle: Any, *given: Any) -> Any:
         is_uniform = True
@@ -141,11 +142,11 @@ class Evaluator:
         results = []
         for at in range(int(np.prod(shape))):
             step = Step("{" if name == "cellfun" else "(", [data.scalar(at + 1)])
-            arguments = [indexing.parts(self._budget, array, step)[0] for array in given]
+            arguments = [indexing.parts(array, step)[0] for array in given]
             results.append(self._context.call(handle, arguments, 1)[0])
         if not is_uniform:
             return data.cell(results, shape)
-        return data.as_array(joined(self._budget, results, 1)).reshape(shape, order="F")
+        return data.as_array(joined(results, 1)).reshape(shape, order="F")
 
     def _step(self, value: Any, step: Step) -> Step:
         if step.sign == ".":
@@ -166,12 +167,12 @@ class Evaluator:
             return listed
         rows = [self._all(row) for row in node.rows]
         if node.opener == "{":
-            return joined(self._budget, [data.cell(row) for row in rows], 0) if rows else _NO_CELLS
-        blocks = [joined(self._budget, list(map(known, row)), 1) for row in rows]
-        return blocks[0] if len(blocks) == 1 else joined(self._budget, blocks, 0)
+            return joined([data.cell(row) for row in rows], 0) if rows else _NO_CELLS
+        blocks = [joined(list(map(known, row)), 1) for row in rows]
+        return blocks[0] if len(blocks) == 1 else joined(blocks, 0)
 
     def _handle(self, node: tree.Lambda) -> Handle:
-        self._budget.spend_items([len(self._variables)])
+        afford([len(self._variables)], LIST_ITEM)
         captured = dict(self._variables)
 
         def handle(arguments: list[Any], outputs: int) -> list[Any]:

@@ -1,4 +1,4 @@
-"""The built-in functions that we follow. Each takes the budget, and then MATLAB's arguments."""
+"""The built-in functions that we follow."""
 
 import math
 import re
@@ -9,24 +9,25 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from core._files.limits import MAX_NESTING, Budget
+from core._files.limits import MAX_NESTING
 from core._files.script import arrays
 from core._files.script.following import CannotFollow
 from core._files.script.matlab import data, systems
 from core._files.script.matlab.data import EMPTY, as_array, numbers, scalar, shape_of, tidy, whole
-from core._files.script.matlab.indexing import folded
+from core._files.script.matlab.indexing import folded, places_of
 from core._files.script.matlab.operators import entrywise, joined, operate, real_valued
+from core._files.script.meter import CELL, afford
 
 Function = Callable[..., Any]
 _RANDOM = re.compile(r"(sp)?rand(n|i|perm|sample|src|om)?|\w+rnd|d?rss")
 
 
-def call(budget: Budget, name: str, arguments: list[Any], outputs: int) -> list[Any]:
+def call(name: str, arguments: list[Any], outputs: int) -> list[Any]:
     if name in _WITH_SEVERAL_OUTPUTS:
         return _WITH_SEVERAL_OUTPUTS[name](outputs, *arguments)
     if name == "c2d" and outputs == 2:
-        return systems.held(budget, *arguments)
-    result = _FUNCTIONS[name](budget, *arguments)
+        return systems.held(*arguments)
+    result = _FUNCTIONS[name](*arguments)
     if isinstance(result, int | float | np.generic):
         result = np.array([[result]]) if isinstance(result, bool | np.bool_) else scalar(result)
     return [result]
@@ -46,8 +47,8 @@ def _sizes(given: tuple[Any, ...]) -> list[int]:
     return sizes * 2 if len(sizes) == 1 else sizes
 
 
-def _filled(value: Any, budget: Budget, *sizes: Any) -> np.ndarray:
-    return tidy(arrays.filled(budget, _sizes(sizes), value))
+def _filled(value: Any, *sizes: Any) -> np.ndarray:
+    return tidy(arrays.filled(_sizes(sizes), value))
 
 
 def _matrix(value: Any) -> np.ndarray:
@@ -56,63 +57,63 @@ def _matrix(value: Any) -> np.ndarray:
     return numbers(value)
 
 
-def _eye(budget: Budget, *sizes: Any) -> np.ndarray:
+def _eye(*sizes: Any) -> np.ndarray:
     rows, columns = _sizes(sizes)
-    return arrays.eye(budget, rows, columns)
+    return arrays.eye(rows, columns)
 
 
-def _diag(budget: Budget, value: Any, offset: Any = None) -> np.ndarray:
+def _diag(value: Any, offset: Any = None) -> np.ndarray:
     k = 0 if offset is None else whole(offset)
     if 1 in _matrix(value).shape:
-        return arrays.diagonal_matrix(budget, value, k)
+        return arrays.diagonal_matrix(value, k)
     return np.diag(value, k)[:, None] if value.size else EMPTY
 
 
-def _triangle(function: Function, budget: Budget, value: Any, offset: Any = None) -> np.ndarray:
-    return arrays.triangle(function, budget, _matrix(value), 0 if offset is None else whole(offset))
+def _triangle(function: Function, value: Any, offset: Any = None) -> np.ndarray:
+    return arrays.triangle(function, _matrix(value), 0 if offset is None else whole(offset))
 
 
-def _linspace(budget: Budget, first: Any, last: Any, count: Any = None) -> np.ndarray:
+def _linspace(first: Any, last: Any, count: Any = None) -> np.ndarray:
     length = 100 if count is None else whole(count)
     start, stop = numbers(first).item(), numbers(last).item()
-    return arrays.linspace(budget, stop if length == 1 else start, stop, length)[None]
+    return arrays.linspace(stop if length == 1 else start, stop, length)[None]
 
 
-def _toeplitz(budget: Budget, *edges: Any) -> np.ndarray:
+def _toeplitz(*edges: Any) -> np.ndarray:
     column, row = (numbers(edge).ravel("F") for edge in (edges * 2)[:2])
-    budget.spend([column.size, row.size])
+    afford([column.size, row.size])
     return scipy.linalg.toeplitz(column, row)
 
 
-def _sparse(budget: Budget, *arguments: Any) -> np.ndarray:
+def _sparse(*arguments: Any) -> np.ndarray:
     if len(arguments) < 3:
-        return _filled(0.0, budget, *arguments) if arguments[1:] else _matrix(arguments[0])
+        return _filled(0.0, *arguments) if arguments[1:] else _matrix(arguments[0])
     rows, columns, entries = (numbers(part).ravel("F") for part in arguments[:3])
-    places = tuple(np.array([arrays.whole(at) - 1 for at in axis]) for axis in (rows, columns))
-    array = _filled(0.0, budget, *(arguments[3:5] or map(scalar, (rows.max(), columns.max()))))
+    places = tuple(places_of(axis, 0) for axis in (rows, columns))
+    array = _filled(0.0, *(arguments[3:5] or map(scalar, (rows.max(), columns.max()))))
     np.ravel_multi_index(places, array.shape)  # refuses an index out of range
     np.add.at(array, places, entries)
     return array
 
 
-def _repmat(budget: Budget, value: Any, *counts: Any) -> Any:
+def _repmat(value: Any, *counts: Any) -> Any:
     array, repeats = as_array(value), _sizes(counts)
     repeats += [1] * (array.ndim - len(repeats))
-    return tidy(arrays.tile(budget, data.padded(array, len(repeats)), repeats), array)
+    return tidy(arrays.tile(data.padded(array, len(repeats)), repeats), array)
 
 
-def _reshape(budget: Budget, value: Any, *sizes: Any) -> Any:
-    budget.spend((array := as_array(value)).shape)
+def _reshape(value: Any, *sizes: Any) -> Any:
+    afford((array := as_array(value)).shape, arrays.weight_of(array))
     shape = [-1 if data.is_nothing(n) else whole(n) for n in sizes] if sizes[1:] else _sizes(sizes)
     return tidy(array.reshape(shape, order="F"), array)
 
 
-def _permute(_: Budget, value: Any, order: Any) -> Any:
+def _permute(value: Any, order: Any) -> Any:
     array, axes = as_array(value), [length - 1 for length in _sizes((order,))]
     return tidy(data.padded(array, len(axes)).transpose(axes), array)
 
 
-def _squeeze(_: Budget, value: Any) -> Any:
+def _squeeze(value: Any) -> Any:
     if (array := as_array(value)).ndim == 2:
         return value
     return tidy(data.padded(array.squeeze(), 2), array)
@@ -126,8 +127,8 @@ def _axis(array: np.ndarray, dimension: Any) -> int:
     return whole(dimension) - 1
 
 
-def _along(function: Function, budget: Budget, value: Any, dimension: Any = None) -> np.ndarray:
-    budget.spend((array := numbers(value)).shape)
+def _along(function: Function, value: Any, dimension: Any = None) -> np.ndarray:
+    afford((array := numbers(value)).shape)
     if isinstance(dimension, str) and dimension == "all":
         array, dimension = array.reshape(-1, 1), None
     if dimension is None and array.shape == (0, 0):
@@ -136,61 +137,61 @@ def _along(function: Function, budget: Budget, value: Any, dimension: Any = None
     return tidy(function(data.padded(array, axis + 1), axis=axis))
 
 
-def _extreme(function: Any, budget: Budget, value: Any, other: Any = None, *dimension: Any) -> Any:
+def _extreme(function: Any, value: Any, other: Any = None, *dimension: Any) -> Any:
     if other is None or dimension:
-        result = _along(partial(function.reduce, keepdims=True), budget, value, *dimension)
+        result = _along(partial(function.reduce, keepdims=True), value, *dimension)
         return result.astype(value.dtype)
-    result = entrywise(budget, function, numbers(value), numbers(other))
+    result = entrywise(function, numbers(value), numbers(other))
     return result.astype(np.result_type(value, other))
 
 
-def _remainder(function: Function, budget: Budget, left: Any, right: Any) -> np.ndarray:
+def _remainder(function: Function, left: Any, right: Any) -> np.ndarray:
     if (numbers(right) % 1).any():  # MATLAB rounds such quotients in a way of its own
         raise CannotFollow("only remainders by whole numbers are supported")
-    return real_valued(budget, function, left, right)
+    return real_valued(function, left, right)
 
 
-def _norm(budget: Budget, value: Any, kind: Any = None) -> Any:
+def _norm(value: Any, kind: Any = None) -> Any:
     array = _matrix(value)
     if isinstance(kind, str):
-        return arrays.norm(budget, array, {"fro": None}[kind])
+        return arrays.norm(array, {"fro": None}[kind])
     order = 2 if kind is None else numbers(kind).item()
-    return arrays.norm(budget, array.ravel() if 1 in array.shape else array, order)
+    return arrays.norm(array.ravel() if 1 in array.shape else array, order)
 
 
-def _determinant(budget: Budget, value: Any) -> Any:
-    arrays.inverse(budget, _matrix(value))  # a singular one is a rounding error
-    return arrays.determinant(budget, numbers(value))
+def _determinant(value: Any) -> Any:
+    arrays.inverse(_matrix(value))  # a singular one is a rounding error
+    return arrays.determinant(numbers(value))
 
 
-def _find(budget: Budget, value: Any) -> np.ndarray:
-    budget.spend(_matrix(value).shape)
+def _find(value: Any) -> np.ndarray:
+    afford(_matrix(value).shape)
     places = np.flatnonzero(value.T) + 1.0
     if value.size <= 1 and not places.size:
         return EMPTY
     return places[None] if len(value) == 1 else places[:, None]
 
 
-def _cell(budget: Budget, *sizes: Any) -> np.ndarray:
-    budget.spend_items(shape := _sizes(sizes))
+def _cell(*sizes: Any) -> np.ndarray:
+    afford(shape := _sizes(sizes), CELL)
     return tidy(data.cell([EMPTY] * math.prod(shape), shape))
 
 
-def _cell2mat(budget: Budget, cells: Any) -> Any:
+def _cell2mat(cells: Any) -> Any:
     if not data.is_cell(cells):
         raise CannotFollow("it needs a cell array")
     pages = np.moveaxis(np.atleast_3d(cells), 2, 0)
-    blocks = [joined(budget, [joined(budget, list(row), 1) for row in page], 0) for page in pages]
-    return joined(budget, blocks, 2)
+    blocks = [joined([joined(list(row), 1) for row in page], 0) for page in pages]
+    return joined(blocks, 2)
 
 
-def _struct(budget: Budget, *pairs: Any) -> Any:
+def _struct(*pairs: Any) -> Any:
     """A cell array among the values makes an array of structs, one for each cell."""
     if len(pairs) % 2 or not all(isinstance(name, str) for name in pairs[::2]):
         raise CannotFollow("struct needs names and values in turn")
     columns = [value if data.is_cell(value) else data.cell([value]) for value in pairs[1::2]]
     (shape,) = {column.shape for column in columns} - {(1, 1)} or {(1, 1)}
-    budget.spend_items([*shape, len(pairs)])
+    afford([*shape, len(pairs)], CELL)
     fields = dict(zip(pairs[::2], map(data.items_of, columns), strict=True))
     structs = [
         {name: items[at % len(items)] for name, items in fields.items()}
@@ -199,13 +200,13 @@ def _struct(budget: Budget, *pairs: Any) -> Any:
     return tidy(array := data.cell(structs, shape).view(data.Structs), array)
 
 
-def _strcmp(fold: Function, _: Budget, left: Any, right: Any) -> bool:
+def _strcmp(fold: Function, left: Any, right: Any) -> bool:
     if not (isinstance(left, str) and isinstance(right, str)):
         raise CannotFollow("it compares something other than two texts")
     return fold(left) == fold(right)
 
 
-def _sprintf(budget: Budget, template: str, *given: Any) -> str:
+def _sprintf(template: str, *given: Any) -> str:
     """Enough to name a field."""
     if re.search(r"\\|%(?!d)", template):
         raise CannotFollow("only %d is supported in a format")
@@ -245,46 +246,46 @@ _REDUCTIONS: dict[str, Function] = {
 }  # fmt: skip
 
 
-def _applied(function: Function, budget: Budget, value: Any, *others: Any) -> np.ndarray:
+def _applied(function: Function, value: Any, *others: Any) -> np.ndarray:
     if len(others) != (function is np.arctan2):  # NumPy would write into a further argument
         raise CannotFollow("it has the wrong number of arguments")
-    return real_valued(budget, function, value, *others)
+    return real_valued(function, value, *others)
 
 
 _FUNCTIONS: dict[str, Function] = {
     **{name: partial(_applied, function) for name, function in _REAL_VALUED.items()},
     **{name: partial(_filled, value) for name, value in _FILLINGS.items()},
     **{name: partial(_along, partial(f, keepdims=True)) for name, f in _REDUCTIONS.items()},
-    "blkdiag": lambda budget, *parts: arrays.block_diagonal(budget, list(map(_matrix, parts))),
+    "blkdiag": lambda *parts: arrays.block_diagonal(list(map(_matrix, parts))),
     "c2d": systems.sampled,
-    "cat": lambda budget, dimension, *parts: joined(budget, parts, whole(dimension) - 1),
+    "cat": lambda dimension, *parts: joined(parts, whole(dimension) - 1),
     "cell": _cell,
     "cell2mat": _cell2mat,
     "cumsum": partial(_along, np.cumsum),
     "det": _determinant,
     "diag": _diag,
-    "eps": lambda _: np.finfo(float).eps,
-    "expm": lambda budget, value: arrays.expm(budget, _matrix(value)),
+    "eps": lambda: np.finfo(float).eps,
+    "expm": lambda value: arrays.expm(_matrix(value)),
     "eye": _eye,
     "find": _find,
-    "fliplr": lambda _, value: tidy(as_array(value)[:, ::-1], as_array(value)),
-    "flipud": lambda _, value: tidy(as_array(value)[::-1], as_array(value)),
-    "full": lambda _, value: tidy(as_array(value)),
-    "horzcat": lambda budget, *parts: joined(budget, parts, 1),
-    "inv": lambda budget, value: arrays.inverse(budget, _matrix(value)),
-    "isempty": lambda _, value: 0 in shape_of(value),
-    "isequal": lambda _, left, right: np.array_equal(numbers(left), numbers(right)),
-    "kron": lambda budget, left, right: arrays.kron(budget, _matrix(left), _matrix(right)),
-    "length": lambda _, value: max(shape_of(value)) * (0 not in shape_of(value)),
+    "fliplr": lambda value: tidy(as_array(value)[:, ::-1], as_array(value)),
+    "flipud": lambda value: tidy(as_array(value)[::-1], as_array(value)),
+    "full": lambda value: tidy(as_array(value)),
+    "horzcat": lambda *parts: joined(parts, 1),
+    "inv": lambda value: arrays.inverse(_matrix(value)),
+    "isempty": lambda value: 0 in shape_of(value),
+    "isequal": lambda left, right: np.array_equal(numbers(left), numbers(right)),
+    "kron": lambda left, right: arrays.kron(_matrix(left), _matrix(right)),
+    "length": lambda value: max(shape_of(value)) * (0 not in shape_of(value)),
     "linspace": _linspace,
-    "logical": lambda _, value: data.logical(value),
+    "logical": lambda value: data.logical(value),
     "max": partial(_extreme, np.fmax),
     "min": partial(_extreme, np.fmin),
     "mod": partial(_remainder, np.mod),
-    "ndims": lambda _, value: len(shape_of(value)),
+    "ndims": lambda value: len(shape_of(value)),
     "norm": _norm,
-    "num2str": lambda _, value: str(whole(value)),
-    "numel": lambda _, value: math.prod(shape_of(value)),
+    "num2str": lambda value: str(whole(value)),
+    "numel": lambda value: math.prod(shape_of(value)),
     "permute": _permute,
     "rem": partial(_remainder, np.fmod),
     "repmat": _repmat,
@@ -298,11 +299,11 @@ _FUNCTIONS: dict[str, Function] = {
     "strcmpi": partial(_strcmp, str.lower),
     "struct": _struct,
     "toeplitz": _toeplitz,
-    "trace": lambda _, value: np.trace(_matrix(value)),
-    "transpose": lambda budget, value: operate(budget, "'", value),
+    "trace": lambda value: np.trace(_matrix(value)),
+    "transpose": lambda value: operate("'", value),
     "tril": partial(_triangle, np.tril),
     "triu": partial(_triangle, np.triu),
-    "vertcat": lambda budget, *parts: joined(budget, parts, 0),
+    "vertcat": lambda *parts: joined(parts, 0),
 }
 _WITH_SEVERAL_OUTPUTS: dict[str, Function] = {
     "deal": _deal,

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from core._files import names
-from core._files.limits import Budget
 from core._files.script.following import FAILURES, Trail
 from core._files.script.matlab import data, indexing
 from core._files.script.matlab.tree import Assignment, Reference, Step
@@ -24,8 +23,8 @@ class _Origin:
 
 
 class History:
-    def __init__(self, trail: Trail, budget: Budget) -> None:
-        self._trail, self._budget = trail, budget
+    def __init__(self, trail: Trail) -> None:
+        self._trail = trail
         self._origins: dict[str, _Origin] = {}
 
     def assigning(
@@ -65,7 +64,7 @@ class History:
     def _part(self, value: Any, steps: Sequence[Step]) -> Any:
         try:
             for step in steps:
-                value = indexing.part_if_any(self._budget, value, step)
+                value = indexing.part_if_any(value, step)
         except FAILURES:
             return None
         return value

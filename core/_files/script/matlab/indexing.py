@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import Budget
+from core._files.script.arrays import weight_of
 from core._files.script.following import CannotFollow
 from core._files.script.matlab import data
 from core._files.script.matlab.data import COLON, EMPTY, Structs, System, as_array, known, tidy
 from core._files.script.matlab.tree import Step
+from core._files.script.meter import CELL, afford
 
 DELETION = object()  # the [] of x(k) = []
 
@@ -21,14 +22,14 @@ def folded(shape: tuple[int, ...], count: int) -> tuple[int, ...]:
     return (*shape[: count - 1], math.prod(shape[count - 1 :]))
 
 
-def parts(budget: Budget, value: Any, step: Step) -> list[Any]:
+def parts(value: Any, step: Step) -> list[Any]:
     """Braces and the fields of a struct array give any number of values."""
     if step.sign == "(":
-        return [_selected(budget, as_array(value), step.key)]
+        return [_selected(as_array(value), step.key)]
     if step.sign == "{":
         if not data.is_cell(known(value)):
             raise CannotFollow("it takes a cell of something that is not a cell array")
-        return data.items_of(_selected(budget, value, step.key))
+        return data.items_of(_selected(value, step.key))
     if isinstance(value, System):
         return [value[step.key.capitalize()]]
     if not isinstance(known(value), dict | Structs):
@@ -36,33 +37,33 @@ def parts(budget: Budget, value: Any, step: Step) -> list[Any]:
     return [struct[step.key] for struct in data.items_of(as_array(value))]
 
 
-def part_if_any(budget: Budget, value: Any, step: Step) -> Any:
+def part_if_any(value: Any, step: Step) -> Any:
     """The one part that an assignment goes through, or None if it is yet to be made."""
     if data.is_nothing(value):
         return None
     try:
-        (part,) = parts(budget, value, step)
+        (part,) = parts(value, step)
     except LookupError:
         return None
     return part
 
 
-def assigned(budget: Budget, old: Any, steps: Sequence[Step], value: Any) -> Any:
+def assigned(old: Any, steps: Sequence[Step], value: Any) -> Any:
     """What a variable holds after `variable<steps> = value`. `old` is None for a new one."""
     if not steps:
         return value
     (sign, key), rest = steps[0], steps[1:]
     known(old)
     if rest:
-        value = assigned(budget, part_if_any(budget, old, steps[0]), rest, value)
+        value = assigned(part_if_any(old, steps[0]), rest, value)
     if sign == ".":
         if type(old) is not dict and not data.is_nothing(old):
             raise CannotFollow("it sets a field of something that is not one struct")
         struct = old if type(old) is dict else {}
-        budget.spend_items([len(struct)])
+        afford([len(struct)], CELL)
         return struct | {key: value}
     if value is DELETION:
-        return _without(budget, as_array(old), key)
+        return _without(as_array(old), key)
     if sign == "{" and not (data.is_nothing(old) or data.is_cell(old)):
         raise CannotFollow("it sets a cell of something that is not a cell array")
     new = data.cell([value]) if sign == "{" else as_array(value)
@@ -75,7 +76,7 @@ def assigned(budget: Budget, old: Any, steps: Sequence[Step], value: Any) -> Any
         new = data.logical(new)
     if sign == "{" and any(index is COLON or np.size(index) != 1 for index in key):
         raise CannotFollow("it sets several cells at once")
-    return tidy(_with_entries(budget, array, key, new), array)
+    return tidy(_with_entries(array, key, new), array)
 
 
 def leaves_gap(step: Step) -> bool:
@@ -83,10 +84,10 @@ def leaves_gap(step: Step) -> bool:
     return step.sign != "." and any(index is not COLON and np.all(index > 1) for index in step.key)
 
 
-def _places(budget: Budget, index: Any, length: int) -> np.ndarray:
+def places_of(index: Any, length: int) -> np.ndarray:
     """Counted from 0."""
     if index is COLON:
-        budget.spend([length])
+        afford([length])
         return np.arange(length)
     entries = data.numbers(index).ravel("F")
     if entries.size == 1 and (place := entries.item()) >= 1 and place.is_integer():
@@ -108,12 +109,12 @@ def _is_vector(shape: tuple[int, ...]) -> bool:
     return sum(length != 1 for length in shape) == 1
 
 
-def _selected(budget: Budget, array: np.ndarray, indices: list[Any]) -> Any:
+def _selected(array: np.ndarray, indices: list[Any]) -> Any:
     if not indices:
         return tidy(array, array)
     shape = folded(array.shape, len(indices))
-    places = [_places(budget, *pair) for pair in zip(indices, shape, strict=True)]
-    budget.spend(map(len, places))
+    places = [places_of(*pair) for pair in zip(indices, shape, strict=True)]
+    afford(map(len, places), weight_of(array))
     found = array.reshape(shape, order="F")[_crossed(places)]
     if len(indices) == 1:
         found = found.reshape(_shape_by_one_index(array.shape, indices[0], found.size), order="F")
@@ -135,11 +136,11 @@ def _along(vector: tuple[int, ...], count: int) -> tuple[int, ...]:
     return tuple(1 if length == 1 else count for length in vector)
 
 
-def _with_entries(budget: Budget, array: Any, indices: list[Any], new: np.ndarray) -> np.ndarray:
+def _with_entries(array: Any, indices: list[Any], new: np.ndarray) -> np.ndarray:
     shape = folded(array.shape, len(indices))
     is_blank = len(indices) > 1 and not any(array.shape)
     lengths = _lengths_taken_from(new, indices) if is_blank else shape
-    places = [_places(budget, *pair) for pair in zip(indices, lengths, strict=True)]
+    places = [places_of(*pair) for pair in zip(indices, lengths, strict=True)]
     counts = [len(axis) for axis in places]
     if new.size != 1 and len(indices) > 1 and _squeezed(counts) != _squeezed(new.shape):
         raise CannotFollow("the two sides differ in size")
@@ -148,8 +149,8 @@ def _with_entries(budget: Budget, array: Any, indices: list[Any], new: np.ndarra
         max(length, int(axis.max(initial=-1)) + 1)
         for length, axis in zip(kept, places, strict=True)
     )
-    budget.spend(needed)
-    budget.spend(counts)
+    afford(needed, weight_of(new))
+    afford(counts)
     result = np.zeros(needed, np.result_type(array, new))
     if result.dtype == object:
         result.fill({} if isinstance(array, Structs) else EMPTY)
@@ -176,11 +177,11 @@ def _lengths_taken_from(new: np.ndarray, indices: list[Any]) -> tuple[int, ...]:
     return tuple(next(lengths, 1) if wide else 1 for wide in is_wide)
 
 
-def _without(budget: Budget, array: np.ndarray, indices: list[Any]) -> Any:
+def _without(array: np.ndarray, indices: list[Any]) -> Any:
     axes = [axis for axis, index in enumerate(indices) if index is not COLON]
     is_linear = len(indices) == 1 and array.ndim == 2 and 1 in array.shape
     if len(axes) != 1 or not (is_linear or len(indices) == array.ndim):
         raise CannotFollow("only whole rows, columns and pages are deleted")
-    budget.spend(array.shape)
+    afford(array.shape)
     axis = int(len(array) == 1) if is_linear else axes[0]
-    return tidy(np.delete(array, _places(budget, indices[axes[0]], 0), axis), array)
+    return tidy(np.delete(array, places_of(indices[axes[0]], 0), axis), array)

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import MAX_NESTING, Budget
+from core._files.limits import MAX_NESTING
 from core._files.script import arrays
 from core._files.script.following import CannotFollow
 from core._files.script.matlab import data
 from core._files.script.matlab.data import EMPTY, logical, numbers, padded, tidy
+from core._files.script.meter import afford
 
 _ROUNDING = 4 * np.finfo(float).eps
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
@@ -31,55 +32,55 @@ _COMPARISONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def operate(budget: Budget, sign: str, *operands: Any) -> Any:
+def operate(sign: str, *operands: Any) -> Any:
     if sign == ":":
-        return span(budget, *operands)
+        return span(*operands)
     if sign == "case":
         return np.array([[_matches(*operands)]])
     if len(operands) == 1:
-        return _unary(budget, sign, operands[0])
+        return _unary(sign, operands[0])
     if sign in ("&", "|"):
         both = np.logical_and if sign == "&" else np.logical_or
-        return entrywise(budget, both, *map(logical, operands))
+        return entrywise(both, *map(logical, operands))
     left, right = map(numbers, operands)
     if sign in _ARITHMETIC:
-        return entrywise(budget, _ARITHMETIC[sign], left, right)
+        return entrywise(_ARITHMETIC[sign], left, right)
     if sign in _COMPARISONS:
-        if entrywise(budget, _differ_by_rounding, left, right).any():
+        if entrywise(_differ_by_rounding, left, right).any():
             raise CannotFollow("the comparison depends on rounding errors")
-        return entrywise(budget, _COMPARISONS[sign], left, right)
+        return entrywise(_COMPARISONS[sign], left, right)
     if sign == ".^" or (sign in ("^", "**") and left.size == right.size == 1):
-        return real_valued(budget, np.power, left, right)
+        return real_valued(np.power, left, right)
     if (sign in ("*", "\\") and left.size == 1) or (sign in ("*", "/") and right.size == 1):
-        return entrywise(budget, _ARITHMETIC[f".{sign}"], left, right)
-    return _of_matrices(budget, sign, left, right)
+        return entrywise(_ARITHMETIC[f".{sign}"], left, right)
+    return _of_matrices(sign, left, right)
 
 
-def entrywise(budget: Budget, function: Callable[..., Any], *operands: np.ndarray) -> np.ndarray:
+def entrywise(function: Callable[..., Any], *operands: np.ndarray) -> np.ndarray:
     axes = max(operand.ndim for operand in operands)
-    return arrays.elementwise(budget, function, *(padded(operand, axes) for operand in operands))
+    return arrays.elementwise(function, *(padded(operand, axes) for operand in operands))
 
 
-def real_valued(budget: Budget, function: Callable[..., Any], *operands: Any) -> np.ndarray:
+def real_valued(function: Callable[..., Any], *operands: Any) -> np.ndarray:
     """NumPy has NaN where MATLAB turns to complex numbers."""
-    result = entrywise(budget, function, *map(numbers, operands))
+    result = entrywise(function, *map(numbers, operands))
     if np.isnan(result).any():
         raise CannotFollow("the result is complex, or not a number")
     return result
 
 
-def span(budget: Budget, *bounds: Any) -> np.ndarray:
+def span(*bounds: Any) -> np.ndarray:
     first, *steps, last = (numbers(bound).item() for bound in bounds)
     step = steps[0] if steps else 1.0
     slack = _ROUNDING * max(abs(first), abs(last))
     count = max(math.floor((last - first) / step + slack / abs(step)) + 1, 0) if step else 0
-    budget.spend([count])
+    afford([count])
     return np.clip(first + step * np.arange(count), *sorted((first, last)))[None]
 
 
-def joined(budget: Budget, parts: Sequence[Any], axis: int) -> Any:
+def joined(parts: Sequence[Any], axis: int) -> Any:
     if axis == 1 and parts and all(type(part) is str for part in parts):
-        budget.spend([sum(map(len, parts))])
+        afford([sum(map(len, parts))])
         return "".join(parts)
     if not 0 <= axis < MAX_NESTING:
         raise CannotFollow("there is no such dimension")
@@ -97,36 +98,36 @@ def joined(budget: Budget, parts: Sequence[Any], axis: int) -> Any:
     blocks = [padded(block, axes) for block in blocks]
     if len({block.shape[:axis] + block.shape[axis + 1 :] for block in blocks}) > 1:
         raise CannotFollow("its rows or blocks differ in size")
-    result = arrays.concatenate(budget, blocks, axis)
+    result = arrays.concatenate(blocks, axis)
     if result.dtype == bool and any(block.dtype != bool for block in given):
         result = numbers(result)
     return tidy(result, blocks[0])
 
 
-def _unary(budget: Budget, sign: str, value: Any) -> Any:
+def _unary(sign: str, value: Any) -> Any:
     if sign == "()":
         return value
     if sign in ("~", "!"):
-        return entrywise(budget, np.logical_not, logical(value))
+        return entrywise(np.logical_not, logical(value))
     if sign in ("'", ".'"):
         array = data.as_array(value)
         return tidy(array.transpose(1, 0), array)
-    budget.spend(numbers(value).shape)
+    afford(numbers(value).shape)
     return -numbers(value) if sign == "-" else numbers(value)
 
 
-def _of_matrices(budget: Budget, sign: str, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+def _of_matrices(sign: str, left: np.ndarray, right: np.ndarray) -> np.ndarray:
     if left.ndim > 2 or right.ndim > 2:
         raise CannotFollow("it needs matrices, not pages of them")
     if sign == "*":
-        return arrays.product(budget, left, right)
+        return arrays.product(left, right)
     if sign == "\\":
-        return arrays.solve(budget, left, right)
+        return arrays.solve(left, right)
     if sign == "/":
-        return arrays.solve(budget, right.T, left.T).T
+        return arrays.solve(right.T, left.T).T
     if right.size != 1 or right.item() % 1:
         raise CannotFollow("only whole powers of a matrix are supported")
-    return arrays.power(budget, left, data.whole(right))
+    return arrays.power(left, data.whole(right))
 
 
 def _differ_by_rounding(left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Statements as a tree of blocks. One that does not parse still shows what it would assign."""
 
+import re
 from collections import deque
 from itertools import pairwise
 
@@ -22,7 +23,14 @@ from core._interrupt import checkpoint
 
 _ASSIGNING = {"=", "+=", "-=", "*=", "/=", "^=", "|=", "&=", ".*=", "./=", ".^=", "++", "--"}
 _OTHER_BLOCKS = {"arguments", "do", "spmd", "unwind_protect"}
-_HARMLESS_ALONE = "unwind_protect_cleanup"
+_OPENED_BY = {"until": "do", "end_unwind_protect": "unwind_protect"}
+# Octave can change a variable within an expression: ++k, x(k++), f(k += 1), (k = 2).
+_HIDDEN_UPDATE = re.compile(
+    r"(?:^|[(=,])(?:\+\+|--)(\w+) | \b(\w+)(?:\+\+|--)[],)] | [(,](\w+)[-+*/^|&]="
+    r"| (?<![\w)}])\((\w+)=(?!=)",
+    re.X,
+)
+_CLEANUP = "unwind_protect_cleanup"
 
 
 def parse(text: str) -> list[Statement]:
@@ -34,8 +42,10 @@ class _Blocks:
         self._pending = deque(statements(text))
         self._last_targets: list[Reference] = []
         words = [tokens[0].text for tokens in self._pending]
+        # Without its closing word, a line that begins with "do" is prose.
+        self._openers = {_OPENED_BY.get(word) for word in words}
         inner = sum(word in OPENERS for word in words)
-        inner += sum(map(_opens_other_block, self._pending))
+        inner += sum(map(self._opens_other_block, self._pending))
         self._functions_end = sum(word in ENDS for word in words) > inner
 
     def script(self) -> list[Statement]:
@@ -52,9 +62,15 @@ class _Blocks:
             if word == "function" and depth and not self._functions_end:
                 break
             checkpoint()
-            if (tokens := self._pending.popleft())[0].text != _HARMLESS_ALONE:
-                body.append(self._statement(tokens, depth + 1))
+            if (tokens := self._pending.popleft())[0].text == _CLEANUP:
+                self._put_back(tokens[1:])
+            else:
+                body += [*_hidden_updates(tokens), self._statement(tokens, depth + 1)]
         return body
+
+    def _opens_other_block(self, tokens: list[Token]) -> bool:
+        word = tokens[0].text
+        return word in self._openers or (len(tokens) == 1 and word in _OTHER_BLOCKS)
 
     def _closed_body(self, depth: int) -> list[Statement]:
         body = self._body(depth)
@@ -81,7 +97,8 @@ class _Blocks:
             return tree.Attempt(line, set(), body, self._closed_body(depth))
         if word == "function":
             return _function(rest, line, self._closed_body(depth))
-        if _opens_other_block(tokens):
+        if self._opens_other_block(tokens):
+            self._put_back(rest)
             body, head = self._closed_body(depth), Unparsed(f"{word} blocks are not supported")
             return tree.Loop(line, set(), None, head, [] if word == "arguments" else body)
         return self._simple(tokens)
@@ -151,8 +168,12 @@ class _Blocks:
         )
 
 
-def _opens_other_block(tokens: list[Token]) -> bool:
-    return len(tokens) == 1 and tokens[0].text in _OTHER_BLOCKS
+def _hidden_updates(tokens: list[Token]) -> list[Statement]:
+    kept = (token for token in tokens if token.kind != "string")
+    text = "".join(" " if token.text in ("if", "while") else token.text for token in kept)
+    targets = [Reference("".join(groups)) for groups in _HIDDEN_UPDATE.findall(text)]
+    why = Unparsed("it changes a variable within an expression")
+    return [tree.Assignment(tokens[0].line, set(), targets, why)] if targets else []
 
 
 def _words(tokens: list[Token]) -> set[str]:

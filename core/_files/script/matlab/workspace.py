@@ -6,11 +6,11 @@ from typing import Any
 from core._files.limits import LimitError
 from core._files.script.following import FAILURES, CannotFollow, Inherited
 from core._files.script.matlab import data, effects, indexing, tree
-from core._files.script.matlab.allowance import Allowance
 from core._files.script.matlab.evaluator import Context, Evaluator, bound
 from core._files.script.matlab.history import History
 from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Reference, Statement, Step
+from core._files.script.meter import Pace
 from core._files.values import Unreadable, Variables
 from core._interrupt import checkpoint
 
@@ -31,10 +31,11 @@ class Workspace:
 
     def __init__(self, context: Context, variables: Variables, history: History | None) -> None:
         self._context, self._variables, self._history = context, variables, history
-        self._budget, self._trail = context.budget, context.trail
+        self._trail = context.trail
         self._evaluator = Evaluator(context, variables)
-        self._allowance: Allowance | None = None  # inside a loop
-        self._doubts = 0  # statements that might have raised an error
+        self._open_loops = 0
+        self._failures = 0  # statements that were not followed
+        self._commands = 0  # those that were passed over, and might have raised an error
         self._unseen: Unreadable | None = None  # a load or a script, which may define anything
         self._possible_returns: list[tuple[Variables, Unreadable]] = []
 
@@ -49,7 +50,8 @@ class Workspace:
     def _block(self, body: list[Statement]) -> None:
         for statement in body:
             checkpoint()
-            self._count_step()
+            if self._open_loops or self._context.depth:
+                self._context.meter.step()
             if (evaluated := self._evaluated_by(statement)) is not None:
                 reason = self._trail.reason(statement.line, "eval is not run")
                 for inner in evaluated:
@@ -59,8 +61,6 @@ class Workspace:
             try:
                 self._follow(statement)
             except FAILURES as failure:
-                if isinstance(failure, LimitError) and (self._allowance or self._context.depth):
-                    raise  # to the outermost loop or call
                 self._give_up(statement, self._trail.reason(statement.line, failure))
 
     def _evaluated_by(self, statement: Statement) -> list[Statement] | None:
@@ -76,12 +76,6 @@ class Workspace:
                         return body
         return None
 
-    def _count_step(self) -> None:
-        if self._allowance:
-            self._allowance.step()
-        if self._allowance or self._context.depth:
-            self._trail.step()
-
     def _follow(self, statement: Statement) -> None:
         match statement:
             case tree.Assignment():
@@ -94,7 +88,7 @@ class Workspace:
                         self._block(body)
                         break
             case tree.Loop():
-                (self._loop if self._allowance else self._outermost_loop)(statement)
+                self._loop(statement)
             case tree.Attempt():
                 self._attempt(statement)
 
@@ -104,8 +98,6 @@ class Workspace:
             values = self._evaluator.values(statement.value, count)
             if len(values) < count:
                 raise CannotFollow("it gives too few values")
-        except LimitError:
-            raise
         except FAILURES as failure:
             values = [self._trail.reason(statement.line, failure)] * count
         for target, value in zip(statement.targets, values, strict=False):
@@ -115,7 +107,7 @@ class Workspace:
     def _store(self, statement: tree.Assignment, target: Reference, value: Any) -> None:
         old = self._variables.get(target.name)
         if isinstance(value, Unreadable):
-            self._doubt()
+            self._failures += 1
         try:
             steps = self._evaluator.steps(target)
             if steps and steps[-1].sign == "(" and _is_empty_brackets(statement.value):
@@ -124,11 +116,9 @@ class Workspace:
                 raise Inherited(self._unseen)
             if self._history:
                 self._history.assigning(statement, target.name, steps, old, value)
-            self._variables[target.name] = indexing.assigned(self._budget, old, steps, value)
-        except LimitError:
-            raise
+            self._variables[target.name] = indexing.assigned(old, steps, value)
         except FAILURES as failure:
-            self._doubt()
+            self._failures += 1
             why = Inherited(value) if isinstance(value, Unreadable) else failure
             self._spoil(target, self._trail.reason(statement.line, why))
 
@@ -147,48 +137,47 @@ class Workspace:
                 if self._context.depth:
                     self._variables[name] = self._trail.reason(command.line, "it is set elsewhere")
         else:
-            self._doubts += 1
-
-    def _outermost_loop(self, loop: tree.Loop) -> None:
-        """It may use half of the memory, and gets back what it used if it is given up."""
-        left, self._allowance = self._budget.left, Allowance()
-        self._budget.left -= left // 2
-        try:
-            self._loop(loop)
-        except LimitError:
-            self._budget.left = left - left // 2
-            raise
-        finally:
-            self._budget.left += left // 2
-            self._allowance = None
+            self._commands += 1
 
     def _loop(self, loop: tree.Loop) -> None:
+        self._open_loops += 1
         try:
             if loop.variable:
                 self._for(loop, loop.variable)
             else:
+                pace, failures = Pace(), self._failures
                 while data.holds(self._evaluator.value(loop.head)) and self._round(loop):
-                    pass
+                    pace.check(1, in_doubt=self._failures > failures)
         except _MayJump as doubt:
             raise Inherited(doubt.args[0]) from None
+        finally:
+            self._open_loops -= 1
 
     def _for(self, loop: tree.Loop, variable: str) -> None:
         columns = data.as_array(self._evaluator.value(loop.head))
         rounds = indexing.folded(columns.shape, 2)[1] if columns.size else 0
-        allowance = self._allowance or Allowance()
-        before, may_end = allowance.used(), effects.has_command(loop.body, "break", "return")
+        pace, failures, done = Pace(), self._failures, 0
+        may_jump = effects.has_command(loop.body, *_JUMPS)
+        may_end = effects.has_command(loop.body, "break", "return")
         self._variables[variable] = self._trail.reason(loop.line, "the loop has no rounds")
-        for done in range(1, rounds + 1):
+        while (done := done + 1) <= rounds:
+            try:
+                if done < rounds:
+                    pace.check(1 if may_end else done / rounds, self._failures > failures)
+            except LimitError as limit:
+                if may_jump:
+                    raise
+                self._give_up(loop, self._trail.reason(loop.line, limit))
+                done = rounds  # what the last round sets afresh is known again
             column = Step("(", [data.COLON, data.scalar(done)])
-            (self._variables[variable],) = indexing.parts(self._budget, columns, column)
+            (self._variables[variable],) = indexing.parts(columns, column)
             if not self._round(loop):
                 break
-            if not may_end:
-                allowance.forecast(before, done / rounds)
 
     def _round(self, loop: tree.Loop) -> bool:
         """Whether the loop goes on."""
-        self._count_step()
+        if not loop.body:
+            self._context.meter.step()
         try:
             self._block(loop.body)
         except _Jump as jump:
@@ -198,27 +187,22 @@ class Workspace:
         return True
 
     def _attempt(self, attempt: tree.Attempt) -> None:
-        doubts = self._doubts
+        risks = self._failures + self._commands
         if effects.has_command(attempt.body, *_JUMPS):
             raise CannotFollow("it may be cut short by an error")
         self._block(attempt.body)
-        if self._doubts > doubts:
+        if self._failures + self._commands > risks:
             raise CannotFollow("it may be cut short by an error")
 
-    def _doubt(self) -> None:
-        self._doubts += 1
-        if self._allowance:
-            self._allowance.in_doubt = True
-
     def _give_up(self, statement: Statement, reason: Unreadable) -> None:
-        self._doubt()
+        self._failures += 1
         for inner in effects.within([statement]):
             self._spoil_side_effects(inner)
             for target in effects.targets(inner, self._variables):
                 self._spoil(target, reason)
         if effects.has_command([statement], "return"):
             self._possible_returns.append((dict(self._variables), reason))
-        if self._allowance and effects.has_command([statement], "break", "continue", loops=False):
+        if self._open_loops and effects.has_command([statement], "break", "continue", loops=False):
             raise _MayJump(reason)
 
     def _spoil_side_effects(self, statement: Statement) -> None:

@@ -11,9 +11,10 @@ import numpy as np
 
 from core._files.limits import check_nesting
 from core._files.script.following import CannotFollow
+from core._files.script.meter import LIST_ITEM, afford
 from core._files.script.python import library, operators
-from core._files.script.python.memory import NUMBERS, Memory
-from core._files.script.python.objects import Class, Lazy, Struct
+from core._files.script.python.memory import NUMBERS, Memory, root
+from core._files.script.python.objects import Class, DictView, Lazy, Struct
 
 # Methods that are the NumPy function of the same name.
 _AS_FUNCTIONS = (
@@ -31,18 +32,17 @@ def method(memory: Memory, owner: Any, name: str, arguments: list[Any], keywords
         if name in _AS_FUNCTIONS:
             return library.call(memory, f"numpy.{name}", [owner, *arguments], keywords)
         if name in _OWN_METHODS:
-            memory.budget.spend(owner.shape, 100 if name == "tolist" else 8)
+            afford(owner.shape, LIST_ITEM if name == "tolist" else 1)
             return library.apply(memory, getattr(owner, name), arguments, keywords)
     elif isinstance(owner, list):
         if name in ("append", "insert", "pop", "reverse", "copy", "clear"):
-            memory.budget.spend([1 if name == "append" else len(owner)])
+            afford([1 if name == "append" else len(owner)])
             return getattr(owner, name)(*arguments)
         if name == "extend":
             return owner.extend(memory.listed(*arguments))
     elif isinstance(owner, dict):
         if name in ("keys", "values", "items"):
-            memory.budget.spend_items([len(owner)])
-            return list(getattr(memory.with_known_keys(owner), name)())
+            return DictView(owner, name)
         if name in ("get", "pop", "setdefault"):
             return getattr(owner, name)(operators.key(memory, arguments[0]), *arguments[1:])
         if name == "copy":
@@ -70,14 +70,13 @@ def _enumerate(memory: Memory, source: Any, start: int = 0) -> Lazy:
 
 def _reversed(memory: Memory, source: Any) -> Lazy:
     places = range(_len(memory, source))[::-1]
-    source = list(source) if isinstance(source, dict) else source
+    source = list(source) if isinstance(root(source), dict) else source
     return _lazy((memory.check(source)[at] for at in places), [source], len(places))
 
 
 def _product(memory: Memory, *sources: Any, repeat: int = 1) -> Lazy:
-    memory.budget.spend_items([repeat, len(sources)])
+    check_nesting(repeat * len(sources))
     pools = [memory.listed(source) for source in sources] * repeat
-    check_nesting(len(pools))
     return _lazy(itertools.product(*pools), sources, math.prod(map(len, pools)))
 
 
@@ -102,7 +101,7 @@ def _over_items(function: Callable[..., Any], memory: Memory, *arguments: Any) -
 
 
 def _on_numbers(function: Callable[..., Any], memory: Memory, *arguments: Any) -> Any:
-    memory.budget.spend([memory.size(arguments)])
+    afford([memory.size(arguments)])
     return function(*arguments)
 
 
@@ -114,7 +113,7 @@ def text(memory: Memory, value: Any) -> str:
     """Enough for keys such as f"A{i}"."""
     if not isinstance(memory.check(value), str | int | np.integer):
         raise CannotFollow("only whole numbers are turned into text")
-    memory.budget.spend_items([len(str(value))])
+    afford([len(str(value))], LIST_ITEM)
     return str(value)
 
 
@@ -123,7 +122,7 @@ def _copy(memory: Memory, value: Any, deep: bool, done: dict[int, Any]) -> Any:
     if id(value) not in done:
         part = partial(_copy, memory, deep=True, done=done) if deep else lambda item: item
         if isinstance(memory.check(value), np.ndarray):
-            memory.budget.spend(value.shape)
+            afford(value.shape)
             done[id(value)] = value.copy(order="K")
         elif isinstance(value, list | tuple):
             done[id(value)] = type(value)(map(part, memory.listed(value)))

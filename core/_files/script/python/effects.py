@@ -10,6 +10,13 @@ CHANGING_METHODS = {
     "insert", "itemset", "partition", "pop", "popitem", "put", "remove", "resize", "reverse",
     "setdefault", "setfield", "sort", "update",
 }  # fmt: skip
+CACHES = {"cache", "cached_property", "lru_cache"}
+# The decorators that we follow, or that leave the meaning alone. Any other makes it unknown.
+KNOWN_DECORATORS = CACHES | {
+    "abstractmethod", "classmethod", "dataclass", "final", "jit", "njit", "override", "property",
+    "staticmethod", "wraps",
+}  # fmt: skip
+HOOKS = {"__getattribute__", "__new__", "__setattr__"}  # by which a class changes the plain rules
 _CHANGE_THE_FIRST = {
     "at", "copyto", "delattr", "fill_diagonal", "heapify", "heappop", "heappush", "iadd", "imul",
     "isub", "next", "place", "put", "put_along_axis", "putmask", "setattr", "setitem", "shuffle",

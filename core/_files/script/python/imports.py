@@ -1,7 +1,9 @@
 """What imported names stand for, and names that pasted text uses without importing them."""
 
+import ast
 import builtins
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -32,7 +34,18 @@ _BARE = (
 
 
 def external(path: str) -> Any:
-    return library.CONSTANTS.get(path, External(path))
+    return library.CONSTANTS.get(path.removeprefix("jax."), External(path))
+
+
+def names_of(node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, Any]]:
+    for alias in node.names:
+        if isinstance(node, ast.Import):
+            path = alias.name if alias.asname else alias.name.partition(".")[0]
+            yield alias.asname or path, external(path)
+        elif (module := "?." * bool(node.level) + (node.module or "")) and alias.name == "*":
+            yield from starred(module).items()
+        else:
+            yield alias.asname or alias.name, external(f"{module}.{alias.name}")
 
 
 def starred(module: str) -> dict[str, Any]:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import Budget
 from core._files.script import arrays
 from core._files.script.following import CannotFollow
+from core._files.script.meter import afford
 from core._files.script.python.memory import Memory
 from core._files.script.python.objects import External
 from core._files.script.python.operators import like, power
@@ -26,9 +26,10 @@ TYPES: dict[str, Any] = {
     "complex": complex, "complex128": np.complex128,
 }  # fmt: skip
 _OPTIONS = ("C", "F", "fro")
+_NO_DATA = (str, type, type(None), np.dtype)
 _MATRIX_TEXT = re.compile(r"[-+.,;\deE\s\[\]]{1,10000}")
 
-# Their results are no larger than their arguments, which are paid for.
+# Their results are no larger than their arguments together.
 _PLAIN = (
     "all", "allclose", "amax", "amin", "any", "argmax", "argmin", "around", "array", "array_equal",
     "asanyarray", "asarray", "ascontiguousarray", "asmatrix", "atleast_1d", "atleast_2d",
@@ -53,35 +54,36 @@ def call(memory: Memory, path: str, arguments: list[Any], keywords: dict[str, An
     if path not in FUNCTIONS:
         raise CannotFollow(f"{path.removeprefix('builtins.')} is not supported")
     is_text = path in ("numpy.matrix", "numpy.asmatrix", "numpy.mat")
-    return apply(memory, partial(FUNCTIONS[path], memory.budget), arguments, keywords, is_text)
+    return apply(memory, FUNCTIONS[path], arguments, keywords, is_text)
 
 
 def apply(
     memory: Memory, function: Any, arguments: list[Any], keywords: Any, is_text: bool = False
 ) -> Any:
-    """NumPy gets only numbers that are known and paid for, and gives back only numbers."""
-    plain = [_argument(memory, value, is_text) for value in arguments]
-    named = {name: _argument(memory, value, False) for name, value in keywords.items()}
+    """NumPy gets only numbers that are known and not too many, and gives back only numbers."""
+    plain = [_argument(value, is_text) for value in arguments]
+    named = {name: _argument(value, False) for name, value in keywords.items()}
+    data = [x for x in (*plain, *named.values()) if not isinstance(x, _NO_DATA)]
+    afford([memory.size(data)])
     result = function(*plain, **named)
     if isinstance(result, np.ndarray | np.generic) and result.dtype.kind not in "biufc":
         raise CannotFollow("its entries are not numbers")
     return result
 
 
-def _argument(memory: Memory, value: Any, is_text: bool) -> Any:
-    name = value.path.partition(".")[2] if isinstance(value, External) else value
+def _argument(value: Any, is_text: bool) -> Any:
+    name = (
+        value.path.removeprefix("jax.").partition(".")[2] if isinstance(value, External) else value
+    )
     if isinstance(name, str) and name in TYPES:
         return TYPES[name]
-    if isinstance(value, str) and (
-        value in _OPTIONS or (is_text and _MATRIX_TEXT.fullmatch(value))
-    ):
-        return value
-    if not (value is None or isinstance(value, np.dtype)):
-        memory.budget.spend([memory.size(value)])
+    is_matrix = is_text and isinstance(value, str) and _MATRIX_TEXT.fullmatch(value)
+    if isinstance(value, str) and not (value in _OPTIONS or is_matrix):
+        raise CannotFollow("it computes with something that is not a number")
     return value
 
 
-def _plain(function: Callable[..., Any], _: Budget, *arguments: Any, **keywords: Any) -> Any:
+def _plain(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     if keywords.keys() & {"where", "shape"} or len(arguments) > 4:
         raise CannotFollow("one of its options is not supported")
     try:
@@ -92,114 +94,106 @@ def _plain(function: Callable[..., Any], _: Budget, *arguments: Any, **keywords:
         raise
 
 
-def _filled(fill: Any, budget: Budget, shape: Any, dtype: Any = float) -> np.ndarray:
-    return arrays.filled(budget, shape, fill, dtype or float)
+def _filled(fill: Any, shape: Any, dtype: Any = float) -> np.ndarray:
+    return arrays.filled(shape, fill, dtype or float)
 
 
-def _empty(budget: Budget, shape: Any, dtype: Any = float) -> np.ndarray:
+def _empty(shape: Any, dtype: Any = float) -> np.ndarray:
     """An entry that is never set is refused later, as not a number."""
     if np.dtype(dtype).kind not in "fc":
         raise CannotFollow("its entries are not set")
-    return arrays.filled(budget, shape, np.nan, dtype)
+    return arrays.filled(shape, np.nan, dtype)
 
 
-def _eye(budget: Budget, N: int, M: int | None = None, k: int = 0, dtype: Any = float) -> Any:
-    return arrays.eye(budget, N, N if M is None else M, k).astype(dtype, copy=False)
+def _eye(N: int, M: int | None = None, k: int = 0, dtype: Any = float) -> Any:
+    return arrays.eye(N, N if M is None else M, k).astype(dtype, copy=False)
 
 
-def _diag(budget: Budget, v: Any, k: int = 0) -> np.ndarray:
-    return arrays.diagonal_matrix(budget, np.asarray(v), k) if np.ndim(v) == 1 else np.diag(v, k)
+def _diag(v: Any, k: int = 0) -> np.ndarray:
+    return arrays.diagonal_matrix(np.asarray(v), k) if np.ndim(v) == 1 else np.diag(v, k)
 
 
-def _places(function: Callable[..., Any], budget: Budget, n: int, *rest: int, **named: int) -> Any:
+def _places(function: Callable[..., Any], n: int, *rest: int, **named: int) -> Any:
     if len(rest) > 1 or named.keys() - {"k"}:
         raise CannotFollow("one of its options is not supported")
-    budget.spend([n, n])
+    afford([n, n])
     return function(n, *rest, **named)
 
 
-def _arange(budget: Budget, *ends: Any, dtype: Any = None) -> np.ndarray:
+def _arange(*ends: Any, dtype: Any = None) -> np.ndarray:
     start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
-    budget.spend([(float(stop) - float(start)) / float(step)])  # type: ignore[list-item]
+    afford([(float(stop) - float(start)) / float(step)])
     return np.arange(start, stop, step, dtype=dtype)
 
 
-def _repeat(budget: Budget, a: Any, repeats: Any, axis: int | None = None) -> np.ndarray:
-    budget.spend([np.size(a), np.max(repeats)])
+def _repeat(a: Any, repeats: Any, axis: int | None = None) -> np.ndarray:
+    afford([np.size(a), np.max(repeats)])
     return np.repeat(a, repeats, axis)
 
 
-def _outer(budget: Budget, a: Any, b: Any) -> np.ndarray:
-    budget.spend([np.size(a), np.size(b)])
+def _outer(a: Any, b: Any) -> np.ndarray:
+    afford([np.size(a), np.size(b)])
     return np.outer(a, b)
 
 
-def _matmul(budget: Budget, a: Any, b: Any) -> Any:
-    return arrays.product(budget, np.asanyarray(a), np.asanyarray(b))
+def _matmul(a: Any, b: Any) -> Any:
+    return arrays.product(np.asanyarray(a), np.asanyarray(b))
 
 
-def _dot(budget: Budget, a: Any, b: Any) -> Any:
+def _dot(a: Any, b: Any) -> Any:
     if np.ndim(b) > 2:
         raise CannotFollow("dot with a stack of matrices is not supported")
     if np.ndim(a) and np.ndim(b):
-        return _matmul(budget, a, b)
+        return _matmul(a, b)
     return np.dot(a, b)
 
 
-def _fill_diagonal(_: Budget, a: np.ndarray, val: Any) -> None:
-    np.fill_diagonal(a, val)
+def _inverse(a: Any) -> np.ndarray:
+    return arrays.inverse(np.asarray(a))
 
 
-def _inverse(budget: Budget, a: Any) -> np.ndarray:
-    return arrays.inverse(budget, np.asarray(a))
-
-
-def _solve(budget: Budget, a: Any, b: Any) -> np.ndarray:
-    return arrays.solve(budget, np.asarray(a), np.asarray(b))
-
-
-def _broadcasting(name: str, budget: Budget, *operands: Any) -> Any:
-    return arrays.elementwise(budget, getattr(np, name), *operands)
+def _solve(a: Any, b: Any) -> np.ndarray:
+    return arrays.solve(np.asarray(a), np.asarray(b))
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{f"numpy.{name}": partial(_plain, getattr(np, name)) for name in _PLAIN},
-    **{f"numpy.{name}": partial(_broadcasting, name) for name in _BROADCASTING},
+    **{f"numpy.{name}": partial(arrays.elementwise, getattr(np, name)) for name in _BROADCASTING},
     **{f"numpy.{name}": partial(_plain, kind) for name, kind in TYPES.items()},
     **{f"math.{name}": partial(_plain, getattr(math, name)) for name in _MATH},
     "numpy.zeros": partial(_filled, 0),
     "numpy.ones": partial(_filled, 1),
     "numpy.full": arrays.filled,
     "numpy.empty": _empty,
-    "numpy.empty_like": lambda budget, a: like(a, _empty(budget, a.shape, a.dtype)),
+    "numpy.empty_like": lambda a: like(a, _empty(a.shape, a.dtype)),
     "numpy.eye": _eye,
-    "numpy.identity": lambda budget, n, dtype=float: _eye(budget, n, dtype=dtype),
+    "numpy.identity": lambda n, dtype=float: _eye(n, dtype=dtype),
     "numpy.diag": _diag,
     "numpy.triu": partial(arrays.triangle, np.triu),
     "numpy.tril": partial(arrays.triangle, np.tril),
-    "numpy.diag_indices": lambda budget, n: (_arange(budget, n),) * 2,
-    "numpy.diag_indices_from": lambda _, arr: np.diag_indices_from(arr),
+    "numpy.diag_indices": lambda n: (_arange(n),) * 2,
+    "numpy.diag_indices_from": lambda arr: np.diag_indices_from(arr),
     "numpy.triu_indices": partial(_places, np.triu_indices),
     "numpy.tril_indices": partial(_places, np.tril_indices),
     "numpy.arange": _arange,
     "numpy.linspace": arrays.linspace,
     "numpy.repeat": _repeat,
-    "numpy.tile": lambda budget, A, reps: arrays.tile(budget, A, np.ravel(reps).tolist()),
+    "numpy.tile": lambda A, reps: arrays.tile(A, np.ravel(reps).tolist()),
     "numpy.kron": arrays.kron,
     "numpy.outer": _outer,
     "numpy.dot": _dot,
     "numpy.matmul": _matmul,
-    "numpy.fill_diagonal": _fill_diagonal,
-    "numpy.linalg.inv": lambda budget, a: like(a, _inverse(budget, a)),
-    "numpy.linalg.solve": lambda budget, a, b: like(b, _solve(budget, a, b)),
+    "numpy.fill_diagonal": partial(_plain, np.fill_diagonal),
+    "numpy.linalg.inv": lambda a: like(a, _inverse(a)),
+    "numpy.linalg.solve": lambda a, b: like(b, _solve(a, b)),
     "numpy.linalg.matrix_power": power,
-    "numpy.linalg.multi_dot": lambda budget, parts: reduce(partial(_dot, budget), parts),
+    "numpy.linalg.multi_dot": lambda parts: reduce(_dot, parts),
     "numpy.linalg.det": arrays.determinant,
     "numpy.linalg.norm": arrays.norm,
     "scipy.linalg.inv": _inverse,
     "scipy.linalg.solve": _solve,
-    "scipy.linalg.expm": lambda budget, A: arrays.expm(budget, np.asarray(A)),
-    "scipy.linalg.block_diag": lambda budget, *parts: arrays.block_diagonal(budget, parts),
+    "scipy.linalg.expm": lambda A: arrays.expm(np.asarray(A)),
+    "scipy.linalg.block_diag": lambda *parts: arrays.block_diagonal(parts),
 }
 FUNCTIONS["numpy.mat"] = FUNCTIONS["numpy.asmatrix"]
 FUNCTIONS["numpy.row_stack"] = FUNCTIONS["numpy.vstack"]

@@ -5,40 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import MAX_NESTING, MB, Budget, LimitError
+from core._files.limits import LimitError, check_nesting
 from core._files.script.following import CannotFollow, Inherited
-from core._files.script.python.objects import External, Function, Lazy, Method, Struct, Unknown
+from core._files.script.meter import LIST_ITEM, afford
+from core._files.script.python.objects import (
+    DictView,
+    External,
+    Function,
+    Lazy,
+    Method,
+    Struct,
+    Unknown,
+)
 from core._files.values import Unreadable
 
 NUMBERS = (int, float, complex, np.number, np.bool_)
-_TRACKED = (np.ndarray, list, tuple, dict, Struct, Function, Method, Lazy, External)
-_MOST_ITEMS = 2_000_000
-_MOST_VISITS = 10_000_000
-_RESERVE = 128 * MB
+_TRACKED = (np.ndarray, list, tuple, dict, DictView, Struct, Function, Method, Lazy, External)
+_FEW_ITEMS, _MOST_VISITS = 1000, 10_000_000
+_MOST_AXES = 8  # some of NumPy's functions take 2^axes steps
 
 
 class Exhausted(Exception):
     """The script passed a limit at which we cannot even tell what it changes."""
 
 
-class Share(Budget):
-    """Part of a budget, so that a simulation's arrays leave room for the model."""
-
-    def __init__(self, whole: Budget) -> None:
-        self._whole, self.spent = whole, 0
-
-    def spend(self, shape: Iterable[int], itemsize: int = 8) -> None:
-        self.left = offered = max(self._whole.left - _RESERVE, 0) // 4
-        try:
-            super().spend(shape, itemsize)
-        except LimitError:
-            raise LimitError("it passes the limit on a script's memory") from None
-        self._whole.left -= offered - self.left
-        self.spent += offered - self.left
-
-
 def root(value: Any) -> Any:
-    """The array that owns a view's numbers."""
+    """The array or the dict that a view looks at."""
+    if isinstance(value, DictView):
+        return value.owner
     while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
         value = value.base
     return value
@@ -53,8 +47,7 @@ def candidates(value: Any) -> tuple[Any, ...]:
 
 
 class Memory:
-    def __init__(self, budget: Budget) -> None:
-        self.budget = Share(budget)
+    def __init__(self) -> None:
         # Each with the object, which keeps its id taken, and what may have been put into it.
         self.spoiled: dict[int, tuple[Any, Unreadable, tuple[Any, ...]]] = {}
         self.visits = 0
@@ -70,24 +63,25 @@ class Memory:
     def size(self, value: Any, also: tuple[type, ...] = ()) -> int:
         """How many numbers it holds. They must all be known; `also` admits other kinds of item."""
         total, items, level = 0, 0, [([value], 1)]
-        for _ in range(MAX_NESTING):
+        for _ in range(_MOST_AXES + 2):
             deeper: dict[int, tuple[Any, int]] = {}  # each list once, with how often it appears
             for row, times in level:
-                if (items := items + times * len(row)) > _MOST_ITEMS:
-                    raise LimitError(f"it passes the limit of {_MOST_ITEMS} items in lists")
+                if (items := items + times * len(row)) > _FEW_ITEMS:
+                    afford([items], LIST_ITEM)
                 self.visit(len(row))
                 for item in row:
                     if isinstance(item, NUMBERS + also):
                         total += times
                     elif isinstance(self.check(item), np.ndarray):
+                        check_nesting(item.ndim, _MOST_AXES)
                         total += times * item.size
-                    elif isinstance(item, list | tuple | range):
+                    elif isinstance(item, list | tuple | range | DictView):
                         deeper[id(item)] = item, times + deeper.get(id(item), (item, 0))[1]
                     else:
                         raise CannotFollow("it computes with something that is not a number")
             if not (level := list(deeper.values())):
                 return total
-        raise LimitError(f"its lists are nested more than {MAX_NESTING} deep, which is the limit")
+        raise LimitError(f"its lists are nested more than {_MOST_AXES} deep, which is the limit")
 
     def items(self, value: Any) -> tuple[Iterator[Any], int]:
         """What a loop would get, and how many. It stops with an error once they are spoiled."""
@@ -108,15 +102,15 @@ class Memory:
 
     def listed(self, value: Any) -> list[Any]:
         items, length = self.items(value)
-        self.budget.spend_items([length])
+        afford([length], LIST_ITEM)
         self.visit(length)
         return list(items)
 
     def with_known_keys(self, value: Any) -> Any:
         """A key with an unknown value may not be there at all."""
-        if isinstance(self.check(value), dict):
-            self.visit(len(value))
-            for item in value.values():
+        if isinstance(owner := root(self.check(value)), dict):
+            self.visit(len(owner))
+            for item in owner.values():
                 if isinstance(item, Unknown):
                     raise Inherited(item.reason)
         return value
@@ -177,8 +171,8 @@ class Memory:
             items = [x for x in value.members().values() if not isinstance(x, Function)]
         elif isinstance(value, Lazy):
             items = list(value.sources)
-        elif isinstance(value, dict):
-            items = list(value.values())
+        elif isinstance(root(value), dict):
+            items = list(root(value).values())
         else:
             items = list(value) if isinstance(value, list | tuple) else []
         self.visit(len(items) + 1)

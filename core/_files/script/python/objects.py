@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from core._files.values import Unreadable
 
 
@@ -22,6 +24,24 @@ class External:
     """A module, or something in one, under its full name. Nothing is ever imported."""
 
     path: str
+
+
+@dataclass(eq=False)
+class DictView:
+    """What a dict's keys, values or items method gives. It follows later changes to the dict."""
+
+    owner: dict[Any, Any]
+    method: str
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(getattr(self.owner, self.method)())
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+
+class JaxArray(np.ndarray):
+    """Its += makes a new array, where NumPy's changes the old one."""
 
 
 @dataclass(eq=False)
@@ -75,6 +95,7 @@ class Function:
     decorators: tuple[str, ...] = ()
     is_generator: bool = False
     home: Class | None = None
+    cache: dict[Any, Any] | None = None  # its results by their arguments, if it keeps them
 
 
 @dataclass(eq=False)

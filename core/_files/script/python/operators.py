@@ -1,4 +1,4 @@
-"""Operators, indices and attributes of known values. Python and NumPy do the work, once paid."""
+"""Operators, indices and attributes of known values. Python and NumPy do the work."""
 
 import ast
 import math
@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import Budget, LimitError
+from core._files.limits import LimitError
 from core._files.script import arrays
 from core._files.script.following import CannotFollow
+from core._files.script.meter import LIST_ITEM, afford
 from core._files.script.python.memory import NUMBERS, Memory
 
 _MOST_BITS = 4096
@@ -33,7 +34,7 @@ def unary(memory: Memory, sign: ast.AST, value: Any) -> Any:
     if isinstance(sign, ast.Not):
         return not truth(memory, value)
     if not isinstance(value, NUMBERS):
-        memory.budget.spend([memory.size(value)])
+        afford([memory.size(value)])
     return _UNARY[type(sign)](value)
 
 
@@ -44,31 +45,31 @@ def binary(memory: Memory, sign: ast.AST, left: Any, right: Any, in_place: bool 
     if isinstance(left, NUMBERS) and isinstance(right, NUMBERS):
         _check_integers(name, left, right)
     elif any(isinstance(side, np.ndarray) for side in sides):
-        memory.budget.spend([memory.size(sides)], 1)
+        memory.size(sides)  # which refuses what is not a known number
         if name == "pow" and isinstance(left, np.matrix):
-            return _stored(left, power(memory.budget, left, right), in_place)
+            return _stored(left, power(left, right), in_place)
         # An array's own *= goes entry by entry, even with an np.matrix.
         is_matrix = any(isinstance(side, np.matrix) for side in sides[: 2 - in_place])
         if name == "matmul" or (name == "mul" and is_matrix and all(map(np.ndim, sides))):
             if name == "mul":
                 left, right = np.asmatrix(left), np.asmatrix(right)
-            result = arrays.product(memory.budget, np.asanyarray(left), np.asanyarray(right))
+            result = arrays.product(np.asanyarray(left), np.asanyarray(right))
             return _stored(sides[0], result, in_place)
-        memory.budget.spend(np.broadcast_shapes(*map(np.shape, sides)))
+        afford(np.broadcast_shapes(*map(np.shape, sides)))
     elif name == "add" and all(isinstance(side, _SEQUENCES) for side in sides):
-        memory.budget.spend_items([len(right) + (0 if in_place else len(left))])
+        afford([len(right) + (0 if in_place else len(left))], LIST_ITEM)
     elif name == "mul" and any(isinstance(side, _SEQUENCES) for side in sides):
         items, count = sides if isinstance(left, _SEQUENCES) else sides[::-1]
-        memory.budget.spend_items([len(items), operator.index(count)])
+        afford([len(items), operator.index(count)], LIST_ITEM)
     elif name == "mod" and isinstance(left, str):
         raise CannotFollow("formatting with % is not supported")
     else:
-        memory.budget.spend([memory.size(sides, _WORDS if name in ("eq", "ne") else ())])
+        afford([memory.size(sides, _WORDS if name in ("eq", "ne") else ())])
     return getattr(operator, f"__{'i' * in_place}{name}__")(left, right)
 
 
-def power(budget: Budget, matrix: Any, exponent: Any) -> Any:
-    return like(matrix, arrays.power(budget, np.asarray(matrix), operator.index(exponent)))
+def power(matrix: Any, exponent: Any) -> Any:
+    return like(matrix, arrays.power(np.asarray(matrix), operator.index(exponent)))
 
 
 def like(model: Any, array: np.ndarray) -> np.ndarray:
@@ -100,7 +101,7 @@ def _relation(memory: Memory, sign: ast.AST, left: Any, right: Any) -> bool:
         return memory.check(left) is memory.check(right)
     key(memory, left)
     if not isinstance(memory.with_known_keys(right), dict):
-        memory.budget.spend([memory.size(right, _WORDS)])
+        afford([memory.size(right, _WORDS)])
     return left in right
 
 
@@ -120,14 +121,14 @@ def item(memory: Memory, container: Any, index: Any) -> Any:
         if isinstance(part, slice):
             memory.size((part.start, part.stop, part.step), _WORDS)
         elif not (part is None or part is ... or isinstance(part, NUMBERS)):
-            memory.budget.spend([memory.size(part)])
+            afford([memory.size(part)])
             places = np.asarray(part)
             shapes.append((int(places.sum()),) if places.dtype == bool else places.shape)
     if isinstance(container, np.ndarray) and shapes:
         rest = sorted(container.shape)[len(shapes) :]
-        memory.budget.spend([math.prod(np.broadcast_shapes(*shapes)), *rest])
+        afford([math.prod(np.broadcast_shapes(*shapes)), *rest])
     elif isinstance(container, _SEQUENCES) and isinstance(index, slice):
-        memory.budget.spend([len(container)])
+        afford([len(container)])
     return container[index]
 
 
@@ -135,7 +136,7 @@ def set_item(memory: Memory, container: Any, index: Any, value: Any) -> None:
     if isinstance(memory.check(container), dict):
         key(memory, index)
     elif isinstance(container, np.ndarray):
-        memory.budget.spend([memory.size(value) + np.size(item(memory, container, index))], 1)
+        afford([max(memory.size(value), np.size(item(memory, container, index)))])
     else:
         item(memory, container, index)
         value = memory.listed(value) if isinstance(index, slice) else value
@@ -146,9 +147,9 @@ def attribute(memory: Memory, value: Any, name: str) -> Any:
     if isinstance(value, np.ndarray | np.generic) and name in MEASURES:
         return getattr(value, name)  # these outlast a write that was not followed
     if isinstance(memory.check(value), np.matrix) and name == "I":
-        return np.asmatrix(arrays.inverse(memory.budget, np.asarray(value)))
+        return np.asmatrix(arrays.inverse(np.asarray(value)))
     views = ("T", "mT", "real", "imag", "A", "A1", "H")
     if isinstance(value, (np.ndarray, *NUMBERS)) and name in views:
-        memory.budget.spend(np.shape(value), 1 if name == "T" else 8)
+        afford(np.shape(value))
         return getattr(value, name)
     raise CannotFollow(f".{name} is not supported")

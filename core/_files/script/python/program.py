@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from core._files.limits import Budget
-from core._files.script.python import results
+from core._files.script.meter import Meter
+from core._files.script.python import calls, results, statements
 from core._files.script.python.memory import Exhausted
 from core._files.script.python.objects import Call, Class, Function, Scope, Struct, Unknown
 from core._files.script.python.source import Places
-from core._files.script.python.statements import Interpreter
+from core._files.script.python.walk import Walk
 from core._files.values import Remark, Unreadable, Variables
 
 _TOO_DEEP = "it is nested too deeply"
@@ -20,8 +20,8 @@ _MOST_METHODS = 20
 
 
 class Program:
-    def __init__(self, trail: Places, budget: Budget) -> None:
-        self._trail, self._walk = trail, Interpreter(trail, budget)
+    def __init__(self, trail: Places, meter: Meter) -> None:
+        self._trail, self._walk = trail, Walk(trail, meter)
         self._memory, self._module = self._walk.memory, self._walk.module
         self._found: Variables = {}
         self._doubtful: Variables = {}  # structs without a known matrix, which may explain why
@@ -34,6 +34,7 @@ class Program:
             for cell in cells:
                 self._run(cell)
             self._memory.visits = 0
+            walk.meter.allow_to_finish()
             self._found = results.variables(self._memory, self._module.names)
             self._found |= self._remarks()
         except Exhausted as limit:
@@ -63,7 +64,7 @@ class Program:
     def _run(self, cell: list[ast.stmt]) -> None:
         for statement in cell:
             try:
-                if self._walk.block([statement]):
+                if statements.run(self._walk, [statement]):
                     return
             except RecursionError:
                 self._walk.statement = statement
@@ -80,7 +81,7 @@ class Program:
         if start in self._seen:
             return
         with self._on_trial(name):
-            result = self._walk.call(definition, [], {})
+            result = calls.call(self._walk, definition, [], {})
             self._offer_calls(tried=start)
             if isinstance(definition, Class) and not isinstance(start, Function):
                 self._offer(Call(name, Scope(), result, set(), 1))
@@ -96,9 +97,9 @@ class Program:
         setups = [methods.pop(name) for name in _SETTING_UP if name in methods]
         for method in [*setups, *methods.values()][:_MOST_METHODS]:
             with self._on_trial(method.name):
-                instance, walk.calls = walk.call(kind, [], {}), {}
+                instance, walk.calls = calls.call(walk, kind, [], {}), {}
                 for step in dict.fromkeys([*setups, method]):
-                    walk.call(step, [instance], {})
+                    calls.call(walk, step, [instance], {})
                 if call := walk.calls.get(method):
                     self._offer(replace(call, result=instance))
 
@@ -116,8 +117,8 @@ class Program:
         module.names, self._memory.spoiled = names, spoiled
 
     def _offer_calls(self, tried: Any = None) -> None:
-        calls, self._walk.calls = self._walk.calls, {}
-        for function, call in reversed(calls.items()):
+        made, self._walk.calls = self._walk.calls, {}
+        for function, call in reversed(made.items()):
             is_start = isinstance(call.result, Struct) and function.name.endswith("init__")
             is_open = function.scope is self._module and (is_start or not function.home)
             if function in self._seen or not (is_open and call.name):
@@ -171,7 +172,7 @@ class Program:
     def _remarks(self) -> Variables:
         """A call that keeps no result may be there to change its arguments."""
         remarks = {}
-        for line, function, values in self._walk.lent[:20]:
+        for line, function, values in self._walk.foreign_calls[:20]:
             lent = set(map(id, self._memory.reachable(values)))
             names = [
                 name

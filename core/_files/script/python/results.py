@@ -8,12 +8,13 @@ import numpy as np
 from core._files import names
 from core._files.limits import LimitError, check_nesting
 from core._files.script.following import CannotFollow, Inherited
+from core._files.script.meter import afford
 from core._files.script.python.memory import NUMBERS, Memory
-from core._files.script.python.objects import Class, Struct, Unknown
-from core._files.script.python.state import ERRORS
+from core._files.script.python.objects import Class, DictView, Struct, Unknown
+from core._files.script.python.walk import ERRORS
 from core._files.values import Grid, Unreadable, Variables, from_python
 
-_DATA = (np.ndarray, list, tuple, range, dict, str, Struct, Unknown, *NUMBERS)
+_DATA = (np.ndarray, list, tuple, range, dict, DictView, str, Struct, Unknown, *NUMBERS)
 
 
 def variables(memory: Memory, values: dict[Any, Any], depth: int = 0) -> Variables:
@@ -41,6 +42,8 @@ def _converted(memory: Memory, value: Any, name: str, depth: int) -> Any:
     memory.visit(20)
     if isinstance(memory.check(value), str):
         return value
+    if isinstance(value, DictView):
+        value = memory.listed(value)
     if isinstance(value, Struct):
         return variables(memory, value.members(), depth)
     if isinstance(value, dict):
@@ -52,7 +55,7 @@ def _converted(memory: Memory, value: Any, name: str, depth: int) -> Any:
         return [_converted(memory, item, name, depth + 1) for item in value]
     if isinstance(value, list | tuple) and not _is_one_array(value, name):
         return [_converted(memory, item, name, depth + 1) for item in value]
-    memory.budget.spend([memory.size(value)])
+    afford([memory.size(value)])
     array = np.array(value)
     array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
     return array.item() if array.ndim == 0 and array.dtype == float else from_python(array)

@@ -1,6 +1,9 @@
 """Where a walk through a script stands, and the only ways in which it changes anything.
 
-Code that may or may not run is gone through *in doubt*: each write then spoils its target.
+The functions of `statements`, `assignments`, `loops`, `expressions` and `calls` follow the script,
+and each takes the `Walk` first. A value that is not followed is an `Unknown`, and an object that
+may have changed unseen is *spoiled*. Code that may or may not run is gone through *in doubt*: each
+write then spoils its target.
 """
 
 import ast
@@ -10,30 +13,42 @@ from typing import Any
 
 import numpy as np
 
-from core._files.limits import Budget, LimitError
+from core._files.limits import LimitError
 from core._files.script.following import FAILURES, CannotFollow, Inherited, Trail
+from core._files.script.meter import Meter
 from core._files.script.python import operators
 from core._files.script.python.memory import Exhausted, Memory, candidates, root
-from core._files.script.python.objects import Class, External, Function, Scope, Struct, Unknown
+from core._files.script.python.objects import (
+    Call,
+    Class,
+    External,
+    Function,
+    Scope,
+    Struct,
+    Unknown,
+)
 from core._files.values import Unreadable
 
-ERRORS = (*FAILURES, AttributeError, MemoryError, NameError, RuntimeError, SyntaxError)
+ERRORS = (*FAILURES, AttributeError, NameError, RuntimeError, SyntaxError)
 
 
-class State:
-    def __init__(self, trail: Trail, budget: Budget) -> None:
-        self.trail, self.memory = trail, Memory(budget)
+class Walk:
+    def __init__(self, trail: Trail, meter: Meter) -> None:
+        self.trail, self.meter, self.memory = trail, meter, Memory()
         self.module = self.scope = Scope()
         self.statement: ast.stmt = ast.Pass(lineno=1)
-        self.doubts: list[str] = []
+        self.doubts: list[str] = []  # why the current code may not run, from the outside in
         self.frozen: set[int] = set()  # the module's objects, while an uncalled function is tried
         self.losses: set[Any] = set()  # a loop in doubt is repeated until it adds none
-        self.failures = self.work = 0
+        self.stack: list[Function] = []
+        self.calls: dict[Function, Call] = {}  # in the order in which they ended
+        # The line, name and arguments of each call that leads to another file.
+        self.foreign_calls: list[tuple[int, str, list[Any]]] = []
+        self.failures = self.recursions = self.open_loops = 0
 
     def step(self) -> None:
-        self.work += 10
         try:
-            self.trail.step()
+            self.meter.step()
         except LimitError as limit:
             raise Exhausted(str(limit)) from None
 
@@ -49,6 +64,21 @@ class State:
     def either(self, values: list[Any], why: str | Exception) -> Unknown:
         known = (Inherited(x.reason) for x in values[::-1] if isinstance(x, Unknown))
         return self.unknown(next(known, why), same=values)
+
+    def decide(self, value: Any) -> bool | Exception:
+        """Whether it is true, or why that is not known."""
+        try:
+            return operators.truth(self.memory, value)
+        except ERRORS as why:
+            return why
+
+    def settled(self, result: Any, source: Any = None) -> Any:
+        """In doubt no new array is kept, so that going through a loop again comes to an end."""
+        is_new = self.doubts and isinstance(result, np.ndarray)
+        if is_new and isinstance(source, np.ndarray | None):
+            is_view = source is not None and np.may_share_memory(result, source)
+            return result if is_view else self.unknown(self.doubts[-1])
+        return result
 
     @contextmanager
     def doubting(self, why: str | Exception) -> Iterator[None]:
