@@ -123,15 +123,25 @@ def taking_turns(cancelled: Callable[[], bool]) -> Iterator[Callable[[], bool]]:
         turn.leave()
 
 
-@contextmanager
-def holding(lock: threading.Lock) -> Iterator[None]:
-    """A worker that must wait for `lock` gives up its turn meanwhile, and can be cancelled."""
-    while not lock.acquire(blocking=False):
+def wait_while(is_waiting: Callable[[], bool]) -> None:
+    """A worker gives up its turn meanwhile, and can be cancelled."""
+    while is_waiting():
         if turn := _turn.get():
-            turn.step_aside(lock.locked)
+            turn.step_aside(is_waiting)
         else:
             sleep(_GLANCE)
         checkpoint()
+
+
+@contextmanager
+def holding(lock: "threading.Lock | threading.Semaphore") -> Iterator[None]:
+    def is_taken() -> bool:
+        if is_free := lock.acquire(blocking=False):
+            lock.release()
+        return not is_free
+
+    while not lock.acquire(blocking=False):
+        wait_while(is_taken)
     try:
         yield
     finally:

@@ -1,6 +1,7 @@
 """A chart as a picture for a paper or a slide: on white, and with no browser."""
 
 import io
+import re
 import threading
 import warnings
 from collections.abc import Callable
@@ -23,8 +24,9 @@ def picture(chart: Chart, suffix: str, outlines: bool = True) -> bytes:
     from matplotlib.figure import Figure
 
     settings = _SETTINGS | {"svg.fonttype": "path" if outlines else "none"}
-    with _drawing, matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about plots without data
+    with _drawing, matplotlib.rc_context(settings), np.errstate(all="ignore"):
+        # Matplotlib warns this module of plots without data. Other threads' warnings must stay on.
+        warnings.filterwarnings("ignore", module=re.escape(__name__))
         figure = Figure(_INCHES, layout="constrained")
         axes = figure.add_subplot()
         for layer in chart.layers:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -9,11 +10,20 @@ import numpy as np
 
 from dashboard._kit.chart import Chart
 
+_NEGATIVE_NUMBER = re.compile(r"-\d*\.?\d+(e[-+]?\d+)?")
+_BEFORE_A_FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[-+=@＋－＝＠])')  # some split cells at ;
+
 
 def as_csv(rows: Iterable[Iterable[Any]]) -> bytes:
     """With the mark by which spreadsheets know UTF-8."""
-    csv.writer(text := io.StringIO()).writerows(rows)
+    csv.writer(text := io.StringIO()).writerows(map(_as_text, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
+
+
+def _as_text(cell: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from taking a user's words for a formula."""
+    is_words = isinstance(cell, str) and not _NEGATIVE_NUMBER.fullmatch(cell)
+    return _BEFORE_A_FORMULA.sub(r"\1'", cell) if is_words else cell
 
 
 def numbers_of(chart: Chart) -> bytes:

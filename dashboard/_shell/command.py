@@ -24,7 +24,6 @@ from dashboard._shell.export.document import default_slider, exported
 from dashboard._shell.server import Site, web_server
 from dashboard._state.lessons import LESSONS
 from dashboard._state.own import given_source
-from dashboard._state.source import check_size
 
 _USUAL_PROCESSES, _MOST_PROCESSES = 4, 64
 
@@ -61,7 +60,6 @@ def _export(options: argparse.Namespace, files: dict[str, bytes] | None) -> None
     source = None
     if files:
         reading = core.read(files)
-        check_size(reading.problem.n, reading.problem.N)
         source = replace(given_source(reading.problem), weights=dict(reading.weights))
         print(*reading.notes, sep="\n", file=sys.stderr)
     state = state_from(query, source)
@@ -113,8 +111,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _check(files: dict[str, bytes]) -> None:
     with suppress(core.ChoiceError):  # the page will ask
-        problem = core.read(files).problem
-        check_size(problem.n, problem.N)
+        given_source(core.read(files).problem)
 
 
 def _process_count(wanted: int | None, address: str) -> int:

@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from dashboard._compat.material_design import in_material
 from dashboard._compat.notebook_assets import prepare_notebook, use_embedded_material
 from dashboard._jobs.jobs import Jobs, Post
+from dashboard._jobs.workers import keep_a_spare
 from dashboard._kit.arrays import Problem
 from dashboard._shell.address import state_from, written
 from dashboard._shell.main_area import Tabs
@@ -17,7 +18,6 @@ from dashboard._shell.screen import Screen
 from dashboard._shell.sidebar import Sidebar
 from dashboard._state.own import given_source
 from dashboard._state.session import Session
-from dashboard._state.source import check_size
 
 _FIRST_RESULTS = 3.0  # seconds that the cell waits for them
 
@@ -34,9 +34,7 @@ def show(problem: Problem | str | None = None, *, height: int = 720, **settings:
     if problem is None or isinstance(problem, str):
         state = state_from(query)
     else:
-        source = given_source(problem)
-        check_size(problem.n, problem.N)
-        state = state_from(query, source)
+        state = state_from(query, given_source(problem))
 
     jobs = Jobs(_kernel_poster())
     session = Session(state, jobs)
@@ -55,6 +53,7 @@ def show(problem: Problem | str | None = None, *, height: int = 720, **settings:
     use_embedded_material(in_material(layout))
     jobs.settle(_FIRST_RESULTS)
     jobs.page_ready.set()
+    keep_a_spare()
     return layout
 
 

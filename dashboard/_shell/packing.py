@@ -20,7 +20,7 @@ import numpy as np
 import core
 from dashboard._kit.arrays import Problem, dense, stored
 from dashboard._state.own import linked
-from dashboard._state.source import Labels, Source
+from dashboard._state.source import Labels, Source, check_size
 
 MAX_CHARACTERS = 4000  # proxies commonly refuse a request line of twice that
 MAX_NUMBERS = 50_000
@@ -108,18 +108,28 @@ def _inflated(body: str) -> bytes:
 
 def _source(tree: Any) -> Source:
     parts = {name: np.array(part, float) for name, part in dict(tree["parts"]).items()}
+    # A matrix for all modes, or a D of 0, stands for far more numbers than the link holds.
+    N = max(len(np.atleast_1d(parts.get(name, 0))) for name in _CHAINS)
+    sides = [side for name in "BC" for side in np.shape(parts.get(name, 0))[-2:]]
+    check_size(1, N, max(sides, default=0))
     problem = _KINDS[tree["kind"]](**parts)
     if not _is_small(problem):
         raise core.InputError(_TOO_LARGE)
-    start, end = map(str, tree["ports"])
+    start, end = (_printable(str(name)) for name in tree["ports"])
     source = replace(linked(problem, (start, end)), weights=_weights(tree, problem.N))
     if "states" not in tree:
         return source
-    labels = Labels(list(tree["states"]), list(tree["modes"]))
+    labels = Labels(*(list(map(_printable, tree[kind])) for kind in Labels._fields))
     fits = (len(labels.states), len(labels.modes)) == (problem.n, problem.N)
     if not (fits and all(map(_LABEL.fullmatch, labels.states + labels.modes))):
         raise core.InputError(_DAMAGED)
     return replace(source, labels=lambda _: labels)
+
+
+def _printable(label: str) -> str:
+    if not isinstance(label, str):
+        raise core.InputError(_DAMAGED)
+    return "".join(sign if sign.isprintable() else "\N{REPLACEMENT CHARACTER}" for sign in label)
 
 
 def _weights(tree: Any, N: int) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from dashboard._compat.material_design import in_material
 from dashboard._compat.remembered import remember_class_lookups
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._jobs.scheduler import drawing
+from dashboard._jobs.workers import keep_a_spare
 from dashboard._shell.address import SETTINGS, apply_query, query_of
 from dashboard._shell.connection import Connection
 from dashboard._shell.frame import empty_frame, header
@@ -79,6 +80,7 @@ def _jobs_for(document: Any) -> Jobs:
 
     def loaded() -> None:
         jobs.page_ready.set()
+        keep_a_spare()
         if jobs.stopped:  # it took so long to load that it seemed gone
             jobs.resume()
 

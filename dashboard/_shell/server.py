@@ -13,6 +13,7 @@ from tornado.httpserver import HTTPServer
 from dashboard._compat import upload_room
 from dashboard._compat.hosts import application_of, is_loopback, refuse_other_hosts
 from dashboard._jobs.scheduler import share_large_pages
+from dashboard._jobs.workers import keep_a_spare
 from dashboard._shell.page import served_page
 
 
@@ -36,6 +37,8 @@ def web_server(site: Site, number: int = 0) -> HTTPServer:
     """The server of the process of that `number`, on the current event loop."""
     upload_room.ROOM.size = upload_room.SERVER_BYTES // site.processes
     share_large_pages(site.processes)
+    if site.files:
+        keep_a_spare()
     server = pn.serve(
         {"/": lambda: served_page(site.files)},
         address="127.0.0.1",

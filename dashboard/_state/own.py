@@ -17,7 +17,6 @@ _ROUNDING = 1e-14
 
 def uploaded(problem: Problem, origin: str, ports: tuple[str, str]) -> Source:
     """`ports` are the file's names for B and C."""
-    check_size(problem.n, problem.N)
     story = f"Read from {origin}. The Matrices tab shows how. {identity_note(problem)}"
     return replace(own_source("uploaded", "Your matrices", story.strip(), problem), ports=ports)
 
@@ -62,6 +61,7 @@ def identity_note(problem: Problem) -> str:
 
 
 def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
+    check_size(problem.n, problem.N, signals := signals_of(problem))
     time = time_of(problem)
     knobs, chain = time.knobs(problem), chain_name(problem)
 
@@ -82,7 +82,15 @@ def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
         discrete=problem.discrete,
         is_equation=isinstance(problem, Equation),
         has_input=any(getattr(problem, part, None) is not None for part in ("B", "control")),
+        signals=signals,
     )
+
+
+def signals_of(problem: Problem) -> int:
+    """The number of its inputs or of its outputs, whichever is greater."""
+    axes = {"B": 2, "control": 2, "C": 1}
+    parts = {name: part for name in axes if (part := getattr(problem, name, None)) is not None}
+    return max((part.shape[axes[name]] for name, part in parts.items()), default=0)
 
 
 def chain_name(problem: Problem) -> str:

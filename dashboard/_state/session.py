@@ -17,4 +17,4 @@ class Session:
 
     def _weigh(self, *_: object) -> None:
         case = self.state.case
-        self.jobs.large = case.N * case.n**2 > _LARGE_ENTRIES
+        self.jobs.large = case.N * max(case.n, case.source.signals) ** 2 > _LARGE_ENTRIES

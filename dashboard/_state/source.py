@@ -42,6 +42,7 @@ class Source:
     methods: tuple[str, ...] = QUICK_METHODS  # those that it opens with
     ports: tuple[str, str] = ("B", "C")  # the names of the H2 norm's input and output
     weights: dict[str, Array] = field(default_factory=dict)  # a file's Q and R
+    signals: int = 0  # the most inputs or outputs, which cost as much as states
 
     @property
     def channel(self) -> str:
@@ -65,11 +66,14 @@ class Source:
         return ", ".join([self.title, *changed])
 
 
-def check_size(n: int, N: int) -> None:
+def check_size(n: int, N: int, signals: int = 0) -> None:
     if N > MAX_MODES:
         size, limit = f"N = {count(N)} modes", count(MAX_MODES)
     elif N * n * n > MAX_ENTRIES:
         size, limit = f"N·n² = {count(N * n * n)} matrix entries", count(MAX_ENTRIES)
+    elif N * signals**2 > MAX_ENTRIES:
+        size = f"m = {count(signals)} inputs or outputs, so N·m² = {count(N * signals**2)}"
+        limit = count(MAX_ENTRIES)
     else:
         return
     raise core.InputError(f"This problem has {size}, and the page's limit is {limit}.")

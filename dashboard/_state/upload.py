@@ -1,6 +1,5 @@
 """Files on their way to becoming the current problem, and the choices on how to read them."""
 
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,17 +8,14 @@ from weakref import WeakSet
 import param
 
 import core
-from core import Draft, Survey
+from core import Draft
 from dashboard._compat.upload_room import Claim
 from dashboard._jobs.jobs import Jobs
-from dashboard._jobs.scheduler import holding
+from dashboard._jobs.workers import in_a_worker
 from dashboard._state.case import Case
-from dashboard._state.footprint import footprint
 from dashboard._state.own import uploaded
 from dashboard._state.source import Source
 from dashboard._state.state import State
-
-_unpacking = threading.Lock()  # one upload at a time, since its size is known only afterwards
 
 # The earlier choices that a new one overrules, or that were about the variable that it replaces.
 _OUTDATES = {
@@ -35,7 +31,7 @@ class Attempt:
     """It has a `source` or a `refusal`, and a `draft` unless the files could not be parsed."""
 
     origin: str = ""
-    survey: Survey | None = None
+    files: Mapping[str, bytes] | str | None = None
     choices: Mapping[str, Any] = field(default_factory=dict)
     draft: Draft | None = None
     source: Source | None = None
@@ -69,14 +65,14 @@ class Upload(param.Parameterized):
     def offer(self, files: Mapping[str, bytes] | str, by_visitor: bool = True) -> None:
         self._by_visitor = by_visitor
         self._task.drop()
-        self._wanted = blank = Attempt(_origin(files))
+        self._wanted = blank = Attempt(_origin(files), files)
         self._claims.add(blank.claim)
         try:
-            blank.claim.resize(len(files) if isinstance(files, str) else footprint(files))
+            blank.claim.resize(_bytes_of(files))
         except core.InputError as no_room:
             self.explain(str(no_room))
         else:
-            self._task.start(lambda _: _tried(blank, files), self._take)
+            self._task.start(lambda _: _tried(blank), self._take)
 
     def choose(self, **choices: Any) -> None:
         outdated = {other for keyword in choices for other in _OUTDATES.get(keyword, ())}
@@ -111,9 +107,10 @@ class Upload(param.Parameterized):
         self._take(Attempt(refusal=core.InputError(message)))
 
     def _read(self, choices: Mapping[str, Any]) -> None:
-        if self._wanted.survey:  # or else the choice is about files that others have replaced
+        # Unless the choice is about files that others have replaced.
+        if self.latest and self.latest.draft and self.latest.claim is self._wanted.claim:
             last = self._wanted
-            self._wanted = wanted = Attempt(last.origin, last.survey, choices, claim=last.claim)
+            self._wanted = wanted = Attempt(last.origin, last.files, choices, claim=last.claim)
             self._task.start(lambda _: _tried(wanted), self._take)
 
     def _release(self) -> None:
@@ -133,13 +130,12 @@ class Upload(param.Parameterized):
             self._state.view = "matrices"
 
 
-def _tried(attempt: Attempt, files: Mapping[str, bytes] | str = "") -> Attempt:
-    """`files` are parsed unless the attempt has their survey."""
-    with holding(_unpacking):
-        survey = attempt.survey or Survey(files)
-        draft = survey.draft(**attempt.choices)
-        attempt.claim.resize(footprint(survey, draft))
-    attempt = replace(attempt, survey=survey, draft=draft, refusal=draft.refusal)
+def _tried(attempt: Attempt) -> Attempt:
+    def admit(size: int) -> None:
+        attempt.claim.resize(_bytes_of(attempt.files) + size)
+
+    draft = in_a_worker("draft", attempt.files, attempt.choices, admit=admit)
+    attempt = replace(attempt, draft=draft, refusal=draft.refusal)
     if not draft.reading:
         return attempt
     ports = draft.menus["B"].value, draft.menus["C"].value
@@ -148,6 +144,10 @@ def _tried(attempt: Attempt, files: Mapping[str, bytes] | str = "") -> Attempt:
         return replace(attempt, source=replace(source, weights=dict(draft.reading.weights)))
     except core.InputError as too_large:
         return replace(attempt, refusal=too_large)
+
+
+def _bytes_of(files: Any) -> int:
+    return len(files) if isinstance(files, str) else sum(map(len, files.values()))
 
 
 def _origin(files: Mapping[str, bytes] | str) -> str:

@@ -101,7 +101,7 @@ def test_uploads_in_flight_share_the_room(room, ending):
 
 def test_kept_files_count_as_unpacked_until_they_are_replaced_or_their_page_closes(room):
     small = "A = {-1, -2}; Pi = [-1 1; 1 -1];"
-    large = {"large.m": f"{small} unused = ones(600, 700);".encode()}
+    large = {"large.m": f"{small} B = ones(1, 700); C = ones(600, 1); D = ones(600, 700);".encode()}
     first, second = Session(PageState(), Jobs()), Session(PageState(), Jobs())
     first.upload.offer(large)
     assert room.taken == pytest.approx(600 * 700 * 8, rel=0.05)

@@ -89,7 +89,8 @@ def product(left: np.ndarray, right: np.ndarray) -> Any:
     """The matrix product, of stacks too."""
     stacks = np.broadcast_shapes(left.shape[:-2], right.shape[:-2])
     columns = right.shape[-1:] if right.ndim > 1 else ()
-    _afford_products([*stacks, *left.shape[-2:-1], *columns], left.shape[-1])
+    slowness = 1 if np.result_type(left, right).kind in "fc" else 30  # without BLAS
+    _afford_products([*stacks, *left.shape[-2:-1], *columns], left.shape[-1], slowness)
     return left @ right
 
 

@@ -16,7 +16,7 @@ from core._files.limits import MB, LimitError
 from core._interrupt import checkpoint
 
 SECONDS, STEPS, ENTRIES, MEMORY_BYTES = 5, 100_000, 32_000_000, 1500 * MB
-LIST_ITEM, CELL = 16, 100  # what these weigh beside a number in an array, in memory and in time
+LIST_ITEM, CELL = 16, 320  # what these weigh beside a number in an array, in memory and in time
 _ENTRIES_BETWEEN_LOOKS = 1_000_000  # at the process's memory
 _STEPS_OF_A_LOOP = 35_000
 _STEPS_IN_DOUBT = 3000  # a long loop that meets unknown values is a simulation

@@ -115,7 +115,7 @@ class Study:
         checkpoint()
         values = dict(self.fixed) | {k.name: v for k, v in zip(self.knobs, free, strict=True)}
         n, N = self.source.size(values)
-        if N > MAX_MODES or N * n * n > MAX_ENTRIES:
+        if N > MAX_MODES or N * max(n, self.source.signals) ** 2 > MAX_ENTRIES:
             return None
         problem = self.source.build(**values)
         if not self.feedback:

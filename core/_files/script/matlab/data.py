@@ -66,7 +66,8 @@ def whole(value: Any) -> int:
 
 
 def logical(value: Any) -> np.ndarray:
-    if np.isnan(numbers(value)).any():
+    afford(numbers(value).shape)
+    if np.isnan(value).any():
         raise CannotFollow("NaN is neither true nor false")
     return value != 0
 

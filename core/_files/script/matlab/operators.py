@@ -11,7 +11,7 @@ from core._files.script import arrays
 from core._files.script.following import CannotFollow
 from core._files.script.matlab import data
 from core._files.script.matlab.data import EMPTY, logical, numbers, padded, tidy
-from core._files.script.meter import afford
+from core._files.script.meter import LIST_ITEM, afford
 
 _ROUNDING = 4 * np.finfo(float).eps
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
@@ -79,6 +79,7 @@ def span(*bounds: Any) -> np.ndarray:
 
 
 def joined(parts: Sequence[Any], axis: int) -> Any:
+    afford([len(parts)], LIST_ITEM)
     if axis == 1 and parts and all(type(part) is str for part in parts):
         afford([sum(map(len, parts))])
         return "".join(parts)

@@ -10,7 +10,7 @@ import numpy as np
 
 from core._files.script import arrays
 from core._files.script.following import CannotFollow
-from core._files.script.meter import afford
+from core._files.script.meter import CELL, afford
 from core._files.script.python.memory import Memory
 from core._files.script.python.objects import External
 from core._files.script.python.operators import like, power
@@ -39,6 +39,7 @@ _PLAIN = (
     "nonzero", "ones_like", "prod", "ravel", "real", "reshape", "roll", "round", "shape", "size",
     "squeeze", "stack", "sum", "swapaxes", "trace", "transpose", "vstack", "zeros_like",
 )  # fmt: skip
+_JOINING = (np.column_stack, np.concatenate, np.dstack, np.hstack, np.stack, np.vstack)
 _BROADCASTING = (
     *arrays.ELEMENTWISE, "absolute", "add", "arccos", "arcsin", "arctan", "arctan2", "clip", "conj",
     "deg2rad", "degrees", "divide", "isclose", "maximum", "minimum", "mod", "multiply", "negative",
@@ -86,6 +87,8 @@ def _argument(value: Any, is_text: bool) -> Any:
 def _plain(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     if keywords.keys() & {"where", "shape"} or len(arguments) > 4:
         raise CannotFollow("one of its options is not supported")
+    if function in _JOINING:  # they make an object of each row of an array, too
+        afford([len(arguments[0])], CELL)
     try:
         return function(*arguments, **keywords)
     except ValueError as failure:
