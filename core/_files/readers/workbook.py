@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
@@ -29,22 +28,21 @@ def read(data: bytes, stem: str, budget: Budget) -> Variables:
     check_bytes(size, MAX_TABLE_BYTES, "Unpacked, the workbook")
     sheets: list[tuple[str, Variables]] = []
     remarks: list[str] = []
-    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we skip
-        results, formulas = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
-            for computed in (True, False)
+    results, formulas = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
+        for computed in (True, False)
+    )
+    if not results.worksheets:
+        raise InputError(
+            "No sheet was found, as happens with Strict Open XML. Save it as an ordinary .xlsx."
         )
-        if not results.worksheets:
-            raise InputError(
-                "No sheet was found, as happens with Strict Open XML. Save it as an ordinary .xlsx."
-            )
-        for sheet in results.worksheets:
-            title = plain(sheet.title).strip()
-            if len(results.worksheets) == 1 and not names.is_known(title):
-                title = stem
-            rows = list(_rows(sheet, formulas[sheet.title], budget))
-            sheets.append((title, blocks.read(rows, title, f"sheet “{sheet.title}”, row")))
-            remarks += _hidden_parts(sheet, rows)
+    for sheet in results.worksheets:
+        title = plain(sheet.title).strip()
+        if len(results.worksheets) == 1 and not names.is_known(title):
+            title = stem
+        rows = list(_rows(sheet, formulas[sheet.title], budget))
+        sheets.append((title, blocks.read(rows, title, f"sheet “{sheet.title}”, row")))
+        remarks += _hidden_parts(sheet, rows)
     return _merged(sheets) | {f"({text})": Remark(text) for text in remarks}
 
 

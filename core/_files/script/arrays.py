@@ -1,4 +1,4 @@
-"""The array operations that both languages share. Each asks whether its result may be made.
+"""The array operations that both languages share.
 
 They have no language's conventions: axes count from 0, and shapes are taken as they come.
 """
@@ -38,51 +38,31 @@ def elementwise(function: Callable[..., Any], *operands: Any) -> Any:
     return function(*operands)
 
 
-def filled(shape: Any, fill_value: Any, dtype: Any = None) -> np.ndarray:
-    afford(np.ravel(shape))
-    return np.full(shape, fill_value, dtype)
+# The functions whose result can be larger than their arguments: the options that we follow, and
+# the lengths whose product is the result's size.
+LENGTHS: dict[Callable[..., Any], Callable[..., Any]] = {
+    np.arange: lambda start, stop, step=1, dtype=None: [(float(stop) - start) / float(step)],
+    np.concatenate: lambda parts, axis: [sum(map(np.size, parts))],
+    np.diag: lambda v, k=0: [np.size(v) + abs(k)] * 2 if np.ndim(v) == 1 else (),
+    np.eye: lambda N, M=None, k=0, dtype=None: [N, M or N],
+    np.full: lambda shape, fill_value, dtype=None: np.ravel(shape),
+    np.diag_indices: lambda n: [n],
+    np.identity: lambda n, dtype=None: [n, n],
+    np.linspace: lambda start, stop, num=50, endpoint=True: [np.size(start), np.size(stop), num],
+    np.repeat: lambda a, repeats, axis=None: [np.size(a), np.max(repeats)],
+    np.tile: lambda A, reps: [np.size(A), *np.ravel(reps)],
+    scipy.linalg.block_diag: lambda *parts: np.sum([np.atleast_2d(x).shape for x in parts], 0),
+    **dict.fromkeys([np.kron, np.outer, scipy.linalg.toeplitz], lambda a, b: map(np.size, (a, b))),
+    **dict.fromkeys([np.tril, np.triu], lambda m, k=0: np.shape(m) * (1 + (np.ndim(m) == 1))),
+    **dict.fromkeys([np.tril_indices, np.triu_indices], lambda n, k=0: [n, n]),
+}
 
 
-def eye(rows: int, columns: int, k: int = 0) -> np.ndarray:
-    afford([rows, columns])
-    return np.eye(rows, columns, k)
-
-
-def diagonal_matrix(entries: np.ndarray, k: int = 0) -> np.ndarray:
-    afford([entries.size + abs(k)] * 2)
-    return np.diag(entries.ravel(), k)
-
-
-def triangle(function: Callable[..., Any], m: Any, k: int = 0) -> np.ndarray:
-    """`function` is np.triu or np.tril, which spread a vector over a square."""
-    afford(np.shape(m) * (2 if np.ndim(m) == 1 else 1))
-    return function(m, k)
-
-
-def linspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True) -> Any:
-    afford([np.size(start), np.size(stop), num])
-    return np.linspace(start, stop, num, endpoint)
-
-
-def concatenate(parts: Sequence[Any], axis: int) -> np.ndarray:
-    afford([sum(map(np.size, parts))], weight_of(parts[0]))
-    return np.concatenate(parts, axis)
-
-
-def block_diagonal(parts: Sequence[Any]) -> np.ndarray:
-    blocks = [np.atleast_2d(part) for part in parts]
-    afford([sum(block.shape[axis] for block in blocks) for axis in (0, 1)])
-    return scipy.linalg.block_diag(*blocks)
-
-
-def kron(left: Any, right: Any) -> np.ndarray:
-    afford([np.size(left), np.size(right)])
-    return np.kron(left, right)
-
-
-def tile(array: Any, repeats: Sequence[int]) -> np.ndarray:
-    afford([np.size(array), *repeats], weight_of(array))
-    return np.tile(array, repeats)
+def made(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    """The result of one of the functions in `LENGTHS`, if it is not too large."""
+    first = arguments[0][0] if function is np.concatenate else next(iter(arguments), None)
+    afford(LENGTHS[function](*arguments, **keywords), weight_of(first))
+    return function(*arguments, **keywords)
 
 
 def product(left: np.ndarray, right: np.ndarray) -> Any:
@@ -104,7 +84,7 @@ def solve(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 def inverse(matrix: np.ndarray) -> np.ndarray:
     _check_square(matrix)
-    return solve(matrix, eye(len(matrix), len(matrix)))
+    return solve(matrix, np.eye(len(matrix)))
 
 
 def determinant(a: Any) -> Any:

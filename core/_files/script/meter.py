@@ -18,9 +18,14 @@ from core._interrupt import checkpoint
 SECONDS, STEPS, ENTRIES, MEMORY_BYTES = 5, 100_000, 32_000_000, 1500 * MB
 LIST_ITEM, CELL = 16, 320  # what these weigh beside a number in an array, in memory and in time
 _ENTRIES_BETWEEN_LOOKS = 1_000_000  # at the process's memory
+_GRACE_SECONDS = 0.5
 _STEPS_OF_A_LOOP = 35_000
 _STEPS_IN_DOUBT = 3000  # a long loop that meets unknown values is a simulation
 _STEPS_TO_FORECAST, _SECONDS_TO_FORECAST = 1000, 0.25
+
+
+class Exhausted(Exception):
+    """The script passed a limit at which we cannot even tell what it changes."""
 
 
 class Meter:
@@ -49,9 +54,14 @@ class Meter:
                 raise LimitError(f"the script passes the limit of {MEMORY_BYTES // MB} MB")
             self._unseen_entries = 0
 
+    def check_overtime(self) -> None:
+        """Finding what a line spoils may go on for a moment, to save the rest."""
+        if thread_time() > self.deadline + _GRACE_SECONDS:
+            raise Exhausted(f"the script passes the limit of {SECONDS} seconds")
+
     def allow_to_finish(self) -> None:
         """What was followed before the time ran out must still be handed over."""
-        self.deadline = max(self.deadline, thread_time() + 0.5)
+        self.deadline = max(self.deadline, thread_time() + _GRACE_SECONDS)
 
 
 _meter: ContextVar[Meter] = ContextVar("meter")
@@ -65,6 +75,10 @@ def metered() -> Iterator[Meter]:
         yield meter
     finally:
         _meter.reset(token)
+
+
+def current() -> Meter:
+    return _meter.get()
 
 
 def afford(shape: Iterable[float], weight: float = 1) -> None:

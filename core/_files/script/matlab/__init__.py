@@ -12,7 +12,7 @@ from core._files.script.matlab.history import History
 from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.statements import parse
 from core._files.script.matlab.tree import Function, Statement
-from core._files.script.meter import metered
+from core._files.script.meter import current, metered
 from core._files.values import Earlier, Unreadable, Variables, from_python
 
 _MOST_FUNCTIONS = 20
@@ -22,8 +22,8 @@ def read(text: str, *, reads_lists: bool = False) -> Variables:
     """With `reads_lists`, [[1, 2], [3, 4]] has two rows, as in Python."""
     lines = text.split("\n")
     script = parse(as_statements(lines))
-    with metered() as meter:
-        return _variables(script, Context(meter, Trail(lines), NestedLists(are_read=reads_lists)))
+    with metered():
+        return _variables(script, Context(Trail(lines), NestedLists(are_read=reads_lists)))
 
 
 def _variables(script: list[Statement], context: Context) -> Variables:
@@ -31,7 +31,7 @@ def _variables(script: list[Statement], context: Context) -> Variables:
     body, arguments = _main(script, trail)
     _define_functions(script, context)
     variables = workspace.Workspace(context, arguments, History(trail)).run(body)
-    context.meter.allow_to_finish()
+    current().allow_to_finish()
     found = _all_exported(variables)
     if all(isinstance(value, Unreadable | str) for value in found.values()):
         # A class or a collection of tests, with a model in each of its functions.

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from core._files.limits import MAX_NESTING
+from core._files.script import meter
 from core._files.script.following import CannotFollow, Trail
 from core._files.script.matlab import data, functions, indexing, tree
 from core._files.script.matlab.data import known
 from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.operators import joined, operate
 from core._files.script.matlab.tree import Expression, Reference, Step
-from core._files.script.meter import LIST_ITEM, Meter, afford
+from core._files.script.meter import LIST_ITEM, afford
 from core._files.values import Variables
 
 Handle = Callable[[list[Any], int], list[Any]]  # from arguments and the number of outputs
@@ -25,7 +26,6 @@ _MAPS = ("arrayfun", "cellfun")
 class Context:
     """What all the workspaces of a script share."""
 
-    meter: Meter
     trail: Trail
     lists: NestedLists
     functions: dict[str, Handle] = field(default_factory=dict)
@@ -33,7 +33,7 @@ class Context:
     depth: int = 0
 
     def call(self, handle: Handle, arguments: list[Any], outputs: int) -> list[Any]:
-        self.meter.step()
+        meter.current().step()
         if self.depth >= MAX_NESTING:
             raise CannotFollow(f"its calls are nested more than {MAX_NESTING} deep")
         self.depth += 1

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy.linalg
+from scipy.linalg import block_diag, toeplitz
 
 from core._files.limits import MAX_NESTING
 from core._files.script import arrays
@@ -49,7 +49,7 @@ def _sizes(given: tuple[Any, ...]) -> list[int]:
 
 
 def _filled(value: Any, *sizes: Any) -> np.ndarray:
-    return tidy(arrays.filled(_sizes(sizes), value))
+    return tidy(arrays.made(np.full, _sizes(sizes), value))
 
 
 def _matrix(value: Any) -> np.ndarray:
@@ -60,30 +60,28 @@ def _matrix(value: Any) -> np.ndarray:
 
 def _eye(*sizes: Any) -> np.ndarray:
     rows, columns = _sizes(sizes)
-    return arrays.eye(rows, columns)
+    return arrays.made(np.eye, rows, columns)
 
 
 def _diag(value: Any, offset: Any = None) -> np.ndarray:
     k = 0 if offset is None else whole(offset)
     if 1 in _matrix(value).shape:
-        return arrays.diagonal_matrix(value, k)
+        return arrays.made(np.diag, value.ravel(), k)
     return np.diag(value, k)[:, None] if value.size else EMPTY
 
 
 def _triangle(function: Function, value: Any, offset: Any = None) -> np.ndarray:
-    return arrays.triangle(function, _matrix(value), 0 if offset is None else whole(offset))
+    return arrays.made(function, _matrix(value), 0 if offset is None else whole(offset))
 
 
 def _linspace(first: Any, last: Any, count: Any = None) -> np.ndarray:
     length = 100 if count is None else whole(count)
     start, stop = numbers(first).item(), numbers(last).item()
-    return arrays.linspace(stop if length == 1 else start, stop, length)[None]
+    return arrays.made(np.linspace, stop if length == 1 else start, stop, length)[None]
 
 
 def _toeplitz(*edges: Any) -> np.ndarray:
-    column, row = (numbers(edge).ravel("F") for edge in (edges * 2)[:2])
-    afford([column.size, row.size])
-    return scipy.linalg.toeplitz(column, row)
+    return arrays.made(toeplitz, *(numbers(edge).ravel("F") for edge in (edges * 2)[:2]))
 
 
 def _sparse(*arguments: Any) -> np.ndarray:
@@ -100,7 +98,7 @@ def _sparse(*arguments: Any) -> np.ndarray:
 def _repmat(value: Any, *counts: Any) -> Any:
     array, repeats = as_array(value), _sizes(counts)
     repeats += [1] * (array.ndim - len(repeats))
-    return tidy(arrays.tile(data.padded(array, len(repeats)), repeats), array)
+    return tidy(arrays.made(np.tile, data.padded(array, len(repeats)), repeats), array)
 
 
 def _reshape(value: Any, *sizes: Any) -> Any:
@@ -257,7 +255,7 @@ _FUNCTIONS: dict[str, Function] = {
     **{name: partial(_applied, function) for name, function in _REAL_VALUED.items()},
     **{name: partial(_filled, value) for name, value in _FILLINGS.items()},
     **{name: partial(_along, partial(f, keepdims=True)) for name, f in _REDUCTIONS.items()},
-    "blkdiag": lambda *parts: arrays.block_diagonal(list(map(_matrix, parts))),
+    "blkdiag": lambda *parts: arrays.made(block_diag, *map(_matrix, parts or [EMPTY])),
     "c2d": systems.sampled,
     "cat": lambda dimension, *parts: joined(parts, whole(dimension) - 1),
     "cell": _cell,
@@ -276,7 +274,7 @@ _FUNCTIONS: dict[str, Function] = {
     "inv": lambda value: arrays.inverse(_matrix(value)),
     "isempty": lambda value: 0 in shape_of(value),
     "isequal": lambda left, right: np.array_equal(numbers(left), numbers(right)),
-    "kron": lambda left, right: arrays.kron(_matrix(left), _matrix(right)),
+    "kron": lambda left, right: arrays.made(np.kron, _matrix(left), _matrix(right)),
     "length": lambda value: max(shape_of(value)) * (0 not in shape_of(value)),
     "linspace": _linspace,
     "logical": lambda value: data.logical(value),

@@ -99,7 +99,7 @@ def joined(parts: Sequence[Any], axis: int) -> Any:
     blocks = [padded(block, axes) for block in blocks]
     if len({block.shape[:axis] + block.shape[axis + 1 :] for block in blocks}) > 1:
         raise CannotFollow("its rows or blocks differ in size")
-    result = arrays.concatenate(blocks, axis)
+    result = arrays.made(np.concatenate, blocks, axis)
     if result.dtype == bool and any(block.dtype != bool for block in given):
         result = numbers(result)
     return tidy(result, blocks[0])

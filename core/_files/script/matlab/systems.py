@@ -12,7 +12,7 @@ from core._files.script.matlab.data import System, is_nothing, numbers, scalar
 def state_space(A: Any, B: Any, C: Any, D: Any, period: Any = None) -> System:
     A, B, C, D = map(numbers, (A, B, C, D))
     if is_nothing(D) or (D.size == 1 and not D.item()):
-        D = arrays.filled([len(C), B.shape[1]], 0.0)
+        D = arrays.made(np.full, [len(C), B.shape[1]], 0.0)
     return System(A=A, B=B, C=C, D=D, Ts=scalar(0) if period is None else numbers(period))
 
 
@@ -32,8 +32,8 @@ def sampled(system: Any, period: Any, method: Any = "zoh") -> System:
 
 def held(A: Any, B: Any, period: Any) -> list[np.ndarray]:
     """A and B under a zero-order hold."""
-    top = arrays.concatenate([numbers(A), numbers(B)], 1)
+    top = arrays.made(np.concatenate, [numbers(A), numbers(B)], 1)
     n, width = top.shape
-    generator = arrays.filled([width, width], 0.0)
+    generator = arrays.made(np.full, [width, width], 0.0)
     generator[:n] = top * numbers(period).item()
     return np.hsplit(arrays.expm(generator)[:n], [n])

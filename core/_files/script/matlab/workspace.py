@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from core._files.limits import LimitError
+from core._files.script import meter
 from core._files.script.following import FAILURES, CannotFollow, Inherited
 from core._files.script.matlab import data, effects, indexing, tree
 from core._files.script.matlab.evaluator import Context, Evaluator, bound
@@ -51,7 +52,7 @@ class Workspace:
         for statement in body:
             checkpoint()
             if self._open_loops or self._context.depth:
-                self._context.meter.step()
+                meter.current().step()
             if (evaluated := self._evaluated_by(statement)) is not None:
                 reason = self._trail.reason(statement.line, "eval is not run")
                 for inner in evaluated:
@@ -177,7 +178,7 @@ class Workspace:
     def _round(self, loop: tree.Loop) -> bool:
         """Whether the loop goes on."""
         if not loop.body:
-            self._context.meter.step()
+            meter.current().step()
         try:
             self._block(loop.body)
         except _Jump as jump:

@@ -19,8 +19,8 @@ __all__ = ["is_python", "read", "read_notebook"]
 
 def read(text: str) -> Variables:
     body = source.statements(pasted.lines_of(text))
-    with metered() as meter:
-        return Program(source.Places(text.split("\n")), meter).read([body])
+    with metered():
+        return Program(source.Places(text.split("\n"))).read([body])
 
 
 def read_notebook(text: str) -> Variables:
@@ -33,5 +33,5 @@ def read_notebook(text: str) -> Variables:
         bodies.append(source.statements(pasted.lines_of(code), offset=len(rows)))
         starts[len(rows) + 1] = number
         rows += code.split("\n")
-    with metered() as meter:
-        return Program(source.Places(rows, starts), meter).read(bodies)
+    with metered():
+        return Program(source.Places(rows, starts)).read(bodies)

@@ -7,6 +7,7 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from core._files.script import arrays
 from core._files.script.following import CannotFollow
@@ -38,6 +39,7 @@ _PLAIN = (
     "full_like", "hstack", "imag", "ix_", "matrix", "max", "mean", "min", "moveaxis", "ndim",
     "nonzero", "ones_like", "prod", "ravel", "real", "reshape", "roll", "round", "shape", "size",
     "squeeze", "stack", "sum", "swapaxes", "trace", "transpose", "vstack", "zeros_like",
+    "diag_indices_from", "fill_diagonal",
 )  # fmt: skip
 _JOINING = (np.column_stack, np.concatenate, np.dstack, np.hstack, np.stack, np.vstack)
 _BROADCASTING = (
@@ -98,45 +100,18 @@ def _plain(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> An
 
 
 def _filled(fill: Any, shape: Any, dtype: Any = float) -> np.ndarray:
-    return arrays.filled(shape, fill, dtype or float)
+    return arrays.made(np.full, shape, fill, dtype or float)
 
 
 def _empty(shape: Any, dtype: Any = float) -> np.ndarray:
     """An entry that is never set is refused later, as not a number."""
     if np.dtype(dtype).kind not in "fc":
         raise CannotFollow("its entries are not set")
-    return arrays.filled(shape, np.nan, dtype)
-
-
-def _eye(N: int, M: int | None = None, k: int = 0, dtype: Any = float) -> Any:
-    return arrays.eye(N, N if M is None else M, k).astype(dtype, copy=False)
-
-
-def _diag(v: Any, k: int = 0) -> np.ndarray:
-    return arrays.diagonal_matrix(np.asarray(v), k) if np.ndim(v) == 1 else np.diag(v, k)
-
-
-def _places(function: Callable[..., Any], n: int, *rest: int, **named: int) -> Any:
-    if len(rest) > 1 or named.keys() - {"k"}:
-        raise CannotFollow("one of its options is not supported")
-    afford([n, n])
-    return function(n, *rest, **named)
+    return arrays.made(np.full, shape, np.nan, dtype)
 
 
 def _arange(*ends: Any, dtype: Any = None) -> np.ndarray:
-    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
-    afford([(float(stop) - float(start)) / float(step)])
-    return np.arange(start, stop, step, dtype=dtype)
-
-
-def _repeat(a: Any, repeats: Any, axis: int | None = None) -> np.ndarray:
-    afford([np.size(a), np.max(repeats)])
-    return np.repeat(a, repeats, axis)
-
-
-def _outer(a: Any, b: Any) -> np.ndarray:
-    afford([np.size(a), np.size(b)])
-    return np.outer(a, b)
+    return arrays.made(np.arange, *((0, *ends) if len(ends) == 1 else ends), dtype=dtype)
 
 
 def _matmul(a: Any, b: Any) -> Any:
@@ -160,33 +135,18 @@ def _solve(a: Any, b: Any) -> np.ndarray:
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{f"numpy.{f.__name__}": partial(arrays.made, f) for f in arrays.LENGTHS},
     **{f"numpy.{name}": partial(_plain, getattr(np, name)) for name in _PLAIN},
     **{f"numpy.{name}": partial(arrays.elementwise, getattr(np, name)) for name in _BROADCASTING},
     **{f"numpy.{name}": partial(_plain, kind) for name, kind in TYPES.items()},
     **{f"math.{name}": partial(_plain, getattr(math, name)) for name in _MATH},
     "numpy.zeros": partial(_filled, 0),
     "numpy.ones": partial(_filled, 1),
-    "numpy.full": arrays.filled,
     "numpy.empty": _empty,
     "numpy.empty_like": lambda a: like(a, _empty(a.shape, a.dtype)),
-    "numpy.eye": _eye,
-    "numpy.identity": lambda n, dtype=float: _eye(n, dtype=dtype),
-    "numpy.diag": _diag,
-    "numpy.triu": partial(arrays.triangle, np.triu),
-    "numpy.tril": partial(arrays.triangle, np.tril),
-    "numpy.diag_indices": lambda n: (_arange(n),) * 2,
-    "numpy.diag_indices_from": lambda arr: np.diag_indices_from(arr),
-    "numpy.triu_indices": partial(_places, np.triu_indices),
-    "numpy.tril_indices": partial(_places, np.tril_indices),
     "numpy.arange": _arange,
-    "numpy.linspace": arrays.linspace,
-    "numpy.repeat": _repeat,
-    "numpy.tile": lambda A, reps: arrays.tile(A, np.ravel(reps).tolist()),
-    "numpy.kron": arrays.kron,
-    "numpy.outer": _outer,
     "numpy.dot": _dot,
     "numpy.matmul": _matmul,
-    "numpy.fill_diagonal": partial(_plain, np.fill_diagonal),
     "numpy.linalg.inv": lambda a: like(a, _inverse(a)),
     "numpy.linalg.solve": lambda a, b: like(b, _solve(a, b)),
     "numpy.linalg.matrix_power": power,
@@ -196,7 +156,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "scipy.linalg.inv": _inverse,
     "scipy.linalg.solve": _solve,
     "scipy.linalg.expm": lambda A: arrays.expm(np.asarray(A)),
-    "scipy.linalg.block_diag": lambda *parts: arrays.block_diagonal(parts),
+    "scipy.linalg.block_diag": partial(arrays.made, block_diag),
 }
 FUNCTIONS["numpy.mat"] = FUNCTIONS["numpy.asmatrix"]
 FUNCTIONS["numpy.row_stack"] = FUNCTIONS["numpy.vstack"]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from core._files.limits import LimitError, check_nesting
+from core._files.script import meter
 from core._files.script.following import CannotFollow, Inherited
 from core._files.script.meter import LIST_ITEM, afford
 from core._files.script.python.objects import (
@@ -21,12 +22,8 @@ from core._files.values import Unreadable
 
 NUMBERS = (int, float, complex, np.number, np.bool_)
 _TRACKED = (np.ndarray, list, tuple, dict, DictView, Struct, Function, Method, Lazy, External)
-_FEW_ITEMS, _MOST_VISITS = 1000, 10_000_000
+_FEW_ITEMS = 1000
 _MOST_AXES = 8  # some of NumPy's functions take 2^axes steps
-
-
-class Exhausted(Exception):
-    """The script passed a limit at which we cannot even tell what it changes."""
 
 
 def root(value: Any) -> Any:
@@ -50,7 +47,6 @@ class Memory:
     def __init__(self) -> None:
         # Each with the object, which keeps its id taken, and what may have been put into it.
         self.spoiled: dict[int, tuple[Any, Unreadable, tuple[Any, ...]]] = {}
-        self.visits = 0
 
     def check(self, value: Any) -> Any:
         """The value, if it is known. Its items may not be."""
@@ -68,7 +64,6 @@ class Memory:
             for row, times in level:
                 if (items := items + times * len(row)) > _FEW_ITEMS:
                     afford([items], LIST_ITEM)
-                self.visit(len(row))
                 for item in row:
                     if isinstance(item, NUMBERS + also):
                         total += times
@@ -103,13 +98,11 @@ class Memory:
     def listed(self, value: Any) -> list[Any]:
         items, length = self.items(value)
         afford([length], LIST_ITEM)
-        self.visit(length)
         return list(items)
 
     def with_known_keys(self, value: Any) -> Any:
         """A key with an unknown value may not be there at all."""
         if isinstance(owner := root(self.check(value)), dict):
-            self.visit(len(owner))
             for item in owner.values():
                 if isinstance(item, Unknown):
                     raise Inherited(item.reason)
@@ -138,7 +131,7 @@ class Memory:
             inside += value.holds if isinstance(value, Unknown) else ()
         for value in holds:
             inside += value.same + value.holds if isinstance(value, Unknown) else (value,)
-        self.visit(len(itself) + len(inside))
+        meter.current().check_overtime()
         return Unknown(reason, _distinct(itself), _distinct(inside))
 
     def contents(self, value: Any) -> list[Any]:
@@ -175,10 +168,5 @@ class Memory:
             items = list(root(value).values())
         else:
             items = list(value) if isinstance(value, list | tuple) else []
-        self.visit(len(items) + 1)
+        meter.current().check_overtime()
         return items + list(self.spoiled[id(value)][2] if id(value) in self.spoiled else ())
-
-    def visit(self, count: int) -> None:
-        self.visits += count
-        if self.visits > _MOST_VISITS:
-            raise Exhausted(f"the script passes the limit of {_MOST_VISITS} items read from lists")

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from core._files.script.meter import Meter
+from core._files.script import meter
+from core._files.script.meter import Exhausted
 from core._files.script.python import calls, results, statements
-from core._files.script.python.memory import Exhausted
 from core._files.script.python.objects import Call, Class, Function, Scope, Struct, Unknown
 from core._files.script.python.source import Places
 from core._files.script.python.walk import Walk
@@ -20,8 +20,8 @@ _MOST_METHODS = 20
 
 
 class Program:
-    def __init__(self, trail: Places, meter: Meter) -> None:
-        self._trail, self._walk = trail, Walk(trail, meter)
+    def __init__(self, trail: Places) -> None:
+        self._trail, self._walk = trail, Walk(trail)
         self._memory, self._module = self._walk.memory, self._walk.module
         self._found: Variables = {}
         self._doubtful: Variables = {}  # structs without a known matrix, which may explain why
@@ -33,8 +33,7 @@ class Program:
         try:
             for cell in cells:
                 self._run(cell)
-            self._memory.visits = 0
-            walk.meter.allow_to_finish()
+            meter.current().allow_to_finish()
             self._found = results.variables(self._memory, self._module.names)
             self._found |= self._remarks()
         except Exhausted as limit:

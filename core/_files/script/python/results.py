@@ -39,7 +39,7 @@ def exported(memory: Memory, value: Any, name: str, depth: int = 0) -> Any:
 
 def _converted(memory: Memory, value: Any, name: str, depth: int) -> Any:
     check_nesting(depth + 2)
-    memory.visit(20)
+    afford(())
     if isinstance(memory.check(value), str):
         return value
     if isinstance(value, DictView):

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 
 from core._files.limits import LimitError
+from core._files.script import meter
 from core._files.script.following import FAILURES, CannotFollow, Inherited, Trail
-from core._files.script.meter import Meter
+from core._files.script.meter import Exhausted
 from core._files.script.python import operators
-from core._files.script.python.memory import Exhausted, Memory, candidates, root
+from core._files.script.python.memory import Memory, candidates, root
 from core._files.script.python.objects import (
     Call,
     Class,
@@ -33,8 +34,8 @@ ERRORS = (*FAILURES, AttributeError, NameError, RuntimeError, SyntaxError)
 
 
 class Walk:
-    def __init__(self, trail: Trail, meter: Meter) -> None:
-        self.trail, self.meter, self.memory = trail, meter, Memory()
+    def __init__(self, trail: Trail) -> None:
+        self.trail, self.memory = trail, Memory()
         self.module = self.scope = Scope()
         self.statement: ast.stmt = ast.Pass(lineno=1)
         self.doubts: list[str] = []  # why the current code may not run, from the outside in
@@ -48,7 +49,7 @@ class Walk:
 
     def step(self) -> None:
         try:
-            self.meter.step()
+            meter.current().step()
         except LimitError as limit:
             raise Exhausted(str(limit)) from None
 
