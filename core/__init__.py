@@ -27,7 +27,8 @@ from core._errors import (
     NotStabilisableError,
     NotStableError,
 )
-from core._files.loading import file_contents, load, read
+from core._files.family import Family, Parameter
+from core._files.loading import file_contents, load, load_family, read
 from core._files.menus import Menu, Option
 from core._files.saving import save, write
 from core._files.survey import Draft, Reading, Survey
@@ -57,6 +58,7 @@ __all__ = [
     "Draft",
     "Estimator",
     "Exponent",
+    "Family",
     "GaussSeidel",
     "History",
     "InputError",
@@ -67,6 +69,7 @@ __all__ = [
     "NotStabilisableError",
     "NotStableError",
     "Option",
+    "Parameter",
     "Paths",
     "Progress",
     "Reading",
@@ -92,6 +95,7 @@ __all__ = [
     "iteration_radius",
     "iteration_spectrum",
     "load",
+    "load_family",
     "lqe",
     "lqr",
     "lyapunov_exponent",

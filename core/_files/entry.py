@@ -24,6 +24,7 @@ class Entry(NamedTuple):
     gap: str = ""  # a sentence on the number at which they broke off
     scope: Scope = Scope()
     aside: bool = False  # too far-fetched to be taken unasked
+    is_formula: bool = False  # which is then its name
 
     @property
     def parts(self) -> list[Any]:

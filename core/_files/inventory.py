@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from core._files import names
 from core._files.entry import Entry, Scope, last_part, shape_of, variable_of
-from core._files.families import families
+from core._files.groups import families
 from core._files.limits import Budget, check_nesting
+from core._files.script.slicing import Script
 from core._files.values import Earlier, Remark, Variables
 
 _MOST_VERSIONS = 12
@@ -17,16 +18,20 @@ _MOST_VERSIONS = 12
 class Inventory(NamedTuple):
     entries: list[Entry]
     remarks: list[Remark]
+    variables: Variables  # as the files leave them, under their own names
+    scripts: Mapping[str, Script]  # by file
 
 
 def inventory(files: Mapping[str, Variables], budget: Budget) -> Inventory:
     last: dict[str, Variables] = {file: {} for file in files}
     history: dict[tuple[str, str], list[Earlier]] = defaultdict(list)
-    remarks = []
+    remarks, scripts = [], {}
     for file, variables in files.items():
         for name, value in variables.items():
             if isinstance(value, Remark):
                 remarks.append(value)
+            elif isinstance(value, Script):
+                scripts[file] = value
             elif isinstance(value, Earlier):
                 history[file, value.name].append(value)
             else:
@@ -36,7 +41,8 @@ def inventory(files: Mapping[str, Variables], budget: Budget) -> Inventory:
     for version, values in enumerate(versions, 1):
         earlier = {key: value for key, value in zip(history, values, strict=True) if value}
         entries += _earlier_entries(last, earlier, version, budget)
-    return Inventory(entries, remarks)
+    variables = {name: value for found in last.values() for name, value in found.items()}
+    return Inventory(entries, remarks, variables, scripts)
 
 
 def _entries(files: Mapping[str, Variables], budget: Budget) -> list[Entry]:

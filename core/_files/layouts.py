@@ -19,6 +19,7 @@ LAYOUTS = {
     "stacked": "the modes one below the other",
     "side-by-side": "the modes side by side",
     "shared": "one matrix for all modes",
+    "lags": "the lags of an autoregression",
 }
 Arranged: TypeAlias = tuple[Array, str]  # a stack, and the layout that it was found in
 
@@ -71,7 +72,7 @@ class Arranger:
 
     def question(self, entry: Entry, layouts: list[str]) -> ChoiceError:
         return ChoiceError(
-            f"{entry.name} is {shape_text(np.shape(entry.value))}, which can be read with "
+            f"{entry.name} is {shape_text(np.shape(entry.parts[0]))}, which can be read with "
             f"{' or with '.join(LAYOUTS[layout] for layout in layouts)}. Pass "
             f"{' or '.join(f'layout={layout!r}' for layout in layouts)}.",
             "layout",
@@ -81,6 +82,8 @@ class Arranger:
     def readings(self, role: str, entry: Entry, size: Size) -> dict[str, Array]:
         """For each layout that fits, a stack with the mode first or one matrix for all."""
         N, value = self._N, entry.value
+        if role == "A" and self._layout == "lags":
+            return {"lags": self._companion(entry)}
         if isinstance(value, list):
             value = self._listed(role, entry, size)
             ways = (
@@ -102,10 +105,61 @@ class Arranger:
                 f"{entry.name} has {count} mode{'s' * (count != 1)}, but {self._chain} is {N}×{N}. "
                 f"Give one matrix for each row of {self._chain}.{entry.gap}"
             )
+        if role == "A" and self.fits_as_lags(entry):
+            raise self.question(entry, ["lags"])
         found = np.shape(value)[isinstance(entry.value, list) :]
         raise InputError(
             f"{entry.name} must hold {size} for {N} modes, but it is {shape_text(found)}."
         )
+
+    def fits_as_lags(self, entry: Entry) -> bool:
+        return (self._lags(entry) or (0, None))[0] > 1
+
+    def plain_layouts(self, entry: Entry) -> list[str]:
+        """Those in which it could be A, if it held no lags."""
+        try:
+            return list(Arranger(self._N, self._chain, None, Budget()).readings("A", entry, Size()))
+        except InputError:
+            return []
+
+    def lags_in_words(self, entry: Entry) -> str:
+        lags, order = self._lags(entry) or (0, ())
+        place = "first" if not order or not order[0] else "last"
+        return f"{entry.name} was read as {lags} lags with the mode {place}, in companion form."
+
+    def _lags(self, entry: Entry) -> tuple[int, Any] | None:
+        """How many there are, and the order of the axes that gives N×n×lags×n."""
+        N, shapes = self._N, {shape_of(part) for part in entry.parts}
+        match entry.parts is entry.value and len(entry.parts) == N, [*shapes]:
+            case True, [(lags,) | (1, lags) | (lags, 1)]:
+                return lags, ()
+            case True, [(n, width)] if n and not width % n:  # [A1 A2 …] for each mode
+                return width // n, ()
+            case False, [(n, m, lags, count)] if (m, count) == (n, N):
+                return lags, (3, 0, 2, 1)
+            case False, [(count, lags, n, m)] if (m, count) == (n, N):
+                return lags, (0, 2, 1, 3)
+            case False, [(lags, count)] if count == N and len(entry.parts) == 1:
+                return lags, (1, 0)
+            case False, [(count, lags)] if count == N and len(entry.parts) == 1:
+                return lags, (0, 1)
+        return None
+
+    def _companion(self, entry: Entry) -> Array:
+        """The state is the last values, with the latest first."""
+        parts = [self._numbers(entry.name, part) for part in entry.parts]
+        lags, order = self._lags(entry) or (0, ())
+        if not lags or not parts[0].size:
+            raise InputError(
+                f"As lags, {entry.name} must be n×n×lags×{self._N}, or lags×{self._N} for one "
+                f"variable, but it is {shape_text(parts[0].shape)}."
+            )
+        top = parts[0].transpose(order) if order else np.array(parts)
+        n = isqrt(top[0].size // lags)
+        self._budget.spend([self._N, n * lags, n * lags])
+        A = np.tile(np.eye(n * lags, k=-n, dtype=top.dtype), (self._N, 1, 1))
+        A[:, :n] = top.reshape(self._N, n, n * lags)
+        return A
 
     def _arranged(self, role: str, array: Array, size: Size) -> dict[str, Array]:
         N = self._N

@@ -8,6 +8,7 @@ from typing import Any
 
 from core._errors import InputError
 from core._files import limits
+from core._files.family import Family
 from core._files.survey import Reading, Survey
 from core._problems import Problem
 
@@ -19,10 +20,18 @@ def load(*paths: str | os.PathLike[str], **choices: Any) -> Problem:
     the chain's matrix holds probabilities. Each assumption is reported as a warning. For
     `choices`, see `read`.
     """
-    reading = read(file_contents(*paths), **choices)
+    return _with_warnings(read(file_contents(*paths), **choices)).problem
+
+
+def load_family(*paths: str | os.PathLike[str], **choices: Any) -> Family:
+    """Like `load`, but the result is a function of the script's parameters."""
+    return _with_warnings(read(file_contents(*paths), **choices)).family
+
+
+def _with_warnings(reading: Reading) -> Reading:
     for note in reading.notes:
-        warnings.warn(note, stacklevel=2)
-    return reading.problem
+        warnings.warn(note, stacklevel=3)
+    return reading
 
 
 def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
@@ -31,12 +40,13 @@ def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
     Where the input is ambiguous, a `ChoiceError` names the keyword that settles it:
 
     - `A`, `rates` or `probabilities`, `B`, `C`, `D`, `control`, `Y`, `initial`: the name of the
-      variable, or "" for none;
+      variable, a formula in the file's variables, or "" for none;
     - `time`: "discrete" or "continuous";
     - `transpose=True`: column i, not row i, holds the jumps out of mode i;
     - `probability_rate=a`: the matrix holds probabilities Θ, and the rates are a(Θ − I). With
       0 they stay probabilities, and time is discrete;
-    - `layout`: "mode-first", "mode-last", "columns" (n²×N), "stacked" or "shared".
+    - `layout`: "mode-first", "mode-last", "columns" (n²×N), "stacked" or "shared"; or "lags"
+      for an autoregression (n×n×lags×N, or lags×N), which gives its companion form.
     """
     return Survey(files).read(**choices)
 

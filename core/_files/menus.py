@@ -36,7 +36,9 @@ def menus_of(assembly: Assembly, choices: Mapping[str, Any], open_keyword: str) 
     ways = Option(False, "row i leaves mode i"), Option(True, "column i leaves mode i")
     menus["transpose"] = Menu(assembly.transposed, ways)
     layouts = tuple(Option(layout, LAYOUTS[layout]) for layout in assembly.layouts)
-    menus["layout"] = Menu(assembly.layout, layouts if len(layouts) > 1 else ())
+    menus["layout"] = Menu(
+        assembly.layout, layouts if layouts[1:] or "lags" in assembly.layouts else ()
+    )
     if open_keyword in menus:
         menus[open_keyword] = menus[open_keyword]._replace(value=None)
     return menus

@@ -1,17 +1,25 @@
 """Files that are parsed once, and can then be read with any choices."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from core._errors import ChoiceError, InputError
 from core._files import limits, saving
+from core._files.entry import Entry
+from core._files.family import Family, Model
+from core._files.family.recipe import Recipe
 from core._files.inventory import inventory
 from core._files.layouts import LAYOUTS
 from core._files.menus import Menu, menus_of
+from core._files.quiet import quietly
 from core._files.readers import read_files
 from core._files.roles import ROLES, Assembly
+from core._files.script import formula, python
+from core._files.script.meter import metered
+from core._files.values import NumpyArray
 from core._problems import Problem
 from core._problems.numbers import number, one_of
 
@@ -25,6 +33,7 @@ class Reading:
     `roles` says which variable became which part, and in what layout. `notes` lists every
     assumption and mend, and `ignored` the other variables. `results` are those saved with it.
     `weights` has the file's Q and R, where they fit: `lqr(problem, **weights)`.
+    `family` gives the problem at other values of the script's parameters.
     """
 
     problem: Problem
@@ -33,6 +42,11 @@ class Reading:
     ignored: tuple[str, ...]
     results: Mapping[str, Any]
     weights: Mapping[str, Any] = field(default_factory=dict)
+    _family: Family | None = field(default=None, repr=False)
+
+    @property
+    def family(self) -> Family:
+        return self._family or Family(self.problem, None)
 
 
 class Draft(NamedTuple):
@@ -48,16 +62,22 @@ class Survey:
     """Raises `InputError` only if a file cannot be parsed at all."""
 
     def __init__(self, files: Mapping[str, bytes | str] | str) -> None:
-        contents = _as_bytes({"pasted text": files} if isinstance(files, str) else files)
+        self._contents = contents = _as_bytes(
+            {"pasted text": files} if isinstance(files, str) else files
+        )
         limits.check_files([len(data) for data in contents.values()])
         self._budget = limits.Budget()
-        variables = read_files(contents, self._budget)
+        self._files = variables = read_files(contents, self._budget)
         extras = [saving.take_extras(found) for found in variables.values()]
         self._saved = saved = extras[0] if len(extras) == 1 else None
         # What we saved is what it is, whatever it resembles.
         times = {extra.time for extra in extras if extra and (saved or extra.time == "discrete")}
         self._time = {"time": times.pop()} if times else {}
         self._inventory = inventory(variables, self._budget)
+        scripts, values = self._inventory.scripts.values(), self._inventory.variables.values()
+        self._prefers_python = any(isinstance(script, python.Script) for script in scripts) or (
+            not scripts and any(isinstance(value, NumpyArray) for value in values)
+        )
 
     def read(self, **choices: Any) -> Reading:
         """The keywords are those of `core.read`."""
@@ -82,7 +102,7 @@ class Survey:
         for _ in ROLES:
             if not isinstance(refusal, ChoiceError) or refusal.keyword == "probability_rate":
                 break
-            choices = choices | {refusal.keyword: next(iter(refusal.options))}
+            choices = choices | {refusal.keyword: next(iter(refusal.options), None)}
             try:
                 (assembly := self._assembly(choices)).problem()
                 break
@@ -92,12 +112,47 @@ class Survey:
 
     def _assembly(self, choices: dict[str, Any]) -> Assembly:
         choices = self._time | _checked(choices)
-        return Assembly(self._inventory, choices, self._saved, copy(self._budget))
+        entries = [*self._inventory.entries, *self._formulas(choices)]
+        found = self._inventory._replace(entries=entries)
+        return Assembly(found, choices, self._saved, copy(self._budget))
+
+    def _formulas(self, choices: dict[str, Any]) -> Iterator[Entry]:
+        """A role that names no variable is a formula, unless it is a single word."""
+        known = {name for entry in self._inventory.entries for name in (entry.name, entry.stem)}
+        for role in ROLES:
+            if not isinstance(text := choices.get(role, ""), str):
+                raise InputError(f"{role} must be text: a variable's name, or a formula.")
+            if text and text not in known and not text.isidentifier():
+                try:
+                    with metered(), quietly():
+                        variables = self._inventory.variables
+                        value = formula.evaluated(text, variables, self._prefers_python)
+                except InputError as cause:
+                    raise ChoiceError(str(cause), role) from None
+                yield Entry(text, role, value, is_formula=True)
 
     def _reading(self, assembly: Assembly) -> Reading:
         problem, results = assembly.problem(), self._saved.results if self._saved else {}
         notes, ignored = tuple(assembly.assignment.notes), tuple(assembly.assignment.ignored())
-        return Reading(problem, assembly.roles(problem), notes, ignored, results, assembly.weights)
+        family = None
+        if self._inventory.scripts:
+            origin = tuple(self._contents.items()), tuple(assembly.choices.items())
+            family = Family(
+                problem, partial(_reopened, *origin), partial(self._model, assembly, problem)
+            )
+        roles = assembly.roles(problem)
+        return Reading(problem, roles, notes, ignored, results, assembly.weights, family)
+
+    def _model(self, assembly: Assembly, problem: Problem) -> Model:
+        recipe = Recipe(assembly, problem, self._prefers_python)
+        return Model(self._files, self._inventory.scripts, assembly.sources, recipe, problem)
+
+
+@lru_cache(maxsize=4)
+def _reopened(contents: tuple[Any, ...], choices: tuple[Any, ...]) -> Model:
+    """For a family that was pickled. A sweep sends the same one with each of its tasks."""
+    survey = Survey(dict(contents))
+    return survey._model(assembly := survey._assembly(dict(choices)), assembly.problem())
 
 
 def _checked(choices: dict[str, Any]) -> dict[str, Any]:

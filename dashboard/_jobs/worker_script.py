@@ -8,19 +8,37 @@ import signal
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 
 MEMORY_BYTES = 4 * 2**30
+_BATCH_SECONDS = 0.04
 
 
 def draft(files: Mapping[str, bytes] | str, choices: dict[str, Any]) -> Any:
-    return core.Survey(files).draft(**choices)
+    found = core.Survey(files).draft(**choices)
+    if found.reading:
+        _ = found.reading.family.parameters  # which follows the script, and is then kept
+    return found
+
+
+def problems(family: Any, points: list[dict[str, float]]) -> list[Any]:
+    """The problems or refusals at the first few points, as many as take a moment."""
+    found, deadline = list[Any](), monotonic() + _BATCH_SECONDS
+    for point in points:
+        try:
+            found.append(family(**point))
+        except core.InputError as refusal:
+            found.append(refusal)
+        if monotonic() > deadline:
+            break
+    return found
 
 
 def answer(request: bytes) -> bytes:
     try:
         name, arguments = pickle.loads(request)
-        return pickle.dumps({"draft": draft}[name](*arguments))
+        return pickle.dumps((draft if name == "draft" else problems)(*arguments))
     except MemoryError:
         return pickle.dumps(core.InputError("Reading this passes the server's limit on memory."))
     except Exception as failure:

@@ -97,7 +97,7 @@ def _reply(request: bytes, admit: Callable[[int], object]) -> Any:
         worker.end()
         raise
     _idle.append(worker)
-    _end_idle(keep=_MOST_IDLE)
+    end_idle(keep=_MOST_IDLE)
     return result
 
 
@@ -110,7 +110,7 @@ def _taken() -> _Worker:
 
 
 @atexit.register
-def _end_idle(keep: int = 0) -> None:
+def end_idle(keep: int = 0) -> None:
     with suppress(IndexError):
         while len(_idle) > keep:
             _idle.pop(0).end()

@@ -1,10 +1,13 @@
 """A parameter with a slider, and the stops of sliders."""
 
-from dataclasses import dataclass
-from typing import Any
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import core
 from dashboard._kit.numbers import setting
+
+_MOST_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Knob:
     more: bool = False  # folded away at first
     zero_means: str = ""  # a word for the slider to show in place of 0
     window: tuple[float, float] | None = None  # what a sweep covers, if less than the slider
+    has_free_ends: bool = False  # whether the visitor may choose its range
 
     @property
     def label(self) -> str:
@@ -37,6 +41,25 @@ class Knob:
     def can_sweep(self) -> bool:
         return not self.is_switch and self.name != "seed"
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.stops[0], self.stops[-1]
+
+    def between(self, low: float, high: float) -> Self:
+        """With round stops over that range, on a logarithmic scale if it spans two decades."""
+        if not 1e-300 + 1e-9 * abs(high) < high - low < 1e300:
+            raise core.InputError("A range needs two numbers, with the lower one first.")
+        if self.is_whole and (low % 1 or high % 1):
+            raise core.InputError("This range needs whole numbers.")
+        logarithmic = not self.is_whole and 0 < 100 * low <= high
+        if logarithmic:
+            inner = decades(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+            inner = inner[:: -(-(len(inner) - 1) // _MOST_STEPS)]
+        else:
+            inner = _round_stops(low, high, self.is_whole)
+        stops = low, *(stop for stop in inner if low < stop < high), high
+        return replace(self, stops=tuple(map(type(self.default), stops)), logarithmic=logarithmic)
+
     def stops_around(self, value: float) -> tuple[float, ...]:
         """The stops in the window, or all of them if `value` lies outside it."""
         if not self.window or not self.window[0] <= value <= self.window[1]:
@@ -46,8 +69,9 @@ class Knob:
     def checked(self, value: Any) -> float:
         if self.is_switch:
             return bool(value)
-        low, high = self.stops[0], self.stops[-1]
-        if not low <= value <= high or (self.is_whole and value % 1):
+        low, high = self.ends
+        is_within = low <= value <= high or (self.has_free_ends and value == self.default)
+        if not is_within or (self.is_whole and value % 1):
             kind = "a whole number" if self.is_whole else "a number"
             raise core.InputError(
                 f"{self.name} must be {kind} from {setting(low)} to {setting(high)}."
@@ -57,6 +81,15 @@ class Knob:
 
 def steps(low: float, high: float, step: float) -> tuple[float, ...]:
     return tuple(round(low + k * step, 10) + 0.0 for k in range(round((high - low) / step) + 1))
+
+
+def _round_stops(low: float, high: float, whole: bool) -> tuple[float, ...]:
+    """Multiples of a round step, none of them close to an end."""
+    least = max((high - low) / _MOST_STEPS * (1 - 1e-9), whole)
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(m * power for m in (1, 2, 5 if whole else 2.5, 5, 10) if m * power >= least)
+    multiples = range(round(low / step) + 1, round(high / step))
+    return tuple(float(f"{multiple * step:.13g}") for multiple in multiples)
 
 
 def decades(low: int, high: int) -> tuple[float, ...]:

@@ -15,16 +15,22 @@ from dashboard._kit.text import CSS, with_glossary
 class Slider(PlainScript):
     label = param.String(constant=True)
     scale = param.Dict({}, doc="The stops' names, the place among them, and a complaint")
+    refusal = param.String(doc="Why the value gives no problem")
 
     _esm = with_glossary("slider.js")
     _stylesheets: ClassVar[list[str]] = [CSS]
 
     def __init__(
-        self, knob: Knob, value: float, on_change: Callable[[Any], object], **layout: Any
+        self,
+        knob: Knob,
+        value: float,
+        on_change: Callable[[Any], object],
+        on_range: Callable[[float, float], object] | None = None,
+        **layout: Any,
     ) -> None:
         layout = {"sizing_mode": "stretch_width", "margin": (1, 10)} | layout
         super().__init__(label=knob.label, **layout)
-        self._knob, self._on_change = knob, on_change
+        self._knob, self._on_change, self._on_range = knob, on_change, on_range
         self._names: Mapping[Any, str] = {0: knob.zero_means} if knob.zero_means else {}
         self._value = value
         self._stops: dict[str, float] = {}
@@ -46,6 +52,9 @@ class Slider(PlainScript):
 
     def _handle_msg(self, message: dict[str, str]) -> None:
         try:
+            if self._on_range and "low" in message:
+                self._on_range(_number(str(message["low"])), _number(str(message.get("high"))))
+                return
             value = self._read(text := str(message.get("stop", message.get("typed"))).strip())
         except core.InputError as refusal:
             self._show(self._value, str(refusal).replace(self._knob.name, "It", 1))
@@ -58,8 +67,7 @@ class Slider(PlainScript):
     def _read(self, text: str) -> float:
         if text in self._stops:
             return self._stops[text]
-        value = typed_number(text)
-        return self._knob.checked(float("nan") if isinstance(value, str) else value)
+        return self._knob.checked(_number(text))
 
     def _show(self, value: float, complaint: str = "") -> None:
         def name(stop: float) -> str:
@@ -70,4 +78,9 @@ class Slider(PlainScript):
         self._stops = dict(sorted(named.items(), key=lambda pair: pair[1]))
         options, serial = list(self._stops), self.scale.get("serial", 0) + 1  # always a change
         at = options.index(name(value))
-        self.scale = {"options": options, "at": at, "complaint": complaint, "serial": serial}
+        scale = {"options": options, "at": at, "complaint": complaint, "serial": serial}
+        self.scale = scale | ({"ends": list(map(name, self._knob.ends))} if self._on_range else {})
+
+
+def _number(text: str) -> float:
+    return float("nan") if isinstance(value := typed_number(text), str) else value

@@ -28,10 +28,6 @@ class KnobSwitch(pn.viewable.Viewer):
         self._switch.value = value
 
 
-def knob_control(knob: Knob, value: Any, on_change: Callable[[Any], object]) -> Slider | KnobSwitch:
-    return (KnobSwitch if knob.is_switch else Slider)(knob, value, on_change)
-
-
 def slider(state: Any, name: str, label: str, stops: tuple[float, ...], **layout: Any) -> Slider:
     """A slider that is tied to a parameter of `state`, both ways."""
     knob = Knob(name, "", label, state.param[name].default, stops, zero_means="automatic")

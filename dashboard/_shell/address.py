@@ -1,139 +1,145 @@
 """The state as the query of an address: `?example=networked_carts&stations=5&friction=0.2`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
 import param
 
 import core
-from dashboard._kit.knob import Knob
 from dashboard._shell.packing import packed, unpacked
-from dashboard._state.catalogue import CARTS, EXAMPLES
-from dashboard._state.lessons import LESSONS
-from dashboard._state.source import Source
+from dashboard._state.attempt import Attempt
+from dashboard._state.catalogue import CARTS
+from dashboard._state.lessons import LESSONS, Course
+from dashboard._state.own import own_source
+from dashboard._state.query import NOT_SETTINGS, choice, fields_of, staging, written
+from dashboard._state.source import Script, Source
 from dashboard._state.state import State
+from dashboard._state.upload import Upload
 from dashboard._tabs import PageState
 
-_NOT_SETTINGS = ("name", "source", "values", "case", "message", "narrow")
-SETTINGS = tuple(name for name in PageState.param if name not in _NOT_SETTINGS)
-_PANELS_OWN = {"theme"}
-_TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+SETTINGS = tuple(name for name in PageState.param if name not in NOT_SETTINGS)
+PROBLEM_FIELDS = {"example", "lesson", "matrices"}
 
 
 def query_of(state: State, dark: bool = False) -> str:
     """The example or a small problem of one's own, and whatever differs from its default."""
-    fields: dict[str, Any] = {}
-    if state.source.name in EXAMPLES:
-        fields["example"] = state.source.name
-    elif matrices := packed(state.source):
-        fields["matrices"] = matrices
-    if fields:
-        defaults = state.source.defaults
-        fields |= {name: value for name, value in state.values.items() if value != defaults[name]}
-    for name in SETTINGS:
-        usual = list(state.source.methods) if name == "methods" else PageState.param[name].default
-        if getattr(state, name) != usual:
-            fields[name] = getattr(state, name)
-    fields |= {"theme": "dark"} if dark else {}
+    source, fields = state.source, dict[str, Any]()
+    if source.name in state.examples:
+        fields = {"example": source.name} | fields_of(source, state.values)
+    elif matrices := packed(source):
+        fields = {"matrices": matrices} | fields_of(source, state.values)
+    elif not state.case.source.size and (matrices := packed(_as_it_stands(state))):
+        fields = {"matrices": matrices}
+    fields |= changed_settings(state) | ({"theme": "dark"} if dark else {})
     return "?" + urlencode({name: written(value) for name, value in fields.items()}, safe=",")
+
+
+def changed_settings(state: State) -> dict[str, Any]:
+    usual = {name: PageState.param[name].default for name in SETTINGS}
+    usual["methods"] = list(state.source.methods)
+    return {name: value for name in SETTINGS if (value := getattr(state, name)) != usual[name]}
 
 
 def leaves_out_matrices(state: State) -> bool:
     """Whether the visitor has matrices, shown or in the menu, that the address does not hold."""
-    shown = state.source
-    held = []
-    if shown.name not in EXAMPLES and packed(shown):
+    shown, held = state.source, []
+    if shown.name not in state.examples and packed(shown):
         held = [shown, *(shown.original or ())[:1]]  # an edit stands for what it was made from
-    return any(name not in EXAMPLES and own not in held for name, own in state.sources.items())
+    return any(x not in state.examples and own not in held for x, own in state.sources.items())
 
 
-def apply_query(state: State, query: Mapping[str, str], source: Source | None = None) -> None:
-    """Take every valid value of `query`, and say which ones were not."""
-    complaints = []
-    if "matrices" in query:
-        query = dict(query)
-        text = query.pop("matrices")
+def apply_query(
+    state: State,
+    query: Mapping[str, str],
+    source: Source | None = None,
+    upload: Upload | None = None,
+) -> None:
+    """Take every valid value of `query`, and say which ones were not.
+
+    A script in it is read by `upload` in the background, or else at once.
+    """
+    query, refused = {name: x for name, x in query.items() if name != "theme"}, {}
+    fields = dict(query)
+    if "matrices" in fields:
         try:
-            if source or query.keys() & {"example", "lesson"}:
+            text = fields.pop("matrices")
+            if source or "example" in fields or fields.get("lesson") in state.course:
                 raise core.InputError("another problem is asked for too.")
-            source = unpacked(text)
+            held = unpacked(text)
+            if isinstance(held, Script) and upload:
+                state.explain("The model in the address is not open yet.")
+                upload.offer(*held, stage=partial(apply_query, state, fields))
+                return
+            source = _read(held, state) if isinstance(held, Script) else held
         except core.InputError as refusal:
-            complaints.append(f"“matrices={text[:12]}…” in the address was ignored: {refusal}")
-    if "example" not in query and (lesson := LESSONS.get(query.get("lesson", ""))):
-        preset = {"example": lesson.example, **lesson.values, **lesson.settings}
-        query = {name: written(value) for name, value in preset.items()} | dict(query)
-    source = source or EXAMPLES.get(query.get("example", ""), CARTS)
-    values: dict[str, Any] = {}
-    settings: dict[str, Any] = {}
-    for name, text in query.items():
+            refused["matrices"] = str(refusal)
+    for name, known in (("example", state.examples), ("lesson", ["", *state.lessons])):
         try:
-            if name == "example":
-                _choice(name, text, list(EXAMPLES))
-            elif name in source.defaults:
-                values[name] = _knob_value(source.knob(name), text)
-            elif name in SETTINGS:
-                settings[name] = _setting(PageState.param[name], text)
-            elif name not in _PANELS_OWN:
-                raise core.InputError(f"{source.name} has no such parameter.")
+            if name in fields:
+                choice(name, fields[name], list(known))
         except core.InputError as refusal:
-            complaints.append(f"“{name[:40]}={text[:40]}” in the address was ignored: {refusal}")
+            refused[name] = str(refusal)
+            del fields[name]
+    lesson = state.lessons.get(fields.get("lesson", ""))
+    if lesson and not (source or "example" in fields):
+        preset = {name: written(x) for name, x in {**lesson.values, **lesson.settings}.items()}
+        source, fields = lesson.source, preset | fields
+    example = state.examples.get(fields.pop("example", ""), CARTS)
+    source, values, settings, others = staging(fields, source or example, state)
+    complaints = [
+        f"“{name[:40]}={_shortened(query[name])}” in the address was ignored: {cause}"
+        for name, cause in (refused | others).items()
+    ]
     with param.parameterized.batch_call_watchers(state):
         state.param.update(settings)
-        state.choose(source, values)
+        state.choose(source, values, " ".join(complaints[:5]))
         state.methods = settings.get("methods", state.methods)
         if state.mode != settings.get("mode", state.mode):
-            complaints.append(
-                f"“mode={settings['mode']}” in the address was ignored: N is {state.case.N}."
-            )
-        if state.lesson and LESSONS[state.lesson].example != source.name:
+            ignored = f"“mode={settings['mode']}” in the address was ignored: N is {state.case.N}."
+            state.message = f"{state.message} {ignored}".strip()
+        if lesson and lesson.source.name != source.name:
             state.lesson = ""
-        state.message = " ".join([*complaints[:5], state.message]).strip()
 
 
-def state_from(query: Mapping[str, str], source: Source | None = None) -> State:
+def open_on(state: State, query: Mapping[str, str], source: Source) -> None:
+    """A file from the command line, which starts as its lesson does if it has one."""
+    if source.name in state.lessons:
+        apply_query(state, {"lesson": source.name, **query})
+    else:
+        apply_query(state, query, source)
+
+
+def state_from(
+    query: Mapping[str, str], own: Source | Script | None = None, course: Course = LESSONS
+) -> State:
     """For a caller that has no page to complain on: a bad value is refused."""
-    apply_query(state := PageState(), query, source)
+    state = PageState(course)
+    if isinstance(own, Script):
+        open_on(state, query, _read(own, state))
+    else:
+        apply_query(state, query, own)
     if state.message:
         raise core.InputError(state.message.replace(" in the address was ignored", " is not valid"))
     return state
 
 
-def written(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ",".join(map(str, value))
-    return str(value).lower().removesuffix(".0") if isinstance(value, int | float) else str(value)
+def _read(script: Script, state: State) -> Source:
+    attempt = Attempt(*script).tried(state)
+    if not attempt.source:
+        raise core.InputError(str(attempt.refusal))
+    state.adopt(attempt.source.name, attempt.lesson)
+    return attempt.source
 
 
-def _knob_value(knob: Knob, text: str) -> float:
-    return _truth(knob.name, text) if knob.is_switch else knob.checked(_number(knob.name, text))
+def _as_it_stands(state: State) -> Source:
+    """Where a model is too long for a link, or is a function, its matrices may still fit."""
+    case = state.case.plant
+    source = own_source("", "", "", case.problem)
+    return replace(source, ports=case.source.ports, weights=case.source.weights)
 
 
-def _setting(parameter: Any, text: str) -> Any:
-    name = parameter.name
-    if isinstance(parameter, param.ListSelector):
-        return [_choice(name, part, parameter.objects) for part in text.split(",") if part]
-    if isinstance(parameter, param.Selector):
-        return _choice(name, text, parameter.objects)
-    if isinstance(parameter, param.Boolean):
-        return _truth(name, text)
-    if isinstance(parameter, param.String):
-        return text
-    return _knob_value(Knob(name, "", "", parameter.default, parameter.bounds), text)
-
-
-def _choice(name: str, text: str, allowed: list[str]) -> str:
-    if text not in allowed:
-        raise core.InputError(f"{name} must be one of {', '.join(filter(None, allowed))}.")
-    return text
-
-
-def _truth(name: str, text: str) -> bool:
-    return _TRUTHS[_choice(name, text.lower(), list(_TRUTHS))]
-
-
-def _number(name: str, text: str) -> float:
-    try:
-        return float(text.replace("−", "-"))
-    except ValueError:
-        raise core.InputError(f"{name} must be a number.") from None
+def _shortened(text: str) -> str:
+    return text if len(text) <= 40 else f"{text[:12]}…"

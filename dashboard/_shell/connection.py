@@ -7,7 +7,8 @@ import param
 from dashboard._compat.plain_script import PlainScript
 from dashboard._kit.knob import Knob
 from dashboard._kit.numbers import setting
-from dashboard._shell.address import leaves_out_matrices, written
+from dashboard._shell.address import leaves_out_matrices
+from dashboard._state.query import written
 from dashboard._state.state import State
 
 

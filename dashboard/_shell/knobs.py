@@ -7,7 +7,7 @@ import panel as pn
 
 from dashboard._kit import widgets
 from dashboard._kit.knob import Knob
-from dashboard._state.lessons import LESSONS
+from dashboard._kit.slider import Slider
 from dashboard._state.state import State
 
 _BESIDE_A_PHONES_PLOT = 2
@@ -22,36 +22,52 @@ class Knobs(pn.viewable.Viewer):
         self._column = pn.Column(sizing_mode="stretch_width")
         self._build()
         state.param.watch(self._follow, ["source", "values", *["lesson"] * only_main])
+        state.param.watch(self._complain, "message")
 
     def __panel__(self) -> Any:
         return self._column
 
     def _build(self) -> None:
-        source, lesson = self._state.source, LESSONS.get(self._state.lesson)
+        self._source = source = self._state.source
         self._controls: dict[str, Any] = {}
-        first = [knob for knob in source.knobs if not knob.more]
-        more = [knob for knob in source.knobs if knob.more]
+        first = [knob.name for knob in source.knobs if not knob.more]
+        more = [knob.name for knob in source.knobs if knob.more]
         if self._only_main:
-            first, more = (
-                [source.knob(lesson.knob)] if lesson else first[:_BESIDE_A_PHONES_PLOT],
-                [],
-            )
-        shown = [self._control(knob) for knob in first]
+            lesson = self._state.taught
+            first, more = [lesson.knob] if lesson else first[:_BESIDE_A_PHONES_PLOT], []
+        shown = list(map(self._control, first))
         if more:
-            shown.append(widgets.folded("More", lambda: [self._control(knob) for knob in more]))
+            shown.append(widgets.folded("More", lambda: list(map(self._control, more))))
         self._column.objects = shown
 
-    def _control(self, knob: Knob) -> Any:
-        value, adjust = self._state.values[knob.name], partial(self._adjust, knob.name)
-        self._controls[knob.name] = control = widgets.knob_control(knob, value, adjust)
-        return control
+    def _control(self, name: str) -> Any:
+        knob: Knob = self._state.source.knob(name)
+        value, adjust = self._state.values[name], partial(self._adjust, name)
+        if knob.is_switch:
+            self._controls[name] = widgets.KnobSwitch(knob, value, adjust)
+        else:
+            set_range = partial(self._set_range, name) if knob.has_free_ends else None
+            self._controls[name] = Slider(knob, value, adjust, set_range)
+        return self._controls[name]
 
     def _adjust(self, name: str, value: Any) -> None:
         if name in self._state.values:  # or else it was moved as the example changed
             self._state.adjust(**{name: value})
 
+    def _set_range(self, name: str, low: float, high: float) -> None:
+        if name in self._state.values:
+            self._state.set_range(name, low, high)
+
     def _follow(self, *events: Any) -> None:
-        if any(event.name != "values" for event in events):
+        source, values = self._state.source, self._state.values
+        if not source.is_model_of(self._source) or any(x.name == "lesson" for x in events):
             self._build()
         for name, control in self._controls.items():
-            control.follow(self._state.values[name])
+            if isinstance(control, Slider):
+                control.restop(source.knob(name), {}, values[name])
+            control.follow(values[name])
+
+    def _complain(self, _: Any) -> None:
+        for name, control in self._controls.items():
+            if isinstance(control, Slider):
+                control.refusal = self._state.complaints.get(name, "")

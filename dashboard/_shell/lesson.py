@@ -1,13 +1,13 @@
 """The menu of lessons, and the question that stands above the verdict."""
 
 from typing import Any
+from urllib.parse import quote
 
 import panel_material_ui as pmui
 
 from dashboard._kit import widgets
 from dashboard._kit.text import Text, link_button
 from dashboard._shell.export.controls import export_lesson
-from dashboard._state.lessons import LESSONS
 from dashboard._state.session import Session
 from dashboard._state.state import State
 
@@ -15,17 +15,21 @@ _STEPS = {"next": 1, "back": -1}
 
 
 def lesson_menu(state: State) -> Any:
-    options = {"Explore freely": ""} | {lesson.title: name for name, lesson in LESSONS.items()}
-    menu = pmui.Select(
-        label="Lesson", options=options, value=state.lesson, sx=widgets.WRAPPING, **widgets.COMPACT
-    )
+    menu = pmui.Select(label="Lesson", sx=widgets.WRAPPING, **widgets.COMPACT)
+
+    def fill(*_: Any) -> None:
+        options = {"Explore freely": ""}
+        for name, lesson in state.lessons.items():
+            options[lesson.title + " (yours)" * (lesson.title in options)] = name
+        menu.param.update(options=options, value=state.lesson)
 
     def pick(event: Any) -> None:
         if event.new != state.lesson:
             state.teach(event.new)
 
+    fill()
     menu.param.watch(pick, "value")
-    state.param.watch(lambda event: setattr(menu, "value", event.new), "lesson")
+    state.param.watch(fill, ["lesson", "source"])
     return menu
 
 
@@ -47,11 +51,11 @@ def lesson_banner(session: Session) -> Text:
 
 
 def _html(state: State) -> str:
-    if not (lesson := LESSONS.get(state.lesson)):
+    if not (lesson := state.taught):
         return ""
-    link = f'<a href="?lesson={state.lesson}" target="_blank">Link to this lesson</a>'
-    links = f"{link} · {link_button('export', 'Take it home')}" * (not state.presenting)
-    place = f"{list(LESSONS).index(state.lesson) + 1} of {len(LESSONS)}"
+    link = f'<a href="?lesson={quote(state.lesson)}" target="_blank">Link to this lesson</a> · '
+    links = link * (state.lesson in state.course) + link_button("export", "Take it home")
+    place = f"{list(state.lessons).index(state.lesson) + 1} of {len(state.lessons)}"
     steps = f"{link_button('back', 'Back')} · {place} · {link_button('next', 'Next')}"
-    words = lesson.html(state, links)
+    words = lesson.html(state, links * (not state.presenting))
     return f'<div class="banner lesson"><span class="place">{steps}</span>{words}</div>'

@@ -1,40 +1,71 @@
 """The whole dashboard in a plain layout, since page templates do not work in notebooks."""
 
 import asyncio
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
+import core
 from dashboard._compat.material_design import in_material
 from dashboard._compat.notebook_assets import prepare_notebook, use_embedded_material
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._jobs.workers import keep_a_spare
 from dashboard._kit.arrays import Problem
-from dashboard._shell.address import state_from, written
+from dashboard._shell.address import state_from
 from dashboard._shell.main_area import Tabs
 from dashboard._shell.progress import Progress
 from dashboard._shell.screen import Screen
 from dashboard._shell.sidebar import Sidebar
+from dashboard._state.model import function_source
 from dashboard._state.own import given_source
+from dashboard._state.query import written
 from dashboard._state.session import Session
 
 _FIRST_RESULTS = 3.0  # seconds that the cell waits for them
 
 
-def show(problem: Problem | str | None = None, *, height: int = 720, **settings: Any) -> Any:
-    """The dashboard as a Panel layout, on a system, an equation or the example of that name.
+def show(
+    problem: Problem | Callable[..., Problem] | str | None = None,
+    *,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    height: int = 720,
+    **settings: Any,
+) -> Any:
+    """The whole dashboard as a Panel layout, which a notebook displays.
 
-    `settings` are those of the page's address: `show("cycle", rate=2, view="paths")`.
+    Parameters
+    ----------
+    problem : system, equation, Family, function or str, optional
+        What it opens on; a string names an example. Each parameter of a family gets a slider, and
+        so does each argument of a function whose default is a number.
+    ranges : dict, optional
+        The (low, high) of such sliders, by name. An int default gives whole numbers, unless its
+        range is in floats.
+    height : int
+        In pixels.
+    **settings
+        The fields of the page's address.
+
+    Examples
+    --------
+    >>> layout = dashboard.show("cycle", rate=2, view="paths")
+    >>> def pair(a=0.5, rate=2.0):
+    ...     return core.JumpSystem([[[a]], [[-2]]], [[-rate, rate], [1, -1]])
+    >>> layout = dashboard.show(pair, ranges={"a": (-1, 1)}, view="boundary")
     """
     prepare_notebook()
-    query = {name: written(value) for name, value in settings.items()}
-    if isinstance(problem, str):
+    query, source = {name: written(value) for name, value in settings.items()}, None
+    if callable(problem):
+        source = function_source(problem, ranges or {})
+    elif ranges:
+        raise core.InputError("ranges needs a family or a function.")
+    elif isinstance(problem, str):
         query["example"] = problem
-    if problem is None or isinstance(problem, str):
-        state = state_from(query)
-    else:
-        state = state_from(query, given_source(problem))
+    elif problem is not None:
+        source = given_source(problem)
+    state = state_from(query, source)
 
     jobs = Jobs(_kernel_poster())
     session = Session(state, jobs)

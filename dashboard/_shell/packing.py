@@ -1,10 +1,14 @@
 """A small problem as the value of `matrices` in the address.
 
-Links outlive releases, so version 1 must stay readable. It is "1." and then a JSON object,
-compressed by zlib and written in URL-safe Base64 without padding. `kind` is a key of `_KINDS`, and
-`parts` has that class's arguments as nested lists, with one matrix where it serves all modes.
-`ports` names B and C. `states` and `modes` are labels, left out where they only count.
-`weights` has a file's Q and R, if it had any.
+Links outlive releases, so each version must stay readable. A link is its version, a dot, and a JSON
+object that is compressed by zlib and written in URL-safe Base64 without padding.
+
+Version 1 holds matrices. `kind` is a key of `_KINDS`, and `parts` has that class's arguments as
+nested lists, with one matrix where it serves all modes. `ports` names B and C. `states` and `modes`
+are labels, left out where they only count. `weights` has a file's Q and R, if it had any.
+
+Version 2 holds a script with parameters. `files` has each file's bytes as Latin-1, by its name, and
+`choices` the keywords for `core.read`.
 """
 
 import base64
@@ -20,12 +24,11 @@ import numpy as np
 import core
 from dashboard._kit.arrays import Problem, dense, stored
 from dashboard._state.own import linked
-from dashboard._state.source import Labels, Source, check_size
+from dashboard._state.source import Labels, Script, Source, check_size
 
 MAX_CHARACTERS = 4000  # proxies commonly refuse a request line of twice that
 MAX_NUMBERS = 50_000
 _MAX_BYTES = 500_000
-_VERSION = "1"
 _KINDS: dict[str, Any] = {
     "continuous": core.JumpSystem,
     "discrete": core.DiscreteJumpSystem,
@@ -48,24 +51,29 @@ def packed(source: Source) -> str | None:
     return _packed[source]
 
 
-def unpacked(text: str) -> Source:
+def unpacked(text: str) -> Source | Script:
     version, dot, body = text.partition(".")
-    if version != _VERSION:
+    readers: dict[str, Any] = {"1": _source, "2": _script}
+    if version not in readers:
         is_later = dot and version.isdecimal()
         raise core.InputError("it needs a later release of mjls-lab." if is_later else _DAMAGED)
     if len(text) > MAX_CHARACTERS:
         raise core.InputError(_TOO_LARGE)
     try:
-        return _source(json.loads(_inflated(body)))
+        return readers[version](json.loads(_inflated(body)))
     except core.InputError:
         raise
-    except (ValueError, TypeError, KeyError, OverflowError, RecursionError, zlib.error):
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError, zlib.error):
         raise core.InputError(_DAMAGED) from None
 
 
 def _pack(source: Source) -> str | None:
-    problem = source.build(**source.defaults)
-    if not _is_small(problem):
+    if script := source.script:
+        if sum(map(len, script.files.values())) > _MAX_BYTES:
+            return None
+        files = {name: data.decode("latin-1") for name, data in script.files.items()}
+        return _encoded(2, {"files": files, "choices": script.choices})
+    if not source.size or not _is_small(problem := source.build(**source.defaults)):
         return None
     tree = {
         "kind": next(name for name, kind in _KINDS.items() if isinstance(problem, kind)),
@@ -78,8 +86,12 @@ def _pack(source: Source) -> str | None:
         labels = source.labels(source.defaults)
         if labels != Labels.numbered(problem.n, problem.N):
             tree |= labels._asdict()
+    return _encoded(1, tree)
+
+
+def _encoded(version: int, tree: dict[str, Any]) -> str | None:
     data = json.dumps(tree, separators=(",", ":")).encode()
-    text = f"{_VERSION}.{base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
+    text = f"{version}.{base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
     return text if len(text) <= MAX_CHARACTERS and len(data) <= _MAX_BYTES else None
 
 
@@ -104,6 +116,14 @@ def _inflated(body: str) -> bytes:
     if not stream.eof:  # and so its checksum was not reached
         raise core.InputError(_DAMAGED)
     return data
+
+
+def _script(tree: Any) -> Script:
+    files = {_printable(x): str.encode(text, "latin-1") for x, text in dict(tree["files"]).items()}
+    choices = dict(tree["choices"])
+    if not files or not all(isinstance(x, str | int | float) for x in choices.values()):
+        raise core.InputError(_DAMAGED)
+    return Script(files, choices)
 
 
 def _source(tree: Any) -> Source:

@@ -4,7 +4,7 @@ import ctypes
 import gc
 import platform
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -20,31 +20,38 @@ from dashboard._compat.remembered import remember_class_lookups
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._jobs.scheduler import drawing
 from dashboard._jobs.workers import keep_a_spare
-from dashboard._shell.address import SETTINGS, apply_query, query_of
+from dashboard._shell.address import PROBLEM_FIELDS, SETTINGS, apply_query, open_on, query_of
 from dashboard._shell.connection import Connection
 from dashboard._shell.frame import empty_frame, header
 from dashboard._shell.main_area import Tabs
 from dashboard._shell.sidebar import Sidebar
+from dashboard._state.lessons import LESSONS, Course
 from dashboard._state.session import Session
+from dashboard._state.source import Script
 from dashboard._tabs import PageState
 
 _FIRST_RESULTS = 0.25  # seconds that a new page waits for them
 _NEW_OBJECTS = 50_000  # between two garbage collections; Python's 700 is many times for each page
 
 
-def served_page(files: Mapping[str, bytes] | None = None) -> Any:
-    """`files` are opened unless the address asks for another problem."""
+def served_page(script: Script | None = None, course: Course = LESSONS) -> Any:
+    """`script` or a lecturer's first lesson opens unless the address asks for another problem."""
     _tune_the_process()
     lose_no_message()
     load_material_early(pn.state.curdoc)
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
-    apply_query(state := PageState(), query)
-    session = Session(state, jobs := _jobs_for(pn.state.curdoc))
-    if files and not query.keys() & {"example", "lesson", "matrices"}:
-        session.upload.offer(files, by_visitor=False)
-        jobs.settle(_FIRST_RESULTS)
+    state, jobs = PageState(course), _jobs_for(pn.state.curdoc)
+    session, is_free = Session(state, jobs), not query.keys() & PROBLEM_FIELDS
+    if is_free and not script and course is not LESSONS:
+        query["lesson"] = next(iter(course))
+    if is_free and script:
+        apply_query(state, {name: query[name] for name in query.keys() & SETTINGS})
+        session.upload.offer(*script, stage=partial(open_on, state, query))
+    else:
+        apply_query(state, query, upload=session.upload)
+    jobs.settle(_FIRST_RESULTS)
     page, connection = empty_frame(state), Connection()
     parts = {
         "header": header(session, connection),
@@ -67,7 +74,7 @@ def served_page(files: Mapping[str, bytes] | None = None) -> Any:
         # Along with the results, so that a slider's move costs one message.
         jobs.later(publish_address)
 
-    state.param.watch(write_address, ["values", "source", *SETTINGS])
+    state.param.watch(write_address, ["values", "source", "case", *SETTINGS])
     page.param.watch(write_address, "dark_theme")
     if session.upload.opened:
         pn.state.onload(write_address)

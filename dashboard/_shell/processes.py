@@ -23,6 +23,7 @@ from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from tornado.iostream import IOStream
 
+from dashboard._jobs.workers import end_idle
 from dashboard._shell.server import Site, builder_of, web_server
 
 POSSIBLE = hasattr(socket, "send_fds")
@@ -39,6 +40,7 @@ _TURNS, _TURN = 20, 0.001  # of the event loop between two new pages, and second
 def serve(site: Site, listeners: list[socket.socket], on_start: Callable[[], None]) -> None:
     """Returns only by an exception: Ctrl+C, or the exit when no worker is left."""
     workers: dict[int, _Worker] = {}
+    end_idle()  # or else the forks would share the pipes of a process that reads files
     try:
         for number in range(site.processes):
             workers[number] = _Worker(site, number, listeners)

@@ -15,11 +15,16 @@ from dashboard._compat.hosts import application_of, is_loopback, refuse_other_ho
 from dashboard._jobs.scheduler import share_large_pages
 from dashboard._jobs.workers import keep_a_spare
 from dashboard._shell.page import served_page
+from dashboard._state.course import course_of
+from dashboard._state.lessons import LESSONS
+from dashboard._state.source import Script
+from dashboard._tabs import PageState
 
 
 @dataclass(frozen=True)
 class Site:
-    files: Mapping[str, bytes] | None
+    script: Script | None
+    lessons: Mapping[str, bytes]  # the files of a course
     address: str
     port: int
     processes: int
@@ -37,10 +42,11 @@ def web_server(site: Site, number: int = 0) -> HTTPServer:
     """The server of the process of that `number`, on the current event loop."""
     upload_room.ROOM.size = upload_room.SERVER_BYTES // site.processes
     share_large_pages(site.processes)
-    if site.files:
+    course = course_of(site.lessons, PageState()) or LESSONS
+    if site.script:
         keep_a_spare()
     server = pn.serve(
-        {"/": lambda: served_page(site.files)},
+        {"/": lambda: served_page(site.script, course)},
         address="127.0.0.1",
         port=0,
         websocket_origin=site.origins,

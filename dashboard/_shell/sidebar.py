@@ -59,7 +59,9 @@ class Sidebar(pn.viewable.Viewer):
 
     def _show_source(self, *_: Any) -> None:
         source = self._state.source
-        options = {example.title: name for name, example in self._state.sources.items()}
+        options: dict[str, str] = {}
+        for name, example in self._state.sources.items():
+            options[example.title + f" ({name})" * (example.title in options)] = name
         self.example.param.update(options=options, value=source.name)
         self._story.put(note(source.story))
         self._loop.visible = source.has_input

@@ -56,12 +56,12 @@ class VerdictBar(pn.viewable.Viewer):
     def _refresh(self, *_: Any) -> None:
         case, kind = self._state.case, self._state.gramian
         self._task.start(
-            lambda publish: _examine(case, kind, publish),
+            lambda publish: findings_of(case, kind, publish),
             lambda findings: self.text.put(_html(findings)),
         )
 
 
-def _examine(case: Case, kind: Kind, publish: Publish) -> Findings:
+def findings_of(case: Case, kind: Kind, publish: Publish) -> Findings:
     """The cheap findings first, so that a large problem has its verdict early."""
     unknowns = case.N * case.n * (case.n + 1) // 2
     facts = {"states n": str(case.n), "modes N": count(case.N), "unknowns": count(unknowns)}

@@ -15,7 +15,7 @@ from dashboard._jobs.scheduler import holding
 from dashboard._kit.arrays import Array, Equation, Kind, Problem, System
 from dashboard._kit.numbers import figure, held, interval, radius_figure
 from dashboard._state.feedback import Controller, Feedback, controller
-from dashboard._state.source import Labels, Source, Values, check_size
+from dashboard._state.source import Labels, Source, Values, check_size, signals_of
 from dashboard._time import time_of
 
 T = TypeVar("T")
@@ -26,23 +26,40 @@ INFINITE_NORM = "In continuous time, a nonzero D makes even a stable system's H2
 class Case:
     """A source at given values. Creating one only checks them; workers compute the rest, once.
 
+    A source that does not know its size is built at once, unless its `problem` is given.
     With a `feedback`, its problem is the closed loop around its `plant`.
     """
 
-    def __init__(self, source: Source, values: Values, *, limited: bool = True) -> None:
+    def __init__(
+        self,
+        source: Source,
+        values: Values,
+        *,
+        limited: bool = True,
+        problem: Problem | None = None,
+    ) -> None:
         self.source, self.time = source, time_of(source)
         self.values = MappingProxyType(
             {knob.name: knob.checked(values[knob.name]) for knob in source.knobs}
         )
-        self.n, self.N = source.size(self.values)
+        self._results: dict[Any, Any] = {}
+        if source.size:
+            (self.n, self.N), self.signals = source.size(self.values), source.signals
+        else:
+            problem = self._results["problem"] = problem or source.build(**self.values)
+            self.n, self.N, self.signals = problem.n, problem.N, signals_of(problem)
         if limited:
-            check_size(self.n, self.N)
+            check_size(self.n, self.N, self.signals)
         self.feedback: Feedback | None = None
         self._plant: Case | None = None
         self._loops: WeakValueDictionary[Feedback, Case] = WeakValueDictionary()
         self.last_runs: dict[str, Any] = {}  # by method
-        self._results: dict[Any, Any] = {}
         self._locks: dict[Any, threading.Lock] = {}
+
+    def afresh(self) -> "Case":
+        """The same plant, without any result."""
+        built = self.plant._results.get("problem")
+        return Case(self.source, self.values, limited=False, problem=built)
 
     @property
     def plant(self) -> "Case":
@@ -50,7 +67,7 @@ class Case:
 
     def under(self, feedback: Feedback) -> "Case":
         """The closed loop, which all who ask for it at the same time share."""
-        closed = Case(self.source, self.values, limited=False)
+        closed = self.afresh()
         closed.feedback, closed._plant = feedback, self.plant
         return self.plant._loops.setdefault(feedback, closed)
 

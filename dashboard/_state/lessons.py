@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any, NamedTuple
 
+from dashboard._state.catalogue import EXAMPLES
 from dashboard._state.feedback import FEEDBACK, Feedback
-from dashboard._state.source import Values
+from dashboard._state.source import Source, Values
 
 
 class Lesson(NamedTuple):
     title: str
-    example: str
+    source: Source
     values: Values
     settings: Mapping[str, Any]
     question: str
@@ -33,13 +34,16 @@ class Lesson(NamedTuple):
                 **{name: self.settings[name] for name in FEEDBACK & self.settings.keys()}
             )
         staged = {**state.source.defaults, **self.values, self.knob: values[self.knob]}
-        return (staged, loop) == (values, state.case.feedback) and self.settles(values[self.knob])
+        is_shown = staged == values == state.case.values and loop == state.case.feedback
+        return is_shown and self.settles(values[self.knob])
 
+
+Course = Mapping[str, Lesson]
 
 LESSONS = {
     "stable-modes": Lesson(
         "Stable modes, unstable system",
-        "stable_pair",
+        EXAMPLES["stable_pair"],
         {"rate": 0.02},
         {"view": "theorem"},
         "Both modes are stable. Can switching between them make the system unstable?",
@@ -51,7 +55,7 @@ LESSONS = {
     ),
     "unstable-modes": Lesson(
         "Unstable modes, stable system",
-        "unstable_pair",
+        EXAMPLES["unstable_pair"],
         {"rate": 1.5},
         {"view": "overview"},
         "Both modes are unstable. Can switching between them make the system stable?",
@@ -62,7 +66,7 @@ LESSONS = {
     ),
     "rare-paths": Lesson(
         "Paths decay, the mean square grows",
-        "unstable_pair",
+        EXAMPLES["unstable_pair"],
         {"rate": 4.0},
         {"view": "paths", "horizon": 20.0, "x0": ""},
         "If almost every path decays, must the mean square decay too?",
@@ -74,7 +78,7 @@ LESSONS = {
     ),
     "resonance": Lesson(
         "A dangerous band of rates",
-        "resonant_pair",
+        EXAMPLES["resonant_pair"],
         {"rate": 10.0},
         {"view": "boundary", "sweep": "rate", "versus": "share", "mapped": "abscissa"},
         "These spirals are stable under slow switching, and unstable here. Is faster always worse?",
@@ -85,7 +89,7 @@ LESSONS = {
     ),
     "order": Lesson(
         "The order matters",
-        "cycle",
+        EXAMPLES["cycle"],
         {},
         {"view": "chain"},
         "Do the modes and the time spent in each decide stability?",
@@ -97,7 +101,7 @@ LESSONS = {
     ),
     "capacity": Lesson(
         "How many carts can the network hold?",
-        "networked_carts",
+        EXAMPLES["networked_carts"],
         {"stations": 3, "memory": 2, "friction": -0.1, "feedback": 1.0},
         {"view": "boundary", "sweep": "stations", "versus": "feedback", "mapped": "abscissa"},
         "Each cart is unstable, and is braked only while it has the channel. How many fit?",
@@ -108,7 +112,7 @@ LESSONS = {
     ),
     "fast-switching": Lesson(
         "When sweeps crawl",
-        "failing_damper",
+        EXAMPLES["failing_damper"],
         {"rate": 0.01},
         {"view": "convergence", "gramian": "observability", "tol": 1e-10, "max_iterations": 0},
         "The paper's Krylov method needs under 10 iterations here. Does it at every rate?",
@@ -120,7 +124,7 @@ LESSONS = {
     ),
     "deadbeat": Lesson(
         "Deadbeat modes diverge",
-        "deadbeat_pair",
+        EXAMPLES["deadbeat_pair"],
         {"switching": 0.15},
         {"view": "theorem"},
         "Each mode alone brings every state to zero in two steps. Can they diverge together?",
@@ -132,7 +136,7 @@ LESSONS = {
     ),
     "bursts": Lesson(
         "Bursts of lost packets",
-        "lossy_pendulum",
+        EXAMPLES["lossy_pendulum"],
         {"loss": 0.025, "burst": 0.4},
         {"view": "chain"},
         "This pendulum stands with 30% of its packets lost independently. Is it safe with 5% lost?",
@@ -144,7 +148,7 @@ LESSONS = {
     ),
     "each-mode-alone": Lesson(
         "Good gains that fail together",
-        "stable_pair",
+        EXAMPLES["stable_pair"],
         {"rate": 1.0},
         {"view": "control", "closed_loop": True, "design": "alone"},
         "Each mode has the gain that is best for it alone. Do these gains hold the system?",
@@ -156,7 +160,7 @@ LESSONS = {
     ),
     "beyond-control": Lesson(
         "When no controller helps",
-        "lossy_pendulum",
+        EXAMPLES["lossy_pendulum"],
         {"burst": 0.45},
         {"view": "control", "closed_loop": True},
         "A better controller holds this pendulum again. Is there one for bursts of any length?",

@@ -7,8 +7,9 @@ import numpy as np
 
 import core
 from dashboard._kit.arrays import Array, Equation, Problem, dense, stored
+from dashboard._kit.knob import Knob
 from dashboard._state.case import Case
-from dashboard._state.source import Source, check_size
+from dashboard._state.source import Source, Values, check_size, signals_of
 from dashboard._time import time_of
 
 MAX_EDITED_STATES, MAX_EDITED_MODES = 12, 64
@@ -27,10 +28,10 @@ def linked(problem: Problem, ports: tuple[str, str]) -> Source:
     return replace(own_source("uploaded", "Your matrices", story.strip(), problem), ports=ports)
 
 
-def given_source(problem: Problem) -> Source:
+def given_source(problem: Problem, limited: bool = True) -> Source:
     """A problem that a notebook passes in."""
     core.Analysis(problem)  # refuses anything else
-    return own_source("given", "Your matrices", identity_note(problem), problem)
+    return own_source("given", "Your matrices", identity_note(problem), problem, limited)
 
 
 def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Source:
@@ -60,24 +61,17 @@ def identity_note(problem: Problem) -> str:
     return ""
 
 
-def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
-    check_size(problem.n, problem.N, signals := signals_of(problem))
-    time = time_of(problem)
-    knobs, chain = time.knobs(problem), chain_name(problem)
-
-    def adjusted(**values: float) -> Problem:
-        if all(values[knob.name] == knob.default for knob in knobs):
-            return problem
-        A, gamma = time.adjusted(stored(problem.A), getattr(problem, chain), values)
-        return _changed(problem, {"A": np.broadcast_to(A, problem.A.shape), chain: gamma})
-
-    size = problem.n, problem.N
+def own_source(name: str, title: str, story: str, problem: Problem, limited: bool = True) -> Source:
+    signals = signals_of(problem)
+    if limited:
+        check_size(problem.n, problem.N, signals)
+    knobs, size = time_of(problem).knobs(problem), (problem.n, problem.N)
     return Source(
         name,
         title,
         story,
         knobs,
-        adjusted,
+        lambda **values: adjusted(problem, knobs, values),
         lambda _: size,
         discrete=problem.discrete,
         is_equation=isinstance(problem, Equation),
@@ -86,11 +80,13 @@ def own_source(name: str, title: str, story: str, problem: Problem) -> Source:
     )
 
 
-def signals_of(problem: Problem) -> int:
-    """The number of its inputs or of its outputs, whichever is greater."""
-    axes = {"B": 2, "control": 2, "C": 1}
-    parts = {name: part for name in axes if (part := getattr(problem, name, None)) is not None}
-    return max((part.shape[axes[name]] for name, part in parts.items()), default=0)
+def adjusted(problem: Problem, knobs: tuple[Knob, ...], values: Values) -> Problem:
+    """By the general sliders, which every problem of one's own has."""
+    if all(values[knob.name] == knob.default for knob in knobs):
+        return problem
+    chain = chain_name(problem)
+    A, gamma = time_of(problem).adjusted(stored(problem.A), getattr(problem, chain), dict(values))
+    return _changed(problem, {"A": np.broadcast_to(A, problem.A.shape), chain: gamma})
 
 
 def chain_name(problem: Problem) -> str:

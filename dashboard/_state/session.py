@@ -12,9 +12,10 @@ class Session:
     def __init__(self, state: State, jobs: Jobs, on_screen: bool = True) -> None:
         self.state, self.jobs, self.on_screen = state, jobs, on_screen
         self.upload, self.downloads = Upload(state, jobs), Downloads(jobs)
+        state.builder = jobs.task("the model", state)
         state.param.watch(self._weigh, "case")
         self._weigh()
 
     def _weigh(self, *_: object) -> None:
         case = self.state.case
-        self.jobs.large = case.N * max(case.n, case.source.signals) ** 2 > _LARGE_ENTRIES
+        self.jobs.large = case.N * max(case.n, case.signals) ** 2 > _LARGE_ENTRIES

@@ -1,8 +1,8 @@
 """A family of problems with its adjustable parameters: an example, or a visitor's own matrices."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 import core
 from dashboard._kit.arrays import Array, Problem
@@ -12,6 +12,7 @@ from dashboard._state.methods import QUICK_METHODS
 
 Values = Mapping[str, Any]
 
+MODEL = "model."  # begins the name of a visitor's parameter, which may be `tol` or `view`
 MAX_MODES = 5000
 MAX_ENTRIES = 16_000_000  # N·n², which is 128 MB for each stack of matrices
 
@@ -25,6 +26,13 @@ class Labels(NamedTuple):
         return cls([f"x{subscript(p + 1)}" for p in range(n)], [str(i + 1) for i in range(N)])
 
 
+class Script(NamedTuple):
+    """The files that a source was read from, and the keywords for `core.read`."""
+
+    files: Mapping[str, bytes]
+    choices: Mapping[str, Any]
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     name: str
@@ -32,7 +40,7 @@ class Source:
     story: str
     knobs: tuple[Knob, ...]
     build: Callable[..., Problem]
-    size: Callable[[Values], tuple[int, int]]  # n and N, known without building anything
+    size: Callable[[Values], tuple[int, int]] | None  # n and N, if known without building anything
     labels: Callable[[Values], Labels] | None = None
     original: "tuple[Source, Values] | None" = None  # what an edited source was made from
     discrete: bool = False
@@ -43,6 +51,10 @@ class Source:
     ports: tuple[str, str] = ("B", "C")  # the names of the H2 norm's input and output
     weights: dict[str, Array] = field(default_factory=dict)  # a file's Q and R
     signals: int = 0  # the most inputs or outputs, which cost as much as states
+    # Where there is no `size`, the problem or the refusal at each of many points.
+    build_each: Callable[[list[Values]], Iterator[Any]] | None = None
+    script: Script | None = None
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # the visitor's choices
 
     @property
     def channel(self) -> str:
@@ -56,6 +68,18 @@ class Source:
     def knob(self, name: str) -> Knob:
         return {knob.name: knob for knob in self.knobs}[name]
 
+    def full_name(self, name: str) -> str:
+        """That of a knob, for which a visitor's parameter may go by its plain name."""
+        return MODEL + name if name not in self.defaults and MODEL + name in self.defaults else name
+
+    def with_range(self, name: str, low: float, high: float) -> Self:
+        knobs = [knob.between(low, high) if knob.name == name else knob for knob in self.knobs]
+        return replace(self, knobs=tuple(knobs), ranges={**self.ranges, name: (low, high)})
+
+    def is_model_of(self, other: "Source") -> bool:
+        """Whether the two differ at most in their ranges."""
+        return self.build is other.build
+
     def describe(self, values: Values) -> str:
         """The title, with the parameters that differ from their defaults."""
         changed = [
@@ -64,6 +88,13 @@ class Source:
             if (value := values[knob.name]) != knob.default
         ]
         return ", ".join([self.title, *changed])
+
+
+def signals_of(problem: Problem) -> int:
+    """The number of its inputs or of its outputs, whichever is greater."""
+    axes = {"B": 2, "control": 2, "C": 1}
+    parts = {name: part for name in axes if (part := getattr(problem, name, None)) is not None}
+    return max((part.shape[axes[name]] for name, part in parts.items()), default=0)
 
 
 def check_size(n: int, N: int, signals: int = 0) -> None:

@@ -1,19 +1,21 @@
 """Everything that one visitor has chosen."""
 
+from functools import partial
 from typing import Any, Self
 
 import param
 
 import core
+from dashboard._jobs.task import Task
 from dashboard._kit.arrays import KINDS
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._state.feedback import DESIGNS, FEEDBACK, Feedback
-from dashboard._state.lessons import LESSONS
+from dashboard._state.lessons import LESSONS, Course, Lesson
 from dashboard._state.methods import METHODS, QUICK_METHODS
 from dashboard._state.source import MAX_MODES, Source, Values
 
-_NOT_COPIED = {"name", "case", "message", "presenting", "narrow"}
+_NOT_COPIED = {"name", "message", "presenting", "narrow"}
 _LOOP = ("closed_loop", *FEEDBACK)
 
 
@@ -34,7 +36,7 @@ class State(param.Parameterized):
     gramian = param.Selector(objects=list(KINDS))
     mode = param.Integer(0, bounds=(0, MAX_MODES), doc="Counted from 1; 0 is the weighted sum")
     view = param.Selector(doc="The open tab")
-    lesson = param.Selector(objects=["", *LESSONS])
+    lesson = param.String(doc="A key of `lessons`, or empty")
     presenting = param.Boolean(False)
     narrow = param.Boolean(False, doc="Whether the window is a phone's")
 
@@ -60,29 +62,53 @@ class State(param.Parameterized):
     initial_radius = param.Number(0.0, bounds=(0, 1000))
     max_radius = param.Number(0.0, bounds=(0, 1000))
 
-    def __init__(self, **settings: Any) -> None:
+    def __init__(self, course: Course = LESSONS, **settings: Any) -> None:
         super().__init__(**settings)
-        self.sources = dict(EXAMPLES)  # and the visitor's own, so that an example never loses them
-        self.choose(self.source, self.values)
+        self.course, self.lessons = course, dict(course)  # the latter with an uploaded one
+        self.examples = EXAMPLES | {lesson.source.name: lesson.source for lesson in course.values()}
+        self.sources = dict(self.examples)  # and the visitor's own, so that they are never lost
+        self.builder: Task | None = None  # builds a visitor's model off the event loop
+        self.complaints: dict[str, str] = {}  # by the name of the slider whose value was refused
+        if self.case is None:
+            self.choose(self.source, self.values)
+        self._close_or_open()
         self.param.watch(self._close_or_open, list(_LOOP))
 
-    def choose(self, source: Source, values: Values | None = None) -> None:
-        """Show `source`, with its defaults where `values` is silent."""
-        changes: dict[str, Any] = {"values": source.defaults | dict(values or {})}
+    @property
+    def taught(self) -> Lesson | None:
+        return self.lessons.get(self.lesson)
+
+    def choose(self, source: Source, values: Values | None = None, remark: str = "") -> None:
+        """Show `source`, with its defaults where `values` is silent, and `remark` as a message."""
+        values = source.defaults | dict(values or {})
+        changes: dict[str, Any] = {"values": values}
         if source is not self.source:  # Param would announce even the same object as a change
             changes["source"] = self.sources[source.name] = source
             if tuple(self.methods) == self.source.methods:  # the visitor has not chosen others
                 changes["methods"] = list(source.methods)
-            if self.lesson and LESSONS[self.lesson].example != source.name:
+            if self.lesson and (not self.taught or self.taught.source.name != source.name):
                 changes["lesson"] = ""
-        try:
-            case = Case(source, changes["values"])
-        except core.InputError as refusal:
-            kept = f"The results below are still those of: {self.case.description}."
-            self.param.update(changes, message=f"{refusal} {kept}")
-        else:
-            mode = self.mode if self.mode <= case.N else 0
-            self.param.update(changes, case=self._controlled(case), mode=mode, message="")
+        moved = [name for name in values if values[name] != (self.values or {}).get(name)]
+        build, show = partial(_case_of, source, values), partial(self._show, moved, remark)
+        if self.builder and not source.size and values != source.defaults:
+            self.param.update(changes)
+            self.builder.start(build, show)
+            return
+        if self.builder:
+            self.builder.drop()
+        with param.parameterized.batch_call_watchers(self):
+            self.param.update(changes)
+            show(build(None))
+
+    def set_range(self, name: str, low: float, high: float) -> None:
+        source = self.source.with_range(name, low, high)
+        self.choose(source, self.values | {name: min(max(self.values[name], low), high)})
+
+    def dim(self) -> None:
+        self.explain("The model is being built.")
+
+    def explain(self, message: str) -> None:
+        self.message = f"{message} The results below are still those of: {self.case.description}."
 
     def choose_afresh(self, source: Source) -> None:
         """With the loop open, so that the first verdict is the problem's own."""
@@ -94,27 +120,40 @@ class State(param.Parameterized):
         """Set the stage for a lesson; "" ends the current one."""
         with param.parameterized.batch_call_watchers(self):
             if name:
-                lesson = LESSONS[name]
+                lesson = self.lessons[name]
                 self.param.update({name: self.param[name].default for name in _LOOP})
-                self.choose(EXAMPLES[lesson.example], lesson.values)
+                self.choose(lesson.source, lesson.values)
                 self.param.update(lesson.settings)
                 self._close_or_open()
             self.lesson = name
 
+    def adopt(self, name: str, lesson: Lesson | None) -> None:
+        """The lesson that an upload brings, if any, takes the place of the one before."""
+        self.lessons = {**self.course, **({name: lesson} if lesson else {})}
+
     def step_lesson(self, step: int) -> None:
         """To the next or the one before, with free exploring between the last and the first."""
-        names = self.param.lesson.objects
+        names = ["", *self.lessons]
         self.teach(names[(names.index(self.lesson) + step) % len(names)])
 
     def copy(self) -> Self:
         """With a case of its own, for work that moves the sliders."""
-        settings = self.param.values()
+        settings = self.param.values() | {"case": self.case.afresh()}
         settings["values"], settings["source"] = dict(self.case.values), self.case.source
-        return type(self)(**{name: settings[name] for name in settings.keys() - _NOT_COPIED})
+        kept = {name: settings[name] for name in settings.keys() - _NOT_COPIED}
+        return type(self)(self.lessons, **kept)
 
     def adjust(self, **changes: Any) -> None:
         if self.values | changes != self.values:
             self.choose(self.source, self.values | changes)
+
+    def _show(self, moved: list[str], remark: str, found: Case | str) -> None:
+        if isinstance(found, str):
+            self.complaints = dict.fromkeys(moved[:1], found)
+            self.explain(f"{remark} {found}".strip())
+        else:
+            self.complaints, mode = {}, self.mode if self.mode <= found.N else 0
+            self.param.update(case=self._controlled(found), mode=mode, message=remark)
 
     def _controlled(self, case: Case) -> Case:
         is_closed = self.closed_loop and case.source.has_input
@@ -123,3 +162,11 @@ class State(param.Parameterized):
     def _close_or_open(self, *_: Any) -> None:
         if (case := self._controlled(self.case)) is not self.case:
             self.case = case
+
+
+def _case_of(source: Source, values: Values, _: Any) -> Case | str:
+    """Or why there is none."""
+    try:
+        return Case(source, values)
+    except core.InputError as refusal:
+        return str(refusal)

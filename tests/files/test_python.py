@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import core
+from core._files import script
 from core._files.script import python
 from core._files.values import Earlier, Remark
 
@@ -20,7 +21,7 @@ def notebook(*cells, language="python"):
         "cells": [{"cell_type": "markdown", "source": "A = 1"}, *cells],
         "metadata": {"kernelspec": {"language": language}},
     }
-    return python.read_notebook(json.dumps(content))
+    return script.read(json.dumps(content), ".ipynb")
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ WEIGHTS = "Q1 = diag([3 1]); Q2 = diag([1 0]); R = 0.5;"
 
 def uploaded(text, query=""):
     state = opened(query)
-    Session(state, Jobs()).upload.offer(text, by_visitor=False)
+    Session(state, Jobs()).upload.offer(text, stage=state.choose)
     return state
 
 

@@ -9,7 +9,7 @@ from scipy.io import loadmat
 
 import core
 from dashboard._kit.numbers import interval, radius_figure
-from dashboard._shell.verdict import _examine
+from dashboard._shell.verdict import findings_of
 from dashboard._state.case import Case
 from dashboard._state.own import given_source
 from dashboard._tabs.boundary.charts import curve_chart
@@ -39,7 +39,7 @@ def jordan(request):
 
 
 def test_the_sentences_give_a_rough_value_and_a_true_interval(jordan):
-    sentence = _examine(jordan, "observability", lambda _: None).explanation
+    sentence = findings_of(jordan, "observability", lambda _: None).explanation
     found = re.search(r"about (\S+), proved to lie between (\S+) and (\S+)\.$", sentence)
     value, low, high = (float(part.replace("−", "-")) for part in found.groups())
     assert value == -1.3 and low < EXACT < high
@@ -88,7 +88,7 @@ def test_a_norm_without_digits_is_named_and_survived(monkeypatch):
 
     monkeypatch.setattr(core.Analysis, "h2_norm", refuse)
     case = case_of(core.JumpSystem(-1, 0, B=1, C=1))
-    assert "lost in rounding" in _examine(case, "observability", lambda _: None).facts.values()
+    assert "lost in rounding" in findings_of(case, "observability", lambda _: None).facts.values()
     saved = loadmat(io.BytesIO(results_file(case, ".mat")), simplify_cells=True)
     saved = saved.get("results", saved)
     assert "h2_norm" not in saved and saved["h2_norm_note"] == "No digit holds."

@@ -22,7 +22,6 @@ from core._files.readers import (
     workbook,
 )
 from core._files.script.meter import metered
-from core._files.script.python import read_notebook
 from core._files.text import decoded, plain
 from core._files.values import ABOUT_TIME, Remark, Variables
 
@@ -87,7 +86,7 @@ def _read_text(path: PurePath, typed: str, budget: limits.Budget, semicolons: bo
         with _failure_is_damage():
             return octave.read(typed.encode(), budget)
     if suffix == ".ipynb" or (start.startswith("{") and re.search(r'"nbformat"\s*:\s*\d', text)):
-        return read_notebook(typed) | _sign_of_continuous_time(typed)
+        return script.read(typed, ".ipynb") | _sign_of_continuous_time(typed)
     if suffix == ".json" or re.match(r'(\[\s*)?\{\s*"', start):
         return json_text.read(typed, path.stem, budget)
     assigns = "=" in text or bool(re.search(r"^[ \t]*[\w.]+ *<- *\S", text, re.M))

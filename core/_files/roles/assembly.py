@@ -17,6 +17,7 @@ from core._files.roles.content import content_of
 from core._files.roles.initial import cast_initial
 from core._files.roles.modes import cast_modes
 from core._files.roles.omissions import note_omissions
+from core._files.roles.sources import Sources
 from core._files.roles.time import ChainReader
 from core._files.roles.weights import find_weights
 from core._files.values import ABOUT_TIME
@@ -33,9 +34,9 @@ class Assembly:
         saved: saving.Extras | None,
         budget: Budget,
     ) -> None:
-        self._choices, self._saved, self._budget = choices, saved, budget
-        self._remarks = inventory.remarks
-        self._arranged: dict[str, Arranged] = {}
+        self.choices, self._saved, self._budget = choices, saved, budget
+        self._inventory = inventory
+        self.arranged: dict[str, Arranged] = {}
         self.assignment = RoleAssignment(
             inventory.entries, {role: choices.get(role) for role in ROLES}
         )
@@ -48,7 +49,7 @@ class Assembly:
 
     @np.errstate(all="ignore")
     def problem(self) -> Problem:
-        assignment, choices, stated = self.assignment, self._choices, self.discrete
+        assignment, choices, stated = self.assignment, self.choices, self.discrete
         rate, for_equation = (
             choices.get("probability_rate"),
             channels.looks_like_equation(assignment),
@@ -60,7 +61,9 @@ class Assembly:
         stacks = self._stacks(arranger, N)
         A, is_equation = stacks.pop("A"), "Y" in stacks
 
-        sign = next((remark.text for remark in self._remarks if remark.about == ABOUT_TIME), "")
+        sign = next(
+            (remark.text for remark in self._inventory.remarks if remark.about == ABOUT_TIME), ""
+        )
         transpose = choices.get("transpose")
         reader = ChainReader(
             chain.entry.name, assignment.notes, is_equation, stated, transpose, rate, sign
@@ -76,17 +79,22 @@ class Assembly:
             system = DiscreteJumpSystem if self.discrete else JumpSystem
             problem = system(A, coupling, initial=cast_initial(assignment, N), **stacks)
             channels.note_other_signals(assignment)
-            like = self._arranged["A"][1]
+            like = self.arranged["A"][1]
             self.weights = find_weights(assignment, arranger.on_trial(), problem, like)
+        cast = {role: found.entry for role, found in assignment.cast.items()}
+        self.sources = Sources(cast, self._inventory.variables)
+        assignment.helpers = self.sources.helpers(self._inventory.scripts.values())
         note_omissions(assignment)
         used = {"", *map(variable_of, assignment.taken())}
-        assignment.notes += [remark.text for remark in self._remarks if remark.about in used]
+        assignment.notes += [
+            remark.text for remark in self._inventory.remarks if remark.about in used
+        ]
         return problem
 
     def roles(self, problem: Problem) -> dict[str, str]:
         """Which variable became which part, and in what layout."""
         titles = {"rates": "probabilities"} if isinstance(problem, DiscreteJumpSystem) else {}
-        layouts = {role: LAYOUTS.get(layout) for role, (_, layout) in self._arranged.items()}
+        layouts = {role: LAYOUTS.get(layout) for role, (_, layout) in self.arranged.items()}
         return {
             titles.get(role, role): cast.entry.name
             + (f" ({how})" if (how := layouts.get(role)) else "")
@@ -111,12 +119,12 @@ class Assembly:
                 self._arrange(arranger, role, Size.of(role, n))
         self._account_for_layout(arranger)
         # Where their shapes leave a doubt, D and control are laid out like the others.
-        like = next((way for _, way in self._arranged.values() if way.startswith("mode-")), "")
+        like = next((way for _, way in self.arranged.values() if way.startswith("mode-")), "")
         for role in ("D", "control"):
             channels.cast_spare(assignment, arranger, role)
             if role in assignment.cast:
                 self._arrange(arranger, role, channels.spare_size(assignment, role), like)
-        return {role: stack for role, (stack, _) in self._arranged.items()}
+        return {role: stack for role, (stack, _) in self.arranged.items()}
 
     def _arrange(self, arranger: Arranger, role: str, size: Size, like: str = "") -> np.ndarray:
         cast = self.assignment.cast[role]
@@ -125,16 +133,24 @@ class Assembly:
             self.layouts = list(ways)
         layout = arranger.layout_of(cast.entry, list(ways), like)
         self.layout = layout if is_first_doubt else self.layout
-        self._arranged[role] = ways[layout], layout
+        self.arranged[role] = ways[layout], layout
         self.assignment.cast[role] = cast._replace(value=ways[layout])
         return ways[layout]
 
     def _account_for_layout(self, arranger: Arranger) -> None:
-        (A, layout), entry = self._arranged["A"], self.assignment.cast["A"].entry
+        (A, layout), entry = self.arranged["A"], self.assignment.cast["A"].entry
         notes = [] if self._saved else self.assignment.notes
+        if may_be_lags := arranger.fits_as_lags(entry):
+            self.layouts = [*arranger.plain_layouts(entry), "lags"]
+            self.layout = layout
         if layout == "shared":
-            notes.append(f"{entry.name} is a single matrix, and was taken to serve all modes.")
-        if len(set(A.shape)) > 1 or "layout" in self._choices:
+            advice = " If it holds the lags of an autoregression, pass layout='lags'." * may_be_lags
+            notes.append(
+                f"{entry.name} is a single matrix, and was taken to serve all modes.{advice}"
+            )
+        if layout == "lags":
+            notes.append(arranger.lags_in_words(entry))
+        if len(set(A.shape)) > 1 or "layout" in self.choices:
             return
         if layout == "columns":
             notes.append(
@@ -143,7 +159,7 @@ class Assembly:
             )
         if layout.startswith("mode-"):
             other = "mode-last" if layout == "mode-first" else "mode-first"
-            if any(way == other for _, way in self._arranged.values()):  # B or C contradicts it
+            if any(way == other for _, way in self.arranged.values()):  # B or C contradicts it
                 raise arranger.question(entry, [other, layout])
             custom = "first, as in NumPy" if layout == "mode-first" else "last, as in MATLAB"
             notes.append(

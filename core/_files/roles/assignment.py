@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from core._arrays import Matrix
 from core._errors import ChoiceError, InputError
 from core._files import names
-from core._files.entry import Entry, Scope, shape_of
+from core._files.entry import Entry, Scope, last_part, shape_of
 from core._files.limits import LimitError
 from core._interrupt import checkpoint
 
@@ -60,6 +60,8 @@ class RoleAssignment:
         self.offers: dict[str, list[Candidate]] = {}  # all that fit, the likeliest first
         self.spoiled: dict[str, list[Candidate]] = {}  # named for the role, but without a value
         self.notes: list[str] = []
+        self.passed_over: list[Candidate] = []  # named like the modes, without fitting
+        self.helpers: set[str] = set()  # the names from which the cast was built
         self._shared: set[str] = set()
 
     def is_chosen(self, role: str) -> bool:
@@ -88,7 +90,7 @@ class RoleAssignment:
             checkpoint()
             if any(entry is other for other in chosen):
                 naming = Naming.CHOSEN
-            elif entry.name in taken or entry.is_empty:
+            elif entry.name in taken or entry.is_empty or entry.is_formula:
                 continue
             else:
                 naming = naming_of(entry)
@@ -153,7 +155,15 @@ class RoleAssignment:
 
     def ignored(self) -> list[str]:
         taken = self.taken()
-        return [entry.name for entry in self._variables() if entry.name not in taken]
+        unused = (entry for entry in self._variables() if entry.name not in taken)
+        return [entry.name for entry in unused if not self.helps(entry)]
+
+    def helps(self, entry: Entry) -> bool:
+        """Whether it goes into a part of the problem. A struct's fields count one by one."""
+        return all(last_part(name) in self.helpers for name in entry.members or [entry.name])
+
+    def names_of(self, condition: Callable[[Entry], object]) -> list[str]:
+        return [x.name for x in self._variables() if shape_of(x.value) is not None and condition(x)]
 
     def found(self) -> str:
         found = [entry.name[:40] for entry in self._variables()]
@@ -161,7 +171,7 @@ class RoleAssignment:
         return f"Found: {', '.join(found[:_MOST_LISTED])}{more}."
 
     def _variables(self) -> list[Entry]:
-        return [entry for entry in self.entries if not entry.members and not entry.scope.version]
+        return [x for x in self.entries if not (x.members or x.scope.version or x.is_formula)]
 
     def taken(self, besides: str = "") -> set[str]:
         cast = [candidate.entry for candidate in self.cast.values()]
@@ -199,6 +209,13 @@ def best_named(candidates: Sequence[Candidate]) -> list[Candidate]:
     named = [c for c in named if not any(_is_left_from(c, stack) for stack in named)]
     ranks = [(candidate.entry.is_scalar, candidate.naming) for candidate in named]
     return [candidate for candidate, rank in zip(named, ranks, strict=True) if rank == min(ranks)]
+
+
+def formula_advice(keyword: str, example: str) -> str:
+    return (
+        f" A formula in the file's own variables can stand for it, such as {example}. "
+        f"To give one, pass {keyword}={example!r}."
+    )
 
 
 def listed(candidates: Sequence[Candidate], word: str) -> str:

@@ -12,7 +12,7 @@ from core._files.entry import Entry, shape_of
 from core._files.layouts import checked_shape
 from core._files.limits import Budget
 from core._files.roles import modes
-from core._files.roles.assignment import Candidate, Naming, RoleAssignment
+from core._files.roles.assignment import Candidate, Naming, RoleAssignment, formula_advice
 from core._files.roles.content import Content, chain_matrix, content_of, is_near_miss, never_jumps
 from core._files.roles.rounding import sums_to
 
@@ -133,8 +133,8 @@ def _mode_counts(assignment: RoleAssignment) -> set[int]:
         shape = shape_of(entry.value) or ()
         if isinstance(entry.value, list) and (entry.members or len(entry.value) > 1):
             counts.add(len(entry.value))
-        elif len(shape) == 3:
-            counts |= {shape[0], shape[2]}
+        elif len(shape) >= 3:
+            counts |= {shape[0], shape[-1]}
         elif len(shape) == 1 and shape[0] > 1:
             counts.add(shape[0])
         elif len(shape) == 2 and not entry.side and min(shape):
@@ -171,12 +171,24 @@ def _missing(assignment: RoleAssignment, misfits: list[Candidate]) -> InputError
     causes = [str(misfit.refusal) for misfit in misfits if not misfit.entry.is_scalar]
     lacks = {entry.lack: entry.name for entry in assignment.entries[::-1] if entry.lack}
     causes = causes or [f"{name} cannot be used: {lack}." for lack, name in lacks.items()][::-1]
+    advice = _advice_on_a_formula(assignment)
     account = " ".join([*causes[:3], assignment.found()])
     return InputError(
         f"There is no rate matrix or matrix of probabilities. {account} "
         "The chain is a square matrix with one row for each mode, under any name, such as Pi, "
-        "Lambda or P. Its rows sum to 0, or to 1 in discrete time."
+        f"Lambda or P. Its rows sum to 0, or to 1 in discrete time.{advice}"
     )
+
+
+def _advice_on_a_formula(assignment: RoleAssignment) -> str:
+    numbers = assignment.names_of(lambda entry: isinstance(entry.value, float) and entry.value > 0)
+    chances = assignment.names_of(
+        lambda entry: isinstance(entry.value, float) and 0 < entry.value < 1
+    )
+    p, q = ((sorted(chances, key=lambda name: name[0] not in "pq") or numbers or [""]) * 2)[:2]
+    if chances:
+        return formula_advice("probabilities", f"[{p} 1-{p}; 1-{q} {q}]")
+    return formula_advice("rates", f"[-{p} {p}; {q} -{q}]") if p else ""
 
 
 def _ask_if_in_doubt(

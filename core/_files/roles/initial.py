@@ -16,7 +16,7 @@ from core._problems.numbers import real_array
 
 def cast_initial(assignment: RoleAssignment, N: int) -> Array | None:
     def read(entry: Entry, _: bool) -> Array:
-        return _distribution(entry.name, entry.value, N, [])
+        return distribution(entry.name, entry.value, N, [])
 
     candidates = assignment.candidates("initial", _naming, read)
     leaders = best_named(candidates)
@@ -30,7 +30,7 @@ def cast_initial(assignment: RoleAssignment, N: int) -> Array | None:
         assignment.notes.append(f"{entry.name} was ignored. {misfit.refusal}")
     if leaders:
         found = assignment.decide("initial", leaders).entry
-        return _distribution(found.name, found.value, N, assignment.notes)
+        return distribution(found.name, found.value, N, assignment.notes)
     # A unit vector is more often an input, an output or a state.
     others = [c for c in candidates if c.fits and c.value.max() < 1 and c.value.min() < 1 / N]
     others = [c for c in others if c.entry.is_small and not c.entry.scope.version]
@@ -48,7 +48,7 @@ def _naming(entry: Entry) -> Naming:
     return Naming.PLAIN if is_named and not entry.members else Naming.OTHER
 
 
-def _distribution(name: str, value: Any, N: int, notes: list[str]) -> Array:
+def distribution(name: str, value: Any, N: int, notes: list[str]) -> Array:
     parts = value if isinstance(value, list) else [value]
     if sum(prod(checked_shape(name, part)) for part in parts) != N:
         raise InputError(f"{name} must hold {N} probabilities, one for each mode.")

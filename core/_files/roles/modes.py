@@ -1,10 +1,11 @@
 """Which variable is A."""
 
 from collections.abc import Callable
-from itertools import product
+from itertools import cycle, islice, product
 
 import numpy as np
 
+from core._errors import ChoiceError
 from core._files import names
 from core._files.entry import Entry
 from core._files.layouts import Arranger, Size
@@ -15,6 +16,7 @@ from core._files.roles.assignment import (
     are_equal,
     best_named,
     distinct,
+    formula_advice,
 )
 from core._files.roles.looks import is_sampled_from
 
@@ -63,18 +65,17 @@ def cast_modes(assignment: RoleAssignment, arranger: Arranger, discrete: bool) -
     stand_ins = [c for c in likely if c.naming <= Naming.KIN and c.entry.name not in broken]
     for misfit in sorted(misfits, key=lambda c: c.entry.is_scalar):
         # Going on with other matrices would answer for a system that the file does not hold.
+        if not leaders and isinstance(misfit.refusal, ChoiceError):
+            raise misfit.refusal
         if not leaders or _may_be_the_modes(misfit, leaders):
             raise assignment.question("A", misfit.refusal, stand_ins)
-    assignment.notes += [
-        f"{misfit.entry.name} was ignored. {misfit.refusal}"
-        for misfit in misfits
-        if not misfit.entry.is_scalar
-    ]
+    assignment.passed_over = [misfit for misfit in misfits if not misfit.entry.is_scalar]
     if not leaders:
         leaders = distinct([c for c in likely if c.naming is Naming.KIN and c.holds_modes])
         if len(leaders) != 1 or leaders[0].entry.aside or leaders[0].entry.scope.version:
             cause = f"There is no matrix A, nor A1, A2, …. {assignment.found()}"
-            raise assignment.question("A", cause + _lost_modes(assignment), likely or offers)
+            cause += _lost_modes(assignment) or _advice_on_a_formula(assignment)
+            raise assignment.question("A", cause, likely or offers)
 
     leader = leaders[0]
     if leader.naming is Naming.SMALL and leader.value.shape[-1] == 1:
@@ -119,6 +120,14 @@ def _lost_modes(assignment: RoleAssignment) -> str:
         if entry.stem.startswith(("A", "F")) and not entry.members and entry.lack:
             return f" {entry.name} cannot be used: {entry.lack}."
     return ""
+
+
+def _advice_on_a_formula(assignment: RoleAssignment) -> str:
+    chain = assignment.cast["rates"]
+    spare = assignment.names_of(lambda x: x.side > 1 and x is not chain.entry)
+    spare = spare or assignment.names_of(lambda x: x.side == 1 and x.name not in chain.entry.name)
+    modes = ", ".join(islice(cycle(spare), min(chain.value.shape[0], _MOST_COMPARED)))
+    return formula_advice("A", f"{{{modes}}}") if spare else ""
 
 
 def twins(assignment: RoleAssignment) -> list[Entry]:

@@ -20,6 +20,11 @@ _MOST_NAMED = 8
 
 
 def note_omissions(assignment: RoleAssignment) -> None:
+    assignment.notes += [
+        f"{misfit.entry.name} was ignored. {misfit.refusal}"
+        for misfit in assignment.passed_over
+        if not assignment.helps(misfit.entry)
+    ]
     _note_spoiled_rivals(assignment)
     _note_earlier_models(assignment)
     _note_unused_matrices(assignment)
@@ -78,6 +83,7 @@ def _note_unused_matrices(assignment: RoleAssignment) -> None:
         and not (c.entry.scope.pick and c.entry.members == A.entry.members)
         and not (A.entry.scope.version and c.entry.stem == A.entry.stem)
         and _could_act_on_the_state(c)
+        and not assignment.helps(c.entry)
         and not any(_is_in(c, cast) for cast in assignment.cast.values())
     ]
     if unused := distinct(unused[:_MOST_NAMED]):

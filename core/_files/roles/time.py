@@ -31,7 +31,7 @@ class ChainReader:
             matrix = self._transposed(matrix)
         if self.discrete is not None and not self.probability_rate:
             if self.for_equation and self.probability_rate is None:  # then any Γ will do
-                return self._checked(matrix, self.discrete), self.discrete
+                return self.checked(matrix, self.discrete), self.discrete
             if not self.for_equation and matrix.shape == (1, 1) and matrix[0, 0] in (0, 1):
                 lone = matrix if matrix[0, 0] == self.discrete else np.eye(1) * self.discrete
                 return lone, self.discrete
@@ -45,10 +45,10 @@ class ChainReader:
         if content is Content.TRANSPOSED_RATES and not self.discrete:
             raise self._about_columns("zero")
         if self.discrete or (not self.for_equation and self._resembles_probabilities(matrix)):
-            return self._checked(matrix, True), True
+            return self.checked(matrix, True), True
         if content is Content.RATES and self._is_rounded(matrix, 0):
             matrix = chain.with_zero_row_sums(matrix)
-        return self._checked(matrix, False), False
+        return self.checked(matrix, False), False
 
     def _from_probabilities(self, theta: Matrix, A: Array, by_columns: bool) -> tuple[Matrix, bool]:
         rate = self.probability_rate
@@ -81,9 +81,9 @@ class ChainReader:
             )
         if self._is_rounded(theta, 1):
             theta = chain.with_unit_row_sums(theta)
-        return self._checked(theta, True), True
+        return self.checked(theta, True), True
 
-    def _checked(self, matrix: Matrix, discrete: bool) -> Matrix:
+    def checked(self, matrix: Matrix, discrete: bool) -> Matrix:
         if self.for_equation:
             return chain.coupling_matrix(self.name, matrix, discrete=discrete)
         return (chain.probability_matrix if discrete else chain.rate_matrix)(self.name, matrix)

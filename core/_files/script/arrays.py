@@ -34,6 +34,7 @@ def whole(value: Any) -> int:
 
 def elementwise(function: Callable[..., Any], *operands: Any) -> Any:
     shapes = set(map(np.shape, operands))
+    shapes = shapes - {(1, 1)} or shapes
     afford(shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes))
     return function(*operands)
 
@@ -67,7 +68,8 @@ def made(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
 
 def product(left: np.ndarray, right: np.ndarray) -> Any:
     """The matrix product, of stacks too."""
-    stacks = np.broadcast_shapes(left.shape[:-2], right.shape[:-2])
+    stacks = left.shape[:-2] + right.shape[:-2]
+    stacks = stacks and np.broadcast_shapes(left.shape[:-2], right.shape[:-2])
     columns = right.shape[-1:] if right.ndim > 1 else ()
     slowness = 1 if np.result_type(left, right).kind in "fc" else 30  # without BLAS
     _afford_products([*stacks, *left.shape[-2:-1], *columns], left.shape[-1], slowness)

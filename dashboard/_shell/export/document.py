@@ -11,21 +11,21 @@ from string import Template
 import core
 from dashboard._kit.text import CSS, GLOSSARY
 from dashboard._shell.export.frames import frames, stops_of
-from dashboard._state.lessons import LESSONS
+from dashboard._state.source import MODEL
 from dashboard._state.state import State
 
 
 def default_slider(state: State) -> str:
-    if lesson := LESSONS.get(state.lesson):
+    if lesson := state.taught:
         return lesson.knob
     return next((knob.name for knob in state.source.knobs), "")
 
 
 def exported(state: State, slider: str, report: Callable[[str], object]) -> bytes:
     """`state` is used up: pass a `copy`. `report` hears how far the work is."""
-    source = state.source
+    source, slider = state.source, state.source.full_name(slider)
     if slider and slider not in source.defaults:
-        known = ", ".join(source.defaults) or "none"
+        known = ", ".join(name.removeprefix(MODEL) for name in source.defaults) or "none"
         raise core.InputError(f"{source.name} has no slider “{slider}”. It has {known}.")
     knob, start = (source.knob(slider), state.values[slider]) if slider else (None, 0)
     story = state.source.describe(state.values | ({slider: knob.default} if knob else {}))
@@ -38,7 +38,7 @@ def exported(state: State, slider: str, report: Callable[[str], object]) -> byte
     data = zlib.compress(json.dumps({"frames": listed, "pieces": list(pieces)}).encode())
     page = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
     return page.substitute(
-        title=escape(LESSONS[state.lesson].title if state.lesson else source.title),
+        title=escape(state.taught.title if state.taught else source.title),
         story=escape(f"{story}. {source.story.partition('. ')[0].rstrip('.')}."),
         label=escape(knob.label if knob else ""),
         last=len(stops) - 1,

@@ -13,7 +13,6 @@ from dashboard._kit.live_plot import LivePlot
 from dashboard._kit.numbers import setting
 from dashboard._kit.text import Text, centred, refusal
 from dashboard._shell.verdict import VerdictBar
-from dashboard._state.lessons import LESSONS
 from dashboard._state.session import Session
 from dashboard._state.state import State
 from dashboard._tabs import TABS
@@ -61,7 +60,7 @@ def frames(state: State, knob: Knob | None, stops: list[Any]) -> Iterator[Frame]
 
 
 def _answer(state: State) -> str:
-    if not (lesson := LESSONS.get(state.lesson)):
+    if not (lesson := state.taught):
         return ""
     return f'<div class="banner lesson">{lesson.html(state)}</div>'
 

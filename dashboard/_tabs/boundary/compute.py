@@ -1,9 +1,9 @@
 """The leading eigenvalue along one parameter, and a map over two."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from dashboard._kit.arrays import Array, Problem
 from dashboard._kit.knob import Knob
 from dashboard._state.case import Case
 from dashboard._state.feedback import Feedback, controller
-from dashboard._state.source import MAX_MODES, Source
+from dashboard._state.source import MAX_MODES, Source, Values, signals_of
 from dashboard._tabs.shared.sampling import exponent_of
 from dashboard._time import Time, time_of
 
@@ -79,9 +79,8 @@ class Study:
         publish(found := Curve(time, knob, grid, values, flips))
         every = -(-len(grid) // _EXPONENT_POINTS)
         exponents = np.full(len(grid), np.nan)
-        exponents[::every] = [
-            2 * exponent_of(self._problem(p)).value for p in grid[::every].tolist()
-        ]
+        problems = self._problems(product(grid[::every].tolist()))
+        exponents[::every] = [2 * exponent_of(problem).value for problem in problems]
         return found._replace(exponents=exponents)
 
     def map(self, publish: Publish) -> Map:
@@ -111,18 +110,33 @@ class Study:
         return [p for at in stretches for p in core.crossings(self._problem, grid[at], margins[at])]
 
     def _problem(self, *free: float) -> Any:
-        """None where it would be too large, or has no closed loop."""
-        checkpoint()
-        values = dict(self.fixed) | {k.name: v for k, v in zip(self.knobs, free, strict=True)}
-        n, N = self.source.size(values)
-        if N > MAX_MODES or N * max(n, self.source.signals) ** 2 > MAX_ENTRIES:
-            return None
-        problem = self.source.build(**values)
-        if not self.feedback:
-            return problem
-        with suppress(core.NotStabilisableError, core.ConvergenceError):
-            return controller(problem, self.feedback, self.source.weights).closed_loop
-        return None
+        return next(self._problems([free]))
+
+    def _problems(self, points: Iterable[tuple[float, ...]]) -> Iterator[Any]:
+        """None where it would be too large, is not valid, or has no closed loop."""
+        names = [knob.name for knob in self.knobs]
+        settings: list[Values] = [
+            dict([*self.fixed, *zip(names, at, strict=True)]) for at in points
+        ]
+        for problem in self._plants(settings):
+            checkpoint()
+            if problem and self.feedback:
+                plant, problem = problem, None
+                with suppress(core.NotStabilisableError, core.ConvergenceError):
+                    problem = controller(plant, self.feedback, self.source.weights).closed_loop
+            yield problem
+
+    def _plants(self, settings: list[Values]) -> Iterator[Problem | None]:
+        source = self.source
+        if source.size:
+            for values in settings:
+                yield (
+                    source.build(**values) if _fits(*source.size(values), source.signals) else None
+                )
+        elif source.build_each:
+            for found in source.build_each(settings):
+                is_valid = not isinstance(found, core.InputError)
+                yield found if is_valid and _fits(found.n, found.N, signals_of(found)) else None
 
     def _sweep(self, axes: list[Any], quantity: Callable[[Any], float], publish: Publish) -> Array:
         def where_possible(problem: Any) -> float:
@@ -131,13 +145,22 @@ class Study:
             except core.ConvergenceError:
                 return np.nan
 
-        values = core.sweep(self._problem, *axes, quantity=where_possible, callback=publish)
+        # A visitor's model is built many points at a time, in the order that `sweep` takes them.
+        problems = self._problems(product(*(np.asarray(axis).tolist() for axis in axes)))
+        values = core.sweep(
+            lambda *_: next(problems), *axes, quantity=where_possible, callback=publish
+        )
         if np.isnan(values).all():
             raise core.InputError(
                 f"This problem is too large to sweep: the limit is N·n² = {MAX_ENTRIES}."
+                + " Or the model is valid nowhere in this range." * (not self.source.size)
                 + " Or no controller holds it anywhere." * bool(self.feedback)
             )
         return values
+
+
+def _fits(n: int, N: int, signals: int) -> bool:
+    return N <= MAX_MODES and N * max(n, signals) ** 2 <= MAX_ENTRIES
 
 
 def _abscissa(problem: Problem) -> float:

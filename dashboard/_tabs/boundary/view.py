@@ -91,11 +91,13 @@ class Boundary(View):
 
     def _free_knobs(self) -> list[Knob]:
         """The chosen two, or defaults where the choice is not among this source's."""
-        left = {knob.name: knob for knob in self.state.case.source.knobs if knob.can_sweep}
+        source = self.state.case.source
+        left = {knob.name: knob for knob in source.knobs if knob.can_sweep}
         free = []
         self._filling_menus = True
         for menu, wanted in zip(self._menus, (self.state.sweep, self.state.versus), strict=True):
-            name = next((name for name in (wanted, *_PREFERRED, *left) if name in left), None)
+            likely = source.full_name(wanted), *_PREFERRED, *left
+            name = next((name for name in likely if name in left), None)
             options = {knob.label: knob.name for knob in left.values()} or {"none": None}
             menu.param.update(options=options, value=name, disabled=name is None)
             if name:

@@ -9,17 +9,40 @@ function make(tag, properties, ...children) {
 export function render({model, el}) {
   const send = (keyword, value) => model.send_msg({keyword, value})
 
-  function menu({keyword, title, value, options, is_open}) {
+  const typing = new Set()  // the rows whose field for a formula has been asked for
+
+  function menu({keyword, title, value, options, is_open, takes_formulas}) {
     const select = make("select", {name: keyword, ariaLabel: `Read ${title} as`})
     select.append(...options.map(({label}) => new Option(label)))
     const chosen = options.findIndex((option) => option.value === value)
     if (chosen < 0) select.append(make("option", {hidden: true, disabled: true}, options.length ? "choose…" : "nothing fits"))
+    if (takes_formulas) select.append(new Option("a formula…"))
     select.selectedIndex = chosen < 0 ? options.length : chosen
-    select.disabled = options.every((option) => option.value === "" && value === "")
     select.ariaInvalid = is_open
     select.title = options[chosen]?.label ?? ""
-    select.onchange = () => send(keyword, options[select.selectedIndex].value)
+    select.onchange = () => {
+      const option = options[select.selectedIndex]
+      typing[option ? "delete" : "add"](keyword)
+      if (option) return send(keyword, option.value)
+      draw()
+      el.querySelector(`[name="${keyword} formula"]`).focus()
+    }
     return select
+  }
+
+  function formulaLine({keyword, title, value, formula, error}) {
+    const input = make("input", {
+      name: `${keyword} formula`, value: formula ?? value ?? "", ariaLabel: `Formula for ${title}`,
+      placeholder: "in the file's variables, in MATLAB or Python", spellcheck: false, maxLength: 4000,
+    })
+    const onsubmit = (event) => {
+      event.preventDefault()
+      typing.add(keyword)
+      send(keyword, input.value.trim())
+    }
+    const form = make("form", {onsubmit}, input, make("button", {name: `${keyword} use`}, "Use"))
+    const complaint = error ? [make("small", {}, error)] : []
+    return make("tr", {className: "typed"}, make("td", {}), make("td", {colSpan: 2}, form, ...complaint))
   }
 
   function numberField({keyword, symbol, meaning, value, label}) {
@@ -50,15 +73,16 @@ export function render({model, el}) {
     const cells = is_wide
       ? [make("td", {colSpan: 2}, menu(row))]
       : [make("td", {}, menu(row)), make("td", {}, detail)]
-    return make("tr", {className: row.is_open ? "open" : ""}, title, ...cells)
+    const main = make("tr", {className: row.is_open ? "open" : ""}, title, ...cells)
+    return typing.has(row.keyword) || row.formula !== undefined ? [main, formulaLine(row)] : [main]
   }
 
   function draw() {
     // The keyboard keeps its place: on the same control, or else on the menu of the same row.
     const focused = el.querySelector(":focus")
-    const names = [focused?.name, focused?.closest("tr").querySelector("select").name]
+    const names = [focused?.name, focused?.closest("tr").querySelector("select")?.name]
     const columns = make("colgroup", {}, ...["roles", "menus", ""].map((className) => make("col", {className})))
-    el.replaceChildren(make("table", {}, columns, ...model.rows.map(line)))
+    el.replaceChildren(make("table", {}, columns, ...model.rows.flatMap(line)))
     const controls = [...el.querySelectorAll("[name]")]
     names.map((name) => controls.find((control) => control.name === name)).find(Boolean)?.focus()
   }

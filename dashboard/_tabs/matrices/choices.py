@@ -13,7 +13,9 @@ class Choices(PlainScript):
     """Each row has a `keyword`, `title`, `meaning`, `value`, `options` and `answers`.
 
     An option has a `value`, a `label` and a `preview`. A row that `is_open` is marked, and its
-    answers are buttons. A row with a `number` has a field and a button for that. All is plain text.
+    answers are buttons. A row with a `number` has a field and a button for that. A row that
+    `takes_formulas` shows a field on request, or if it has a `formula`, with any `error` below it.
+    All is plain text.
     """
 
     rows = param.List()

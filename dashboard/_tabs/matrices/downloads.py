@@ -24,7 +24,7 @@ def results_file(case: Case, suffix: str) -> bytes:
     """The problem with its results. What does not exist, or cannot be computed, is left out."""
     results: dict[str, Any] = {"verdict": case.report.verdict}
     with suppress(core.ConvergenceError):
-        results |= _leading(case)
+        results |= leading_results(case)
         results["spectrum"] = case.spectrum.eigenvalues
         results["spectrum_is_complete"] = case.spectrum.complete
     with suppress(core.ConvergenceError, core.NotStableError):
@@ -44,7 +44,7 @@ def results_file(case: Case, suffix: str) -> bytes:
     return core.write(case.problem, suffix, results)
 
 
-def _leading(case: Case) -> dict[str, Any]:
+def leading_results(case: Case) -> dict[str, Any]:
     key, value = case.time.leading_key, case.leading
     if held(value, case.error, _FULL_DIGITS) == _FULL_DIGITS:
         return {key: value, f"{key}_error": case.error}

@@ -21,7 +21,7 @@ from dashboard._time import time_of
 
 _EXAMPLE = "A1 = [-1 10; 0 -1]; A2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
 _SUFFIXES = ".mat .m .py .ipynb .npz .json .xlsx .csv .tsv .txt"
-_MOST_IGNORED = 30
+_MOST_IGNORED, _MOST_ROWS = 30, 6
 _SENTENCE_END = re.compile(r"(?<=\.) ")
 _ADVICE = re.compile(r"(^P|, p)ass \w+=")
 
@@ -48,13 +48,8 @@ class ReadingPanel(pn.viewable.Viewer):
         plain = {"variant": "text", "sx": {"textTransform": "none"}, "margin": (0, 6)}
         self._reopen = widgets.button("", self._upload.reopen, **plain)
         self._guess = widgets.button("Forget my choices", self._upload.guess_again, **plain)
-        self._upload.param.watch(lambda _: self.refresh(), "latest")
-
-    def __panel__(self) -> Any:
-        pasted = pmui.TextAreaInput(
-            label="Or paste MATLAB, Python or console text",
+        self.pasted = pmui.TextAreaInput(
             placeholder=_EXAMPLE,
-            rows=2,
             max_length=4_000_000,
             sizing_mode="stretch_width",
             margin=(6, 0, 2, 10),
@@ -63,15 +58,21 @@ class ReadingPanel(pn.viewable.Viewer):
                 "& textarea": {"fontFamily": "monospace", "fontSize": 13, "resize": "vertical"},
             },
         )
+        self._files: Any = None  # those whose text was last put there
+        self._show_text()
+        self._upload.param.watch(lambda _: self.refresh(), "latest")
+        self._upload.param.watch(lambda _: self._show_text(), "latest")
+
+    def __panel__(self) -> Any:
         read = widgets.button(
             "Read the text",
-            lambda: self._upload.offer(pasted.value_input or pasted.value),
+            lambda: self._upload.offer_text(self.pasted.value_input or self.pasted.value),
             align="center",
         )
         return pn.Column(
             Text(heading("Bring your own")),
             drop_zone(self._upload, f"Drop files: {_SUFFIXES}", height=40, margin=(4, 10)),
-            pn.Row(pasted, read, sizing_mode="stretch_width"),
+            pn.Row(self.pasted, read, sizing_mode="stretch_width"),
             self.status,
             self.table,
             self.remarks,
@@ -89,6 +90,18 @@ class ReadingPanel(pn.viewable.Viewer):
             visible=bool(opened) and (latest is not opened or not opened.describes(case)),
             label="Show this reading" if latest is opened else "Back to the last good reading",
         )
+
+    def _show_text(self) -> None:
+        """Only for other files, so that a choice in the table does not undo an unread edit."""
+        files = getattr(self._upload.latest, "files", {})
+        if files is not self._files:
+            self._files, text = files, self._upload.text
+            label = "Edit, or paste" if text else "Or paste"
+            changes = {"value": text, "value_input": text} if text else {}
+            rows = min(max(text.count("\n") + 1, 2), _MOST_ROWS)
+            self.pasted.param.update(
+                changes, label=f"{label} MATLAB, Python or console text", rows=rows
+            )
 
 
 def notes_banner(session: Session) -> Any:
@@ -162,7 +175,9 @@ def _remarks(attempt: Attempt) -> str:
     defaults = [identity_note(reading.problem)]
     if isinstance(reading.problem, System) and "initial" not in reading.roles:
         defaults.append("The initial distribution is uniform.")
-    if ignored := reading.ignored:
+    if parameters := reading.family.parameters:
+        defaults.append(f"Sliders: {', '.join(parameters)}.")
+    if ignored := [name for name in reading.ignored if name not in parameters]:
         names = [*ignored[:_MOST_IGNORED], *["…"] * (len(ignored) > _MOST_IGNORED)]
         defaults.append(f"Ignored: {', '.join(names)}.")
     if reading.weights:

@@ -1,5 +1,6 @@
 """The table that says which variable plays which role, with a menu for each."""
 
+import re
 from typing import Any
 
 import core
@@ -23,6 +24,7 @@ _ROWS = {
 }
 _NEEDED = ("rates", "A")  # in the order in which they are sought
 _RATE = "probability_rate"
+_EXAMPLE = re.compile(r"To give one, pass (\w+)='(.*?)'\.")
 _MOST_ANSWERS = 4  # the menu has the rest
 
 
@@ -50,9 +52,14 @@ def rows_of(attempt: Attempt | None) -> list[dict[str, Any]]:
         if keyword != "layout" or menus[keyword].options
     }
     asked = getattr(refusal, "keyword", "")
+    if example := _EXAMPLE.search(str(refusal)):
+        rows["A" if example[1] == "A" else "rates"] |= {"formula": example[2]}
     if asked == _RATE or attempt.choices.get(_RATE, 0) != 0:
         rows["time"] |= _about_the_rate(attempt.choices.get(_RATE, 1.0), asked == _RATE)
-    if isinstance(refusal, core.ChoiceError) and asked in rows:
+    if isinstance(refusal, core.ChoiceError) and asked in rows and not refusal.options:
+        typed = attempt.choices.get(asked, "")
+        rows[asked] |= {"is_open": True, "formula": typed, "error": str(refusal)}
+    elif isinstance(refusal, core.ChoiceError) and asked in rows:
         rows[asked] |= {"is_open": True, "answers": _answers(refusal, menus[asked])}
     elif not asked and (missing := [role for role in _NEEDED if menus[role].value is None]):
         rows[missing[0]]["is_open"] = True
@@ -69,6 +76,7 @@ def _row(keyword: str, menu: Menu) -> dict[str, Any]:
         "options": [option._asdict() for option in menu.options],
         "is_open": False,
         "answers": [],
+        "takes_formulas": keyword not in ("time", "transpose", "layout"),
     }
 
 

@@ -1,5 +1,6 @@
 """The current problem as Python that needs only `core`, and the dialog that offers a script."""
 
+import keyword
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -12,9 +13,10 @@ from dashboard._kit.arrays import dense
 from dashboard._kit.text import Text
 from dashboard._state.case import Case
 from dashboard._state.catalogue import EXAMPLES
+from dashboard._state.source import MODEL, Script
 from dashboard._tabs.shared.view import View
 
-_INLINE_ENTRIES = 5000
+_INLINE_ENTRIES, _INLINE_BYTES = 5000, 20_000
 # Browsers offer the clipboard only to secure pages; elsewhere a click selects the whole script.
 _COPY = (
     '<button onclick="navigator.clipboard?.writeText(this.nextSibling.textContent)'
@@ -63,6 +65,8 @@ def problem_lines(case: Case) -> list[str]:
 
 
 def arguments(values: dict[str, Any]) -> str:
+    if any(keyword.iskeyword(name) or not name.isidentifier() for name in values):
+        return f"**{values!r}"
     return ", ".join(f"{name}={value!r}" for name, value in values.items())
 
 
@@ -76,6 +80,10 @@ def _plant_lines(case: Case) -> list[str]:
             if not k.more or case.values[k.name] != k.default
         }
         return [f"problem = core.examples.{source.name}({arguments(given)})"]
+    moved = {name: x for name, x in case.values.items() if x != source.defaults[name]}
+    if source.script and all(name.startswith(MODEL) for name in moved):
+        given = {name.removeprefix(MODEL): x for name, x in moved.items()}
+        return [*_family_lines(source.script), f"problem = family({arguments(given)})"]
     parts = {name: part for name, part in vars(problem).items() if part is not None}
     if sum(np.prod(part.shape) for part in parts.values()) > _INLINE_ENTRIES:
         return [
@@ -84,6 +92,18 @@ def _plant_lines(case: Case) -> list[str]:
         ]
     listed = [f"    {name}={dense(part).tolist()}," for name, part in parts.items()]
     return [f"problem = core.{type(problem).__name__}(", *listed, ")"]
+
+
+def _family_lines(script: Script) -> list[str]:
+    choices = f", {arguments(dict(script.choices))}" if script.choices else ""
+    if sum(map(len, script.files.values())) > _INLINE_BYTES:
+        return [f"family = core.load_family({', '.join(map(repr, script.files))}{choices})"]
+    lines = ["files = {}"]
+    for name, data in script.files.items():
+        text: Any = data.decode() if data.decode(errors="ignore").encode() == data else data
+        pieces = [f"    {piece!r}" for piece in text.splitlines(keepends=True) or [""]]
+        lines += [f"files[{name!r}] = (", *pieces, ")"]
+    return [*lines, f"family = core.read(files{choices}).family"]
 
 
 def _feedback_lines(case: Case) -> list[str]:

@@ -1,6 +1,6 @@
 """The values of expressions, in one workspace."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +28,7 @@ class Context:
 
     trail: Trail
     lists: NestedLists
+    numbers: Mapping[str, float]  # that stand in place of literals
     functions: dict[str, Handle] = field(default_factory=dict)
     shared: dict[str, set[str]] = field(default_factory=dict)  # what each may change outside
     depth: int = 0
@@ -52,6 +53,10 @@ def bound(parameters: list[str], arguments: list[Any]) -> Variables:
     if len(arguments) > len(parameters):
         raise CannotFollow("it has too many arguments")
     return dict(zip(parameters, arguments, strict=False))
+
+
+def _is_real(value: Any) -> bool:
+    return type(value) is np.ndarray and value.shape == (1, 1) and value.dtype == float
 
 
 class Evaluator:
@@ -107,6 +112,8 @@ class Evaluator:
             return [data.scalar(indexing.folded(data.shape_of(value), count)[at])]
         if name in self._variables:
             found = [self._variables[name]]
+        elif name in self._context.numbers:
+            return [data.scalar(self._context.numbers[name])]
         else:
             has_arguments = bool(steps) and steps[0].sign == "("
             found = self._called(name, steps[0].key if has_arguments else [], outputs)
@@ -166,8 +173,12 @@ class Evaluator:
         if (listed := self._context.lists.value(node, self._all)) is not None:
             return listed
         rows = [self._all(row) for row in node.rows]
+        if node.opener == "{" and len(rows) == 1:
+            return data.cell(rows[0]) if rows[0] else _NO_CELLS
         if node.opener == "{":
             return joined([data.cell(row) for row in rows], 0) if rows else _NO_CELLS
+        if len(set(map(len, rows))) == 1 and all(row and all(map(_is_real, row)) for row in rows):
+            return np.array([[entry.item() for entry in row] for row in rows])
         blocks = [joined(list(map(known, row)), 1) for row in rows]
         return blocks[0] if len(blocks) == 1 else joined(blocks, 0)
 

@@ -1,6 +1,6 @@
 """[[1, 2], [3, 4]], which is one row to MATLAB, and two to almost everyone who pastes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ class NestedLists:
     def value(self, node: Brackets, evaluate: Evaluate) -> np.ndarray | None:
         """None where MATLAB's meaning holds."""
         entries = _entries(node)
+        if not (self._made or (entries and isinstance(entries[0], Brackets))):
+            return None
         if self._made and _is_list(node) and all(isinstance(e, Reference) for e in entries):
             named = evaluate(entries)
             return data.cell(named) if named[1:] and all(map(self.made, named)) else None
@@ -33,6 +35,9 @@ class NestedLists:
 
     def made(self, value: Any) -> bool:
         return id(value) in self._made
+
+    def forget_all_but(self, values: Iterable[Any]) -> None:
+        self._made = self._made and {id(value): value for value in values if self.made(value)}
 
     def remarks(self) -> Variables:
         how = (

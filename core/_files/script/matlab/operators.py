@@ -57,6 +57,8 @@ def operate(sign: str, *operands: Any) -> Any:
 
 
 def entrywise(function: Callable[..., Any], *operands: np.ndarray) -> np.ndarray:
+    if all(operand.shape == (1, 1) for operand in operands):
+        return function(*operands)
     axes = max(operand.ndim for operand in operands)
     return arrays.elementwise(function, *(padded(operand, axes) for operand in operands))
 

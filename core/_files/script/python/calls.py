@@ -20,6 +20,7 @@ from core._files.script.python.objects import (
     Struct,
     Unknown,
 )
+from core._files.script.python.source import parts_of
 from core._files.script.python.walk import ERRORS, Walk
 
 _DEEPEST = 16
@@ -63,7 +64,7 @@ def defined(walk: Walk, name: str, node: ast.FunctionDef | ast.Lambda) -> Functi
     if isinstance(node, ast.Lambda):
         body: list[ast.stmt] = [ast.copy_location(ast.Return(node.body), walk.statement)]
         return Function(name, node.lineno, signature, body, walk.scope, defaults)
-    yields = any(isinstance(part, ast.Yield | ast.YieldFrom) for part in ast.walk(node))
+    yields = bool(parts_of(node, (ast.Yield, ast.YieldFrom)))
     return Function(
         name, node.lineno, signature, node.body, walk.scope, defaults, is_generator=yields
     )
@@ -89,6 +90,8 @@ def evaluate(walk: Walk, node: ast.Call) -> Any:
 def _arguments(walk: Walk, node: ast.Call) -> tuple[list[Any], dict[str, Any]]:
     """Where * or ** hides them, the keyword "*" stands for any of them."""
     arguments = expressions.spread(walk, node.args)
+    if isinstance(arguments, list) and not node.keywords:
+        return arguments, {}
     named = expressions.evaluate(
         walk,
         ast.Dict(

@@ -10,6 +10,7 @@ CHANGING_METHODS = {
     "insert", "itemset", "partition", "pop", "popitem", "put", "remove", "resize", "reverse",
     "setdefault", "setfield", "sort", "update",
 }  # fmt: skip
+EXITS = ("exit", "quit", "sys.exit")
 CACHES = {"cache", "cached_property", "lru_cache"}
 # The decorators that we follow, or that leave the meaning alone. Any other makes it unknown.
 KNOWN_DECORATORS = CACHES | {

@@ -26,6 +26,7 @@ from core._files.script.python.objects import (
     Struct,
     Unknown,
 )
+from core._files.script.python.source import parts_of
 from core._files.script.python.walk import ERRORS, Walk
 
 Comprehension = ast.ListComp | ast.DictComp | ast.GeneratorExp | ast.SetComp
@@ -222,9 +223,7 @@ def _comprehension(walk: Walk, node: Comprehension) -> Any:
     found: list[Any] = []
     doubts: list[str] = []
     scope = Scope(walk.scope, len(walk.doubts))
-    for walrus in ast.walk(node):
-        if isinstance(walrus, ast.NamedExpr):
-            scope.outer[walrus.target.id] = walk.scope
+    scope.outer = {walrus.target.id: walk.scope for walrus in parts_of(node, ast.NamedExpr)}
     element = ast.Tuple([node.key, node.value]) if isinstance(node, ast.DictComp) else node.elt
 
     def proceed(clauses: list[Any]) -> None:

@@ -22,6 +22,7 @@ from core._files.values import Unreadable
 
 NUMBERS = (int, float, complex, np.number, np.bool_)
 _TRACKED = (np.ndarray, list, tuple, dict, DictView, Struct, Function, Method, Lazy, External)
+_LISTS = (list, tuple, range, DictView)
 _FEW_ITEMS = 1000
 _MOST_AXES = 8  # some of NumPy's functions take 2^axes steps
 
@@ -52,25 +53,25 @@ class Memory:
         """The value, if it is known. Its items may not be."""
         if isinstance(value, Unknown):
             raise Inherited(value.reason)
-        if entry := self.spoiled.get(id(root(value))):
+        if self.spoiled and (entry := self.spoiled.get(id(root(value)))):
             raise Inherited(entry[1])
         return value
 
     def size(self, value: Any, also: tuple[type, ...] = ()) -> int:
         """How many numbers it holds. They must all be known; `also` admits other kinds of item."""
-        total, items, level = 0, 0, [([value], 1)]
+        total, items, level, plain = 0, 0, [([value], 1)], (*NUMBERS, *also)
         for _ in range(_MOST_AXES + 2):
             deeper: dict[int, tuple[Any, int]] = {}  # each list once, with how often it appears
             for row, times in level:
                 if (items := items + times * len(row)) > _FEW_ITEMS:
                     afford([items], LIST_ITEM)
                 for item in row:
-                    if isinstance(item, NUMBERS + also):
+                    if isinstance(item, plain):
                         total += times
                     elif isinstance(self.check(item), np.ndarray):
                         check_nesting(item.ndim, _MOST_AXES)
                         total += times * item.size
-                    elif isinstance(item, list | tuple | range | DictView):
+                    elif isinstance(item, _LISTS):
                         deeper[id(item)] = item, times + deeper.get(id(item), (item, 0))[1]
                     else:
                         raise CannotFollow("it computes with something that is not a number")

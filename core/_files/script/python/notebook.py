@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from core._errors import InputError
+from core._files.limits import MAX_SCRIPT_BYTES, check_bytes
 
 _OTHER_MAGIC = re.compile(r"\s*%%(?!time\b|capture\b|prun\b)")
 
@@ -28,7 +29,9 @@ def code_cells(text: str) -> dict[int, str]:
             f"The notebook is in {language[:40].capitalize()}, and only Python notebooks are read. "
             "Save the matrices as a .mat, .npz or .json file."
         )
-    return {number: code for number, code in sources.items() if not _OTHER_MAGIC.match(code)}
+    kept = {number: code for number, code in sources.items() if not _OTHER_MAGIC.match(code)}
+    check_bytes(sum(map(len, kept.values())), MAX_SCRIPT_BYTES, "The notebook's code")
+    return kept
 
 
 def _language(metadata: Any) -> str:

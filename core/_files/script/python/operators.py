@@ -39,7 +39,7 @@ def unary(memory: Memory, sign: ast.AST, value: Any) -> Any:
 
 
 def binary(memory: Memory, sign: ast.AST, left: Any, right: Any, in_place: bool = False) -> Any:
-    if isinstance(sign, ast.Is | ast.IsNot | ast.In | ast.NotIn):
+    if type(sign) not in _BINARY:  # is, in, and their negations
         return _relation(memory, sign, left, right) != isinstance(sign, ast.IsNot | ast.NotIn)
     name, sides = _BINARY[type(sign)], (memory.check(left), memory.check(right))
     if isinstance(left, NUMBERS) and isinstance(right, NUMBERS):

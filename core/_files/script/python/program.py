@@ -1,7 +1,7 @@
 """A whole script: its module, and then the models that its functions and classes hold."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -20,9 +20,10 @@ _MOST_METHODS = 20
 
 
 class Program:
-    def __init__(self, trail: Places) -> None:
+    def __init__(self, trail: Places, given: Mapping[str, Any]) -> None:
         self._trail, self._walk = trail, Walk(trail)
         self._memory, self._module = self._walk.memory, self._walk.module
+        self._module.names |= given
         self._found: Variables = {}
         self._doubtful: Variables = {}  # structs without a known matrix, which may explain why
         self._offered: set[Any] = set()  # the fingerprints of what was found

@@ -39,6 +39,9 @@ def exported(memory: Memory, value: Any, name: str, depth: int = 0) -> Any:
 
 def _converted(memory: Memory, value: Any, name: str, depth: int) -> Any:
     check_nesting(depth + 2)
+    if type(value) is np.ndarray and value.dtype == float and value.ndim in (1, 2):
+        afford(memory.check(value).shape)
+        return from_python(value.copy())
     afford(())
     if isinstance(memory.check(value), str):
         return value

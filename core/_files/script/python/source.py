@@ -5,6 +5,7 @@ import keyword
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from core._files.script.following import Trail
@@ -77,6 +78,12 @@ def tree(text: str) -> ast.Module | None:
         return ast.parse(text)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return None
+
+
+@lru_cache(maxsize=512)
+def parts_of(node: ast.AST, kinds: Any) -> list[Any]:
+    """The nodes of these kinds inside it. Loops ask for the same ones again and again."""
+    return [part for part in ast.walk(node) if isinstance(part, kinds)]
 
 
 def line_tree(text: str) -> ast.Module | None:

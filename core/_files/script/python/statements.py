@@ -6,11 +6,10 @@ from typing import Any
 
 from core._files.script.python import assignments, calls, effects, expressions, imports, loops
 from core._files.script.python.objects import Class, Function, Lazy, Scope, Struct
-from core._files.script.python.source import Invalid
+from core._files.script.python.source import Invalid, parts_of
 from core._files.script.python.walk import Walk
 from core._interrupt import checkpoint
 
-_EXITS = ("exit", "quit", "sys.exit")
 _JUMPS = (ast.Break, ast.Continue, ast.Return, ast.Raise)
 
 
@@ -49,7 +48,9 @@ def _follow(walk: Walk, node: ast.stmt) -> str | None:
             assignments.delete(walk, ast.Tuple(node.targets))
         case ast.Expr(value=call):
             expressions.evaluate(walk, call)
-            return "raise" if isinstance(call, ast.Call) and spelled(call) in _EXITS else None
+            return (
+                "raise" if isinstance(call, ast.Call) and spelled(call) in effects.EXITS else None
+            )
         case ast.If():
             truth = walk.decide(expressions.evaluate(walk, node.test))
             if not isinstance(truth, Exception):
@@ -118,7 +119,7 @@ def _loop(walk: Walk, node: ast.For | ast.While) -> str | None:
     if isinstance(node, ast.While):
         jump = loops.run(walk, Lazy(itertools.repeat(None), [], -1), turn)
     else:
-        never_jumps = not any(isinstance(part, _JUMPS) for part in ast.walk(node))
+        never_jumps = not parts_of(node, _JUMPS)
         jump = loops.run(walk, expressions.evaluate(walk, node.iter), turn, never_jumps)
     if jump == "maybe":
         _maybe(walk, "it is not known how its loop ends", node.orelse)

@@ -1,0 +1,47 @@
+"""A folder of scripts as a course of lessons."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path, PurePath
+from typing import Any
+
+import core
+from dashboard._state.attempt import Attempt
+from dashboard._state.lesson_file import Header
+from dashboard._state.lessons import Course, Lesson
+
+_SUFFIXES = (".m", ".py")
+
+
+def lesson_files(folder: Path) -> dict[str, bytes]:
+    """In the order of their names, in which 2 comes before 10."""
+    paths = [path for path in folder.glob("[!.]*") if path.suffix.lower() in _SUFFIXES]
+    if not paths:
+        raise core.InputError(f"There is no .m or .py file in {folder}.")
+    paths.sort(key=lambda path: re.sub(r"\d+", lambda run: run[0].zfill(20), path.name.lower()))
+    return {name: data for path in paths for name, data in core.file_contents(path).items()}
+
+
+def course_of(files: Mapping[str, bytes], state: Any) -> Course:
+    """A lesson goes by its file's stem. `state` tells which settings there are."""
+    course: dict[str, Lesson] = {}
+    for name, data in files.items():
+        lesson, stem = _lesson(name, data, state), PurePath(name).stem
+        if stem == "uploaded":
+            raise core.InputError(f"{name} needs another name: this one is kept for visitors.")
+        for other, earlier in course.items():
+            if other == stem or earlier.title == lesson.title:
+                raise core.InputError(f"{name} has the stem or the title of {earlier.source.name}.")
+        course[stem] = lesson
+    return course
+
+
+def _lesson(name: str, data: bytes, state: Any) -> Lesson:
+    attempt = Attempt({name: data}).tried(state)
+    if not attempt.source:
+        advice = " A comment such as “read layout: lags” gives a keyword."
+        raise core.InputError(f"{name}: {attempt.refusal}{advice * ('=' in str(attempt.refusal))}")
+    lesson = attempt.lesson or Header(name, data).lesson(attempt.source, state)  # or its mistake
+    story = " ".join([f"The model of {name}.", *attempt.notes])
+    return lesson._replace(source=replace(lesson.source, name=name, story=story))
