@@ -3,8 +3,8 @@
 % hint: Shorten the stays in that regime.
 % slider: stay
 % view: overview
-% answer: Yes, if the chance of staying is below 0.76. The calm regime then takes back what the
-%   short explosions add. [0, 0.76]
+% answer: Yes, if the chance of staying is below 0.777. The calm regime then takes back what the
+%   short explosions add. [0, 0.776]
 % read layout: lags
 
 stay = 0.9;   % chance of staying in regime 2 [0, 1]

@@ -43,7 +43,7 @@ def main(arguments: list[str] | None = None) -> None:
             print(_report(options, script))
             return
         lessons = lesson_files(options.lessons) if options.lessons else {}
-        course = course_of(lessons, PageState()) or LESSONS
+        course = course_of(lessons, PageState(), partial(print, file=sys.stderr)) or LESSONS
         if options.export:
             _export(options, script, course)
             return

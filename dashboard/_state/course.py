@@ -1,7 +1,7 @@
 """A folder of scripts as a course of lessons."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
@@ -23,11 +23,13 @@ def lesson_files(folder: Path) -> dict[str, bytes]:
     return {name: data for path in paths for name, data in core.file_contents(path).items()}
 
 
-def course_of(files: Mapping[str, bytes], state: Any) -> Course:
-    """A lesson goes by its file's stem. `state` tells which settings there are."""
+def course_of(
+    files: Mapping[str, bytes], state: Any, tell: Callable[[str], object] = bool
+) -> Course:
+    """A lesson goes by its file's stem. `state` has the settings, and `tell` hears the notes."""
     course: dict[str, Lesson] = {}
     for name, data in files.items():
-        lesson, stem = _lesson(name, data, state), PurePath(name).stem
+        lesson, stem = _lesson(name, data, state, tell), PurePath(name).stem
         if stem == "uploaded":
             raise core.InputError(f"{name} needs another name: this one is kept for visitors.")
         for other, earlier in course.items():
@@ -37,11 +39,13 @@ def course_of(files: Mapping[str, bytes], state: Any) -> Course:
     return course
 
 
-def _lesson(name: str, data: bytes, state: Any) -> Lesson:
+def _lesson(name: str, data: bytes, state: Any, tell: Callable[[str], object]) -> Lesson:
     attempt = Attempt({name: data}).tried(state)
     if not attempt.source:
         advice = " A comment such as “read layout: lags” gives a keyword."
         raise core.InputError(f"{name}: {attempt.refusal}{advice * ('=' in str(attempt.refusal))}")
     lesson = attempt.lesson or Header(name, data).lesson(attempt.source, state)  # or its mistake
-    story = " ".join([f"The model of {name}.", *attempt.notes])
+    for remark in attempt.notes:
+        tell(f"{name}: {remark}")
+    story = f"The model of {name}."
     return lesson._replace(source=replace(lesson.source, name=name, story=story))

@@ -149,7 +149,7 @@ class State(param.Parameterized):
 
     def _show(self, moved: list[str], remark: str, found: Case | str) -> None:
         if isinstance(found, str):
-            self.complaints = dict.fromkeys(moved[:1], found)
+            self.complaints = dict.fromkeys(moved[:1], found.rpartition("no valid problem. ")[2])
             self.explain(f"{remark} {found}".strip())
         else:
             self.complaints, mode = {}, self.mode if self.mode <= found.N else 0

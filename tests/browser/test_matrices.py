@@ -88,6 +88,7 @@ def test_the_guess_of_discrete_time_can_be_overruled(visitor):
         click(visitor, answer)
         visitor.sees("as a jump system in")
         expect(visitor.verdict).to_contain_text(verdict)
+    visitor.page.get_by_role("button", name="More").click()
     visitor.press("damping", "ArrowRight", 10)
     expect(visitor.verdict).to_contain_text("−4.00")
     visitor.sees("The results on the page are for another problem")

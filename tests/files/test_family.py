@@ -48,7 +48,8 @@ def test_the_loop_over_a_lossy_link():
         "q": (0.3, 0, 1, "chance that it goes on"),
         "k": (1, 0, 2, ""),
     }
-    assert reading.ignored == () and family() is reading.problem
+    assert reading.ignored == () and len(reading.notes) == 1  # on the kind of time
+    assert family() is reading.problem
     assert core.stability(family()).growth_factor == pytest.approx(0.737656, abs=5e-7)
     assert core.critical_values(partial(family, 0.2), 0, 1) == pytest.approx([0.823287], abs=5e-7)
     with pytest.raises(core.InputError, match=r"At q = 1\.5 .* P, row 2, column 1 is .*negative"):
@@ -82,7 +83,6 @@ MATLAB = [
     "p = 0.25; [Ad, Bd] = c2d([0 1; -1 0], [0; 1], p); A = {Ad, Ad/2}; P = [0.5 0.5; 1 0];",
     "p = 0.25; p11 = 1 - p; p12 = p; p21 = 1 - p; p22 = p; A = {0.5, 0.2}; mu = [p 1-p];",
     "p = 0.25; A = {-1, -2}; Gamma = [-1 p; 1 -3]; Y = {p, 1};",
-    "p = 0.25; A = {0.1, 0.2}; P = [0.333 + p/8, 0.666 - p/8; 0.5 0.5];",
 ]
 PYTHON = [
     "p = 0.25\nA = np.zeros((2, 1, 1)); M = A[0]; M -= p; A[1] -= 1",

@@ -83,7 +83,7 @@ def test_an_upload_is_in_the_address_exactly_with_its_sliders(seed):
         (link(parts={"A": [[0] * 99] * 99, "rates": [[0] * 99] * 99}), "more than an address may"),
         (link() + "&example=networked_carts", "another problem"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_bad_link_gets_a_message(text, words):
     state = opened(f"matrices={text}")

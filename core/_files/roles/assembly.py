@@ -78,12 +78,13 @@ class Assembly:
         else:
             system = DiscreteJumpSystem if self.discrete else JumpSystem
             problem = system(A, coupling, initial=cast_initial(assignment, N), **stacks)
-            channels.note_other_signals(assignment)
             like = self.arranged["A"][1]
             self.weights = find_weights(assignment, arranger.on_trial(), problem, like)
         cast = {role: found.entry for role, found in assignment.cast.items()}
         self.sources = Sources(cast, self._inventory.variables)
         assignment.helpers = self.sources.helpers(self._inventory.scripts.values())
+        if not is_equation:
+            channels.note_other_signals(assignment)
         note_omissions(assignment)
         used = {"", *map(variable_of, assignment.taken())}
         assignment.notes += [

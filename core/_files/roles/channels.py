@@ -88,6 +88,7 @@ def note_other_signals(assignment: RoleAssignment) -> None:
             and c.entry.name not in taken | members
             and (c.entry.scope.struct, c.entry.stem[1:]) not in of_twins
             and c.value.any()
+            and not (assignment.helps(c.entry) and c.value.shape[-1] == c.value.shape[-2])
         ]
         if cast := assignment.cast.get(role):
             said = f"The norms are for the {signal} {cast.entry.name}."

@@ -126,6 +126,8 @@ def _advice_on_a_formula(assignment: RoleAssignment) -> str:
     chain = assignment.cast["rates"]
     spare = assignment.names_of(lambda x: x.side > 1 and x is not chain.entry)
     spare = spare or assignment.names_of(lambda x: x.side == 1 and x.name not in chain.entry.name)
+    whole = {c.entry.name for c in assignment.offers["A"] if c.naming <= Naming.KIN}
+    spare = [name for name in spare if name not in whole]
     modes = ", ".join(islice(cycle(spare), min(chain.value.shape[0], _MOST_COMPARED)))
     return formula_advice("A", f"{{{modes}}}") if spare else ""
 

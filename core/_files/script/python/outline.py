@@ -228,7 +228,9 @@ def apart(statement: Any) -> Body:
     """p, q = 0.2, 0.3 as two statements, so that moving one leaves the other's uses alone."""
     match statement:
         case ast.Assign(targets=[ast.Tuple(elts=targets)], value=ast.Tuple(elts=values)):
-            are_plain = all(isinstance(x, ast.Name) for x in targets) and all(map(_is_number, values))
+            are_plain = all(isinstance(x, ast.Name) for x in targets) and all(
+                map(_is_number, values)
+            )
             if are_plain and len(targets) == len(values):
                 pairs = zip(targets, values, strict=True)
                 return [ast.copy_location(ast.Assign([x], value), statement) for x, value in pairs]
