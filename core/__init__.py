@@ -33,7 +33,10 @@ from core._files.menus import Menu, Option
 from core._files.saving import save, write
 from core._files.survey import Draft, Reading, Survey
 from core._interrupt import cancellable, checkpoint
+from core._lowrank import LowRank
+from core._memory import memory_limit
 from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem
+from core._problems.sparse_system import SparseJumpSystem
 from core._problems.statespace import from_statespace
 from core._solvers.conjugate_gradient import ConjugateGradient
 from core._solvers.direct import Direct
@@ -65,6 +68,7 @@ __all__ = [
     "Jacobi",
     "JumpSystem",
     "Krylov",
+    "LowRank",
     "Menu",
     "NotStabilisableError",
     "NotStableError",
@@ -75,6 +79,7 @@ __all__ = [
     "Reading",
     "Regulator",
     "Result",
+    "SparseJumpSystem",
     "Spectrum",
     "StabilityReport",
     "Status",
@@ -100,6 +105,7 @@ __all__ = [
     "lqr",
     "lyapunov_exponent",
     "margin",
+    "memory_limit",
     "read",
     "save",
     "second_moment",

@@ -14,6 +14,7 @@ from core._analysis.problem_operator import equation_like, matrices_of, require_
 from core._analysis.spectrum import spectrum_with
 from core._analysis.stability import StabilityReport, stability
 from core._arrays import Array, frozen
+from core._dispatch import dispatched
 from core._lazy import lazy
 from core._problems import Equation, Problem, System
 from core._problems.numbers import one_of
@@ -21,6 +22,9 @@ from core._problems.numbers import one_of
 
 class Analysis:
     """Each result is computed on first use, and once. Where B or C is missing, Y = I stands in."""
+
+    def __new__(cls, problem: Any = None) -> "Analysis":
+        return super().__new__(analysis_type(problem) if cls is Analysis else cls)
 
     def __init__(self, problem: Problem) -> None:
         matrices_of(problem)  # refuses anything else
@@ -98,3 +102,8 @@ class Analysis:
 
     def _with_identity(self, A: Any, gamma: Any) -> Equation:
         return equation_like(self.problem, A, gamma, np.eye(self.problem.n))
+
+
+@dispatched
+def analysis_type(problem: Any) -> type[Analysis]:
+    return Analysis

@@ -13,6 +13,7 @@ from scipy.linalg import expm
 
 from core._analysis.problem_operator import operator_of, require_system
 from core._arrays import EPS, Array, all_equal, dense, largest
+from core._dispatch import dispatched
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._operators.coupled import Operator
@@ -31,6 +32,7 @@ Leap = tuple[Array, float]  # a matrix, and the logarithm of a factor split off 
 Advance = Callable[[Array, float], tuple[Array, float]]
 
 
+@dispatched
 def second_moment(system: System, x0: Any, times: Any, *, strict: bool = True) -> Array:
     """E‖x(t)‖² at each time, with no input, x(0) = x0 and r(0) drawn from `system.initial`.
 

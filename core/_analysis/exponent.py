@@ -18,6 +18,7 @@ from core._analysis.products import LostDirection, ScaledAsAWhole, ScaledByEntry
 from core._analysis.stability import leading_of
 from core._analysis.stationary import positive_stationary
 from core._arrays import EPS, Array, all_equal, largest, reachable, stored
+from core._dispatch import dispatched
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._problems import System
@@ -39,6 +40,7 @@ class Exponent(NamedTuple):
     error: float
 
 
+@dispatched
 def lyapunov_exponent(system: System, seed: Seed = 0) -> Exponent:
     """An estimate of λ = lim log‖x(t)‖ / t, which almost all paths from almost all x(0) share.
 

@@ -6,6 +6,7 @@ from core._analysis.accurate import accurate_solution, plain_solution
 from core._analysis.problem_operator import require_system
 from core._analysis.stability import StabilityReport, Verdict, stability
 from core._arrays import Array
+from core._dispatch import dispatched
 from core._errors import NotStableError
 from core._operators.coupled import mix
 from core._problems import Equation, System
@@ -15,6 +16,7 @@ Kind: TypeAlias = Literal["observability", "controllability"]
 KINDS: tuple[Kind, ...] = ("observability", "controllability")
 
 
+@dispatched
 def gramian(system: System, kind: Kind = "observability") -> Array:
     """The observability Gramian Q or the controllability Gramian P, shaped (N, n, n).
 

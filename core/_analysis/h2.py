@@ -11,6 +11,7 @@ from core._analysis.gramians import KINDS, Kind, equation_of
 from core._analysis.problem_operator import operator_of, require_system
 from core._analysis.stability import StabilityReport, stability
 from core._arrays import EPS, Array, inner, largest, stored
+from core._dispatch import dispatched
 from core._errors import ConvergenceError
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import mix, symmetrised
@@ -24,6 +25,7 @@ _SETTLED, _MOST_CORRECTIONS = 1e-8, 12  # the same for a correction, which is th
 _FAINTEST = 1e-19  # of the squared norm beside its terms: the entries' last bits then decide it
 
 
+@dispatched
 def h2_norm(system: System, formula: Kind = "observability") -> float:
     """√(Σ μ_i tr B_iᵀ Q_i B_i), or with `formula="controllability"` √(Σ tr C_i P_i C_iᵀ).
 

@@ -16,6 +16,7 @@ from core._analysis.pairs import Spectrum
 from core._analysis.problem_operator import matrices_of, operator_of
 from core._analysis.triangles import Triangles
 from core._arrays import Array, ComplexArray, all_equal, frozen
+from core._dispatch import dispatched
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._operators.averaged import Averaged
@@ -67,12 +68,14 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
     return float(abs(_eigenvalues(blocks, gauss_seidel)).max())
 
 
+@dispatched
 def iteration_radius(problem: Problem, scheme: Scheme = "gauss-seidel") -> float:
     """The factor that a "jacobi" or "gauss-seidel" sweep gains; infinite where L is singular."""
     one_of("scheme", scheme, _SCHEMES[:2])
     return spectral_radius(operator_of(problem)[0], gauss_seidel=scheme == "gauss-seidel")
 
 
+@dispatched
 def iteration_spectrum(problem: Problem, scheme: Scheme = "gauss-seidel") -> Spectrum:
     """The eigenvalues of the scheme's T, largest first: all if affordable, and else a few.
 
@@ -90,6 +93,7 @@ def iteration_spectrum(problem: Problem, scheme: Scheme = "gauss-seidel") -> Spe
     return Spectrum(frozen(values[np.argsort(-abs(values))]), complete)
 
 
+@dispatched
 def singular_values(problem: Problem, scheme: Scheme | None = None) -> Array:
     """Those of L+Π, or of I − T for a scheme, largest first. A singular scheme has none.
 

@@ -11,6 +11,7 @@ from scipy.linalg import expm
 from core._analysis.evolution import checked_start
 from core._analysis.jumps import Jumps
 from core._arrays import EPS, Array, Indices, batches, distinct, frozen
+from core._dispatch import dispatched
 from core._errors import ConvergenceError, InputError
 from core._interrupt import checkpoint
 from core._problems import System
@@ -31,6 +32,7 @@ class Paths:
         return "Paths({} paths, {} times, n={})".format(*self.states.shape)
 
 
+@dispatched
 def simulate(system: System, x0: Any, times: Any, paths: int, seed: Seed = 0) -> Paths:
     """Paths with no input from x(0) = x0, with r(0) drawn from `system.initial`.
 

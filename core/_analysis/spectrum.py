@@ -17,6 +17,7 @@ from core._analysis.pairs import Spectrum, eigenvalue_pairs, uncoupled_eigenvalu
 from core._analysis.problem_operator import operator_of
 from core._analysis.stability import leading_of
 from core._arrays import ComplexArray, all_equal, dense, frozen
+from core._dispatch import dispatched
 from core._operators.coupled import Operator, mix
 from core._problems import Problem
 
@@ -25,6 +26,7 @@ _MOST_EIGENVALUES = 2_000_000
 _RIGHTMOST = 6
 
 
+@dispatched
 def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
     """The N·n(n+1)/2 eigenvalues of L+Π, rightmost first; in discrete time of T, largest first.
 

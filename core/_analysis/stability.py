@@ -13,6 +13,7 @@ from core._analysis.certificate import Proof, graded_by_sweep, prove
 from core._analysis.iteration import spectral_radius
 from core._analysis.problem_operator import operator_of
 from core._arrays import Array, frozen
+from core._dispatch import dispatched
 from core._display import html_table, rounded
 from core._errors import ConvergenceError
 from core._lazy import lazy
@@ -157,6 +158,7 @@ class StabilityReport:
         return html_table(f"Mean-square stability: {self.verdict}", rows)
 
 
+@dispatched
 def stability(problem: Problem) -> StabilityReport:
     """Decide whether σ(L+Π) lies in the open left half-plane, at about the cost of one solve.
 

@@ -10,15 +10,17 @@ from core._arrays import Array, dense
 from core._errors import ConvergenceError, InputError
 from core._problems import System
 from core._problems.chain import with_zero_row_sums
+from core._problems.sparse_system import SparseJumpSystem
 
 _DENSE_MODES = 100
 _BALANCE = 1e-8  # between the flows into and out of each mode
 _LEAK = 1e-12  # of the fastest rate; it makes the chain's matrix invertible
 
 
-def stationary_distribution(system: System) -> Array:
+def stationary_distribution(system: System | SparseJumpSystem) -> Array:
     """The share of time in each mode in the long run, which for a reducible chain depends on μ."""
-    rates = with_zero_row_sums(dense(require_system(system, "A distribution")._chain))
+    system = system if isinstance(system, SparseJumpSystem) else require_system(system, "A chain")
+    rates = with_zero_row_sums(dense(system._chain))
     step = np.eye(system.N) + rates / (2 * abs(rates).max() or 1)
     for _ in range(100):  # squaring needs no subtraction, so rare modes keep their digits
         step = step @ step

@@ -16,6 +16,7 @@ from core._analysis.h2 import h2_norm
 from core._analysis.problem_operator import matrices_of
 from core._analysis.stability import Verdict, leading_of, stability
 from core._arrays import EPS, Array, dense
+from core._dispatch import dispatched
 from core._errors import ConvergenceError, InputError, NotStableError
 from core._interrupt import checkpoint
 from core._operators import operator_type
@@ -107,19 +108,19 @@ def crossings(family: Family, grid: Any, margins: Any) -> list[float]:
 
 def abscissa_of(problem: Problem) -> float:
     """Without the certificate that `stability` adds."""
-    value, _ = _leading_and_error(problem)
+    value, _ = leading_and_error(problem)
     return operator_type(problem).growth_rate(value)
 
 
 def factor_of(problem: Problem) -> float:
-    value, _ = _leading_and_error(problem)
+    value, _ = leading_and_error(problem)
     return operator_type(problem).growth_factor(value)
 
 
 def margin(problem: Problem) -> float:
     """The abscissa or ρ(T) − 1, with the verdict's sign: zero unless stable or unstable."""
     try:
-        value, error = _leading_and_error(problem)
+        value, error = leading_and_error(problem)
         value -= operator_type(problem).boundary
     except ConvergenceError:
         value, error = 0.0, np.inf
@@ -136,7 +137,8 @@ def h2_or_infinity(problem: Any) -> float:
         return np.inf
 
 
-def _leading_and_error(problem: Problem) -> tuple[float, float]:
+@dispatched
+def leading_and_error(problem: Problem) -> tuple[float, float]:
     A, gamma = matrices_of(problem)
     if problem.unknowns <= _TINY and within_classes(dense(gamma) != 0) is None:
         kind = operator_type(problem)

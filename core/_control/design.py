@@ -84,7 +84,7 @@ def stabilising_solution(riccati: Riccati, words: Words, callback: Observer | No
             raise _refusal(proof.Z / squares, words) from None
         X = nearest(loop.X)
         if caveat := _caveat(riccati, X, words):
-            warnings.warn(caveat, stacklevel=3)
+            warnings.warn(caveat, stacklevel=4)
         return Design(frozen(loop.K / units), frozen(X / squares), history_of(rows), caveat)
 
 

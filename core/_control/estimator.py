@@ -12,6 +12,7 @@ from core._arrays import Array, frozen
 from core._control.design import Words, stabilising_solution
 from core._control.riccati import Riccati
 from core._control.weights import input_weight, positive, square_weight
+from core._dispatch import dispatched
 from core._display import html_table
 from core._errors import InputError
 from core._operators.coupled import fastest_format, mix
@@ -56,6 +57,7 @@ class Estimator:
         return html_table(repr(self), {"L": self.L, "covariance": self.covariance})
 
 
+@dispatched
 def lqe(
     system: System, W: Any = None, V: Any = None, *, callback: Observer | None = None
 ) -> Estimator:

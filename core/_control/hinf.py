@@ -18,6 +18,7 @@ from core._control.loop import Loop
 from core._control.newton import NoSolution, settled
 from core._control.riccati import Riccati
 from core._control.units import speed_of
+from core._dispatch import dispatched
 from core._errors import ConvergenceError
 from core._operators.coordinates import unit_for
 from core._operators.coupled import fastest_format, mix
@@ -37,6 +38,7 @@ _NEGLIGIBLE = 1e-9  # of what passes through the states, beside D
 
 
 @np.errstate(all="ignore")
+@dispatched
 def hinf_norm(system: System, *, callback: Observer | None = None) -> float:
     """The largest ratio of root mean energies from the input of B to the output, to six digits.
 

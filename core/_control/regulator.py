@@ -8,6 +8,7 @@ from core._arrays import Array
 from core._control.design import Words, stabilising_solution
 from core._control.riccati import Riccati
 from core._control.weights import cross_weight, input_weight, square_weight
+from core._dispatch import dispatched
 from core._display import html_table
 from core._errors import InputError
 from core._operators.coupled import fastest_format
@@ -54,6 +55,7 @@ class Regulator:
         return html_table(repr(self), {"K": self.K, "X": self.X})
 
 
+@dispatched
 def lqr(
     system: System, Q: Any = None, R: Any = None, S: Any = None, *, callback: Observer | None = None
 ) -> Regulator:

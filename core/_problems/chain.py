@@ -85,7 +85,9 @@ def distribution(name: str, value: Any, N: int) -> Array:
 
 
 def _coupling(name: str, value: Any, discrete: bool) -> tuple[Matrix, float]:
-    matrix, rounding = _sparse(name, value) if sparse.issparse(value) else real_array(name, value)
+    matrix, rounding = (
+        real_sparse(name, value) if sparse.issparse(value) else real_array(name, value)
+    )
     if matrix.shape in [(), (1,)]:
         matrix = matrix.reshape(1, 1)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
@@ -114,7 +116,7 @@ def _negative_entries(matrix: Matrix) -> tuple[Indices, ...]:
     return np.searchsorted(matrix.indptr, at, side="right") - 1, matrix.indices[at]
 
 
-def _sparse(name: str, value: Any) -> tuple[Matrix, float]:
+def real_sparse(name: str, value: Any) -> tuple[Matrix, float]:
     matrix = sparse.csr_array(value, copy=True)
     matrix.sum_duplicates()
     if len(odd := np.flatnonzero(~np.isfinite(matrix.data) | (matrix.data.imag != 0))):

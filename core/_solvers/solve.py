@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from core._arrays import Array, frozen, largest, norm
+from core._dispatch import dispatched
 from core._errors import Cancelled, InputError
 from core._operators.coordinates import Coordinates, unit_for
 from core._operators.coupled import symmetrised
@@ -38,6 +39,7 @@ METHODS: dict[str, Method] = {
 }
 
 
+@dispatched
 def solve(
     equation: Equation,
     method: str | Method = "krylov",

@@ -1,0 +1,82 @@
+"""New columns for the basis: the residual's strongest parts, each solved with the pole that suits it.
+
+A part of F_i that the small matrix Ĥ_i moves at the speed s is best removed by (Â_i − sE)⁻¹. So
+the sketch is split into a band for each pole, by differences of low-pass filters in Ĥ_i.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import lapack
+
+from core._arrays import Array
+from core._lowrank.basis import Basis, orthonormalising
+from core._lowrank.residual import Sketch
+
+_FEWEST, _GROWTH = 10, 0.3  # new columns in a step, and their share of the old ones
+_FAST_SWITCHING = 3  # times the slowest speed, from where the average of the modes matters
+_DEEPEST = 1e-13  # the slowest pole, beside the fastest
+
+
+def step_width(basis: Basis) -> int:
+    return max(_FEWEST, round(_GROWTH * basis.k))
+
+
+def sketch_width(basis: Basis) -> int:
+    return min(basis.k, 4 + round(step_width(basis) / basis.pencils.N**0.7))
+
+
+def new_directions(basis: Basis, sketches: list[Sketch], H: Array) -> Array:
+    """`H` are the small modes by which the residual moves."""
+    pencils, identity = basis.pencils, np.eye(basis.k)
+    sources = [
+        (*sketch, H[i] + pencils.own_rates[i] / 2 * identity) for i, sketch in enumerate(sketches)
+    ]
+    if pencils.N > 1:
+        average = np.tensordot(pencils.shares, H, 1)
+        if -pencils.own_rates[:-1].max() > _FAST_SWITCHING * slowest_speed(average):
+            weights = pencils.shares if basis.transposed else np.ones(pencils.N)
+            sources.append((*_summed(sketches, weights / weights.max()), average))
+    parts = []
+    for source, (_, T, small) in enumerate(sources):
+        for level, band in _bands(basis, T, small):
+            squares, vectors = np.linalg.eigh(band @ band.T)
+            parts.append((source, level, squares, vectors))
+    strengths = np.sort(np.concatenate([part[2] for part in parts]))
+    least = max(strengths[-step_width(basis) :].min(initial=np.inf), np.finfo(float).tiny)
+    solved = [
+        pencils.solve(
+            source, level, sources[source][0] @ vectors[:, squares >= least], basis.transposed
+        )
+        for source, level, squares, vectors in parts
+        if (squares >= least).any()
+    ]
+    return np.hstack([np.empty((pencils.n, 0)), *solved])
+
+
+def slowest_speed(H: Array) -> float:
+    """About the least magnitude of an eigenvalue, by inverse iteration."""
+    lu, pivots, is_singular = lapack.dgetrf(H)
+    x, size = np.ones(len(H)), np.inf
+    for _ in range(0 if is_singular else 6):
+        x = lapack.dgetrs(lu, pivots, x / np.linalg.norm(x))[0]
+        size = float(np.linalg.norm(x))
+    return 1 / size
+
+
+def _bands(basis: Basis, T: Array, H: Array) -> Iterator[tuple[int, Array]]:
+    pencils, level, rest = basis.pencils, 0, T
+    slowest = max(slowest_speed(H), _DEEPEST * pencils.fastest)
+    while (edge := pencils.pole(level) / np.sqrt(pencils.ratio)) > slowest:
+        *_, slower, is_singular = lapack.dgesv(np.eye(len(H)) - H / edge, T.T)
+        slower = rest if is_singular else slower.T
+        yield level, rest - slower
+        level, rest = level + 1, slower
+    yield level, rest
+
+
+def _summed(sketches: list[Sketch], weights: Array) -> Sketch:
+    Q = np.hstack([sketch.Q for sketch in sketches])
+    T = np.vstack([weight * sketch.T for weight, sketch in zip(weights, sketches, strict=True)])
+    change = orthonormalising(gram := Q.T @ Q)
+    return Sketch(Q @ change, change.T @ gram @ T)
