@@ -28,7 +28,7 @@ def _system(name: str, size: int, rate: float) -> core.SparseJumpSystem:
 
 def _ours(*case: Any) -> tuple[list[Any], float, float, float]:
     """In a process of its own, whose peak of memory is then the solve's."""
-    system = _system(*case)
+    system: Any = _system(*case)
     equation = system.controllability_equation()
     result, seconds = typical(lambda: timed(lambda: core.solve(equation, tol=_TOL)), 3)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 ** (sys.platform != "darwin")

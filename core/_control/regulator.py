@@ -42,7 +42,7 @@ class Regulator:
     """
 
     K: Array
-    X: Array
+    X: Any
     closed_loop: Any
     history: History
     caveat: str = ""

@@ -21,7 +21,7 @@ LAYOUTS = {
     "shared": "one matrix for all modes",
     "lags": "the lags of an autoregression",
 }
-Arranged: TypeAlias = tuple[Array, str]  # a stack, and the layout that it was found in
+Arranged: TypeAlias = tuple[Any, str]  # a stack, and the layout that it was found in
 
 
 class Size(NamedTuple):

@@ -39,8 +39,8 @@ def read(files: Mapping[str, bytes | str] | str, **choices: Any) -> Reading:
 
     Where the input is ambiguous, a `ChoiceError` names the keyword that settles it:
 
-    - `A`, `rates` or `probabilities`, `B`, `C`, `D`, `control`, `Y`, `initial`: the name of the
-      variable, a formula in the file's variables, or "" for none;
+    - `A`, `rates` or `probabilities`, `B`, `C`, `D`, `control`, `Y`, `initial`, `E`: the name
+      of the variable, a formula in the file's variables, or "" for none;
     - `time`: "discrete" or "continuous";
     - `transpose=True`: column i, not row i, holds the jumps out of mode i;
     - `probability_rate=a`: the matrix holds probabilities Θ, and the rates are a(Θ − I). With

@@ -3,7 +3,7 @@
 import io
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,11 +15,14 @@ from core._files import limits
 from core._files.values import NumpyArray, Variables
 from core._problems import Equation, Problem, System
 from core._problems.numbers import one_of
+from core._problems.sparse_modes import SparsePlusLowRank
+from core._problems.sparse_system import SparseJumpSystem
 
-VERSION = 2
+VERSION = 3
 TIMES = ("continuous", "discrete")
 SUFFIXES = (".mat", ".npz", ".json")
-_VERSION_NAME = "mjls_format"
+_VERSION_NAME, _SPARSE_NAME = "mjls_format", "mjls_sparse"
+_FEEDBACK = "mjls_left", "mjls_right"
 
 
 class Extras(NamedTuple):
@@ -28,6 +31,8 @@ class Extras(NamedTuple):
     time: str
     solution: Any
     results: dict[str, Any]
+    choices: dict[str, Any]  # the keywords that read it back
+    feedback: tuple[Any, ...]  # the left and the right factors of a sparse closed loop, if any
 
 
 def save(
@@ -51,14 +56,16 @@ def save(
 def write(problem: Problem, suffix: str, results: Mapping[str, Any] | None = None) -> bytes:
     """Like `save`, but it returns the contents of a file with that suffix."""
     one_of("The file's suffix", suffix, SUFFIXES)
-    if not isinstance(problem, System | Equation):
+    if not isinstance(problem, System | Equation | SparseJumpSystem):
         raise InputError(f"save needs a problem first, not a {type(problem).__name__}.")
     tree: dict[str, Any] = {_VERSION_NAME: VERSION, "time": TIMES[problem.discrete]}
     tree |= {name: value for name, value in vars(problem).items() if value is not None}
+    if isinstance(problem, SparseJumpSystem):
+        tree |= _sparse_modes(tree.pop("A"))
     if not isinstance(results, Mapping | None):
         raise InputError('results must map names to arrays, such as {"X": result.X}.')
     if results:
-        tree["results"] = {name: _checked_result(name, value) for name, value in results.items()}
+        tree["results"] = {x: _checked_result(x, value) for x, value in _in_arrays(results)}
     data = {".mat": _as_mat, ".npz": _as_npz, ".json": _as_json}[suffix](tree)
     limit = limits.MAX_JSON_BYTES if suffix == ".json" else limits.MAX_BYTES
     limits.check_bytes(len(data), limit, f"It could not be loaded again: the {suffix} file")
@@ -80,11 +87,33 @@ def take_extras(variables: Variables) -> Extras | None:
     one_of("The saved file's time", time, TIMES)
     results = variables.pop("results", {})
     results = results if isinstance(results, dict) else {}
+    is_sparse = variables.pop(_SPARSE_NAME, None) is not None
+    feedback = [_restored(variables.pop(name)) for name in _FEEDBACK if name in variables]
     return Extras(
         str(time),
         _restored(variables.pop("solution", None)),
         {name: _restored(value) for name, value in results.items()},
+        {"sparse": True, "E": "E" * ("E" in variables)} if is_sparse else {},
+        tuple(feedback),
     )
+
+
+def _sparse_modes(given: Any) -> dict[str, Any]:
+    modes = list(map(SparsePlusLowRank.of, given))
+    tree = {_SPARSE_NAME: 1} | {f"A{i}": mode.sparse for i, mode in enumerate(modes, 1)}
+    if modes[0].left.size:
+        factors = np.array([[mode.left, mode.right] for mode in modes]).swapaxes(0, 1)
+        tree |= dict(zip(_FEEDBACK, factors, strict=True))
+    return tree
+
+
+def _in_arrays(results: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """A `LowRank` called X is saved as X_V and X_Y."""
+    for name, value in results.items():
+        is_low_rank = hasattr(value, "V") and hasattr(value, "Y")
+        yield from (
+            [(f"{name}_V", value.V), (f"{name}_Y", value.Y)] if is_low_rank else [(name, value)]
+        )
 
 
 def _checked_result(name: str, value: Any) -> Any:

@@ -23,7 +23,7 @@ from core._files.values import NumpyArray
 from core._problems import Problem
 from core._problems.numbers import number, one_of
 
-_OPTIONS = ("probabilities", "time", "transpose", "probability_rate", "layout")
+_OPTIONS = ("probabilities", "time", "transpose", "probability_rate", "layout", "sparse")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,8 @@ class Survey:
         self._saved = saved = extras[0] if len(extras) == 1 else None
         # What we saved is what it is, whatever it resembles.
         times = {extra.time for extra in extras if extra and (saved or extra.time == "discrete")}
-        self._time = {"time": times.pop()} if times else {}
+        self._known: dict[str, Any] = {"time": times.pop()} if times else {}
+        self._known |= saved.choices if saved else {}
         self._inventory = inventory(variables, self._budget)
         scripts, values = self._inventory.scripts.values(), self._inventory.variables.values()
         self._prefers_python = any(isinstance(script, python.Script) for script in scripts) or (
@@ -111,7 +112,7 @@ class Survey:
         return assembly
 
     def _assembly(self, choices: dict[str, Any]) -> Assembly:
-        choices = self._time | _checked(choices)
+        choices = self._known | _checked(choices)
         entries = [*self._inventory.entries, *self._formulas(choices)]
         found = self._inventory._replace(entries=entries)
         return Assembly(found, choices, self._saved, copy(self._budget))
@@ -135,7 +136,7 @@ class Survey:
         problem, results = assembly.problem(), self._saved.results if self._saved else {}
         notes, ignored = tuple(assembly.assignment.notes), tuple(assembly.assignment.ignored())
         family = None
-        if self._inventory.scripts:
+        if self._inventory.scripts and not assembly.is_sparse:
             origin = tuple(self._contents.items()), tuple(assembly.choices.items())
             family = Family(
                 problem, partial(_reopened, *origin), partial(self._model, assembly, problem)
@@ -166,8 +167,7 @@ def _checked(choices: dict[str, Any]) -> dict[str, Any]:
         if "rates" in choices:
             raise InputError("rates and probabilities both name the chain. Pass only one.")
         choices["rates"] = choices.pop("probabilities")
-    if "transpose" in choices:
-        choices["transpose"] = bool(choices["transpose"])
+    choices |= {flag: bool(choices[flag]) for flag in choices.keys() & {"transpose", "sparse"}}
     if "probability_rate" in choices:
         rate = number("probability_rate", choices["probability_rate"], 0, closed=True)
         choices["probability_rate"], time = rate, "continuous" if rate else "discrete"

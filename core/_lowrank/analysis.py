@@ -1,4 +1,4 @@
-"""The verdict, the Gramians and the H2 norm of a sparse system, which share their factorisations."""
+"""The verdict, the Gramians and the H2 norm of a sparse system, from shared factorisations."""
 
 from typing import Any
 

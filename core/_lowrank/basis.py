@@ -62,15 +62,16 @@ class Basis:
             self.pencils.budget.check(_WORK_SPACE * 8 * self.pencils.n * k, "The basis")
             rows, self._rows = self._rows, np.empty((min(2 * k, self.pencils.n), self.pencils.n))
             self._rows[:old] = rows[:old]
-        self._rows[old:k], self.H = Z.T, np.pad(self.H, [(0, 0), *[(0, k - old)] * 2])
-        for H, mode, is_symmetric in zip(self.H, self.modes, self._is_symmetric, strict=True):
+        self._rows[old:k], grown = Z.T, np.pad(self.H, [(0, 0), *[(0, k - old)] * 2])
+        for H, mode, is_symmetric in zip(grown, self.modes, self._is_symmetric, strict=True):
             checkpoint()
-            H[:, old:] = self.V.T @ (mode @ Z)
+            H[:, old:] = self._rows[:k] @ (mode @ Z)
             if is_symmetric:  # exactly so, for the dense solver's quickest way
                 H[old:] = H[:, old:].T.copy()
                 H[old:, old:] = H[old:, old:] / 2 + H[old:, old:].T / 2
             else:
-                H[old:, :old] = (mode.T @ Z).T @ self.V[:, :old]
+                H[old:, :old] = (mode.T @ Z).T @ self.V
+        self.H = grown  # last, so that a cancelled extension leaves the basis as it was
         return k - old
 
     def _outside(self, Z: Array) -> Array:

@@ -33,7 +33,7 @@ class Proof(NamedTuple):
 
 
 class Prover:
-    """It works in states whose masses are 1. All its proofs share one basis, which is transposed."""
+    """It works in states whose masses are 1. Its proofs share one transposed basis."""
 
     def __init__(self, basis: Basis) -> None:
         self.basis, self._pencils = basis, basis.pencils

@@ -1,4 +1,4 @@
-"""New columns for the basis: the residual's strongest parts, each solved with the pole that suits it.
+"""New columns for the basis: the residual's strongest parts, each solved with its own pole.
 
 A part of F_i that the small matrix Ĥ_i moves at the speed s is best removed by (Â_i − sE)⁻¹. So
 the sketch is split into a band for each pole, by differences of low-pass filters in Ĥ_i.
@@ -13,21 +13,21 @@ from core._arrays import Array
 from core._lowrank.basis import Basis, orthonormalising
 from core._lowrank.residual import Sketch
 
-_FEWEST, _GROWTH = 10, 0.3  # new columns in a step, and their share of the old ones
+_FEWEST, _GROWTH = 10, 0.4  # new columns in a step, and their share of the old ones
 _FAST_SWITCHING = 3  # times the slowest speed, from where the average of the modes matters
 _DEEPEST = 1e-13  # the slowest pole, beside the fastest
 
 
-def step_width(basis: Basis) -> int:
-    return max(_FEWEST, round(_GROWTH * basis.k))
+def step_width(basis: Basis, needed: float = np.inf) -> int:
+    return max(_FEWEST, round(min(_GROWTH * basis.k, needed)))
 
 
 def sketch_width(basis: Basis) -> int:
     return min(basis.k, 4 + round(step_width(basis) / basis.pencils.N**0.7))
 
 
-def new_directions(basis: Basis, sketches: list[Sketch], H: Array) -> Array:
-    """`H` are the small modes by which the residual moves."""
+def new_directions(basis: Basis, sketches: list[Sketch], H: Array, width: int) -> Array:
+    """So many columns. `H` are the small modes by which the residual moves."""
     pencils, identity = basis.pencils, np.eye(basis.k)
     sources = [
         (*sketch, H[i] + pencils.own_rates[i] / 2 * identity) for i, sketch in enumerate(sketches)
@@ -43,7 +43,7 @@ def new_directions(basis: Basis, sketches: list[Sketch], H: Array) -> Array:
             squares, vectors = np.linalg.eigh(band @ band.T)
             parts.append((source, level, squares, vectors))
     strengths = np.sort(np.concatenate([part[2] for part in parts]))
-    least = max(strengths[-step_width(basis) :].min(initial=np.inf), np.finfo(float).tiny)
+    least = max(strengths[-width:].min(initial=np.inf), np.finfo(float).tiny)
     solved = [
         pencils.solve(
             source, level, sources[source][0] @ vectors[:, squares >= least], basis.transposed

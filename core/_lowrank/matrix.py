@@ -12,7 +12,7 @@ from core._memory import Budget
 class LowRank:
     """N symmetric n×n matrices, of which that of mode i is ``V @ Y[i] @ V.T``.
 
-    Y has many tiny eigenvalues. Dropping them hardly changes the matrices, but spoils their residual.
+    Dropping the tiny eigenvalues of Y hardly changes the matrices, but spoils their residual.
 
     Attributes
     ----------
@@ -46,7 +46,7 @@ class LowRank:
 
     def eigenvalues(self) -> Array:
         """Those of each mode's matrix that need not be zero, largest first, shaped (N, k)."""
-        R = np.linalg.qr(self.V, mode="r")
+        R = np.asarray(np.linalg.qr(self.V, mode="r"))
         return np.linalg.eigvalsh(R @ self.Y @ R.T)[:, ::-1]
 
     def to_dense(self) -> Array:

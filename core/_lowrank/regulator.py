@@ -1,6 +1,6 @@
 """The regulator of a sparse system: the main loop, around small Riccati equations.
 
-The quadratic term lies in the span of U = EV, so the residual has the form of a Lyapunov equation's.
+The quadratic term lies in the span of U = EV, so the residual keeps its form.
 """
 
 from dataclasses import replace
@@ -57,10 +57,10 @@ def _lqr(
             SparsePlusLowRank(A.sparse, np.hstack([A.left, -b]), np.hstack([A.right, gain.T]))
             for A, b, gain in zip(basis.pencils.modes, B, K, strict=True)
         ]
-        closed_loop = replace(system, A=modes)
+        closed_loop = replace(system, A=tuple(modes))
         found = verdict_on(spectral := Spectral(Pencils(closed_loop)))
         if found.verdict is Verdict.STABLE:
-            return Regulator(K, X, closed_loop, history_of(rows))  # type: ignore[arg-type]
+            return Regulator(K, X, closed_loop, history_of(rows))
         if found.verdict is not Verdict.UNSTABLE:
             break
     raise ConvergenceError(f"{_NO_GAIN} The closed loop is “{found.verdict}”. {found.reason}")
@@ -78,7 +78,7 @@ def _riccati_solution(
         return _by_newton(basis.H, solved, b, c @ c.mT, R, Y, min(aim, 1e-4 * size))
 
     try:
-        for found in approximations(basis, small, 30 * (B.shape[2] + C.shape[2])):
+        for found in approximations(basis, small, _TOL * size, 30 * (B.shape[2] + C.shape[2])):
             residual = found.estimate / size
             if residual <= _TOL:
                 residual = found.residual.norm() / size
@@ -133,7 +133,7 @@ def _factor_of(Q: Any, system: SparseJumpSystem) -> Array:
                 factors.append(F)
     if len(factors) < system.N or not np.any(factors):
         raise InputError(
-            f"For a sparse system Q must be n×n, semidefinite and of a rank up to {_MOST_RANK_OF_Q}."
+            f"With sparse modes Q must be n×n, semidefinite and of rank at most {_MOST_RANK_OF_Q}."
             " Leave it out for CᵀC, and scale C or R. For other weights, use its to_dense()."
         )
     return np.array(factors)[:, :, np.any(factors, axis=(0, 1))]

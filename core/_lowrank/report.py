@@ -52,7 +52,7 @@ class Spectral:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SparseCertificate(Certificate):
-    """`X` is the low-rank part of X_i = E + V Y_i Vᵀ, and `smallest_eigenvalue` is relative to E."""
+    """`X` is the low-rank part of X_i = E + V Y_i Vᵀ, and its eigenvalue is relative to E."""
 
     smallest_eigenvalue: Any = 1.0
 

@@ -12,7 +12,7 @@ from core._dispatch import sparse_version_of
 from core._errors import Cancelled, InputError
 from core._interrupt import checkpoint, uninterrupted
 from core._lowrank.basis import Basis
-from core._lowrank.directions import new_directions, sketch_width
+from core._lowrank.directions import new_directions, sketch_width, step_width
 from core._lowrank.pencils import Pencils
 from core._lowrank.residual import Residual
 from core._operators.coordinates import unit_for
@@ -27,7 +27,7 @@ from core._solvers.result import Progress, Result, Status
 from core._solvers.solve import history_of, solve
 
 METHOD = "low-rank"
-_SMALL_SHARE = 0.1  # the small residual, beside the large one that the step is expected to leave
+_SMALL_SHARE = 0.2  # the small residual, beside the large one that the step is expected to leave
 _SMALL_ITERATIONS, _MOST_STEPS, _MOST_COLUMNS = 100, 200, 2500
 _PATIENT_COLUMNS, _COLUMNS_PER_INPUT = 200, 30  # before a lack of progress ends the solve
 
@@ -42,20 +42,26 @@ class Approximation:
     estimate: float  # of the residual's norm
 
 
-def approximations(basis: Basis, small: SmallProblem, patience: int = 0) -> Iterator[Approximation]:
-    """Ever better ones, until the caller has enough. Raises `Stop` where they cannot improve."""
+def approximations(
+    basis: Basis, small: SmallProblem, goal: float = 0.0, patience: int = 0
+) -> Iterator[Approximation]:
+    """Ever better ones, until the caller has enough. Raises `Stop` where they cannot improve.
+
+    A `goal` for the residual's norm keeps the last step from adding more columns than it needs.
+    """
     Y, progress = np.zeros(basis.H.shape), _Progress(basis, patience)
     while True:
         checkpoint()
-        Y, r, H = small(basis.padded(Y), _SMALL_SHARE * progress.expected)
+        Y, r, H = small(basis.padded(Y), _SMALL_SHARE * max(progress.expected, goal))
         residual = Residual(basis, Y, r)
         sketches, estimate = residual.sketched(sketch_width(basis))
         yield Approximation(Y, residual, estimate)
         progress.check(estimate, residual)
-        basis.extend(new_directions(basis, sketches, H))
+        width = step_width(basis, progress.columns_to(goal))
+        basis.extend(new_directions(basis, sketches, H, width))
 
 
-def lyapunov(basis: Basis, gamma: Array, B: Array) -> Iterator[Approximation]:
+def lyapunov(basis: Basis, gamma: Array, B: Array, goal: float = 0.0) -> Iterator[Approximation]:
     """For the equation with this Γ, and with the (N, n, m) factors B of its right-hand side."""
     basis.include(B)
     solved = SmallSolver(gamma)
@@ -64,7 +70,7 @@ def lyapunov(basis: Basis, gamma: Array, B: Array) -> Iterator[Approximation]:
         b = basis.V.T @ B
         return *solved(basis.H, b @ b.mT, last, aim), basis.H
 
-    return approximations(basis, small, _COLUMNS_PER_INPUT * B.shape[2])
+    return approximations(basis, small, goal, _COLUMNS_PER_INPUT * B.shape[2])
 
 
 class SmallSolver:
@@ -165,7 +171,7 @@ class Run:
                 return Stop(Status.ITERATION_LIMIT)
             if perf_counter() - self._started > seconds:
                 return Stop(Status.TIME_LIMIT)
-            found = found or lyapunov(self._basis, self._gamma, self._B)
+            found = found or lyapunov(self._basis, self._gamma, self._B, tol * self._size)
             latest = next(found)
             residual = latest.estimate / self._size
             if not self._best or latest.estimate < self._best.estimate or residual <= tol:
@@ -199,6 +205,13 @@ class _Progress:
         (_, before), (_, last) = self._seen[-2:]
         return last * min(last / before, 0.3) if before else 0.0
 
+    def columns_to(self, goal: float) -> float:
+        """How many more it takes at the last step's pace, with some to spare."""
+        (k_before, before), (k, last) = self._seen[-2:][0], self._seen[-1]
+        if not (0 < goal < before and 0 < last < before):
+            return np.inf
+        return float(1.15 * (k - k_before) * np.log(1.3 * last / goal) / np.log(before / last))
+
     def check(self, estimate: float, residual: Residual) -> None:
         k, pencils = self._basis.k, self._basis.pencils
         self._seen.append((k, best := min([estimate, *(seen for _, seen in self._seen[-1:])])))
@@ -216,5 +229,5 @@ class _Progress:
                 Status.STALLED,
                 f"The solution does not have low rank: {k} columns gain too little on half as "
                 "many. That happens where many motions are lightly damped, as in a vibrating "
-                "structure, or where the system is not stable. Use to_dense() if it is small enough.",
+                "structure, or where the system is not stable. If it is small, use to_dense().",
             )

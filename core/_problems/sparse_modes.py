@@ -55,13 +55,10 @@ class SparsePlusLowRank:
 
 def sparse_modes(value: Any, N: int, chain: str) -> tuple[Any, ...]:
     """The A_i, from a list of matrices or one for all modes."""
-    is_list = isinstance(value, Sequence) and all(
-        np.ndim(getattr(x, "sparse", x)) == 2 for x in value
-    )
-    if not (is_list or np.ndim(getattr(value, "sparse", value)) == 3):
+    if len(shape := shape_of(value)) != 3:
         return (_square("A", value),) * N
-    if (count := len(value) if is_list else np.shape(value)[0]) != N:
-        raise InputError(f"A has {count} modes, but {chain} is {N}×{N}. Give one for each row.")
+    if shape[0] != N:
+        raise InputError(f"A has {shape[0]} modes, but {chain} is {N}×{N}. Give one for each row.")
     modes = tuple(_square(f"A, mode {i + 1}", value[i]) for i in range(N))
     for i, mode in enumerate(modes):
         if mode.shape != modes[0].shape:
@@ -70,6 +67,13 @@ def sparse_modes(value: Any, N: int, chain: str) -> tuple[Any, ...]:
                 f"{shape_text(modes[0].shape)}. All must have the same size."
             )
     return modes
+
+
+def shape_of(value: Any) -> tuple[int, ...]:
+    """Also of a list of sparse matrices. A list's first item speaks for the others."""
+    if isinstance(value, list | tuple):
+        return len(value), *(shape_of(value[0]) if value else ())
+    return tuple(getattr(value, "shape", ()))
 
 
 def mass_matrix(value: Any, n: int, name: str = "E") -> Matrix:

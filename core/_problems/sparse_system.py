@@ -15,7 +15,8 @@ from core._memory import Budget
 from core._problems import stacks
 from core._problems.chain import distribution, rate_matrix
 from core._problems.equation import CoupledLyapunov
-from core._problems.sparse_modes import mass_matrix, sparse_modes
+from core._problems.numbers import shape_text
+from core._problems.sparse_modes import mass_matrix, shape_of, sparse_modes
 from core._problems.system import JumpSystem
 
 MOST_SIGNALS = 200
@@ -165,18 +166,15 @@ class SparseEquation(Sparse):
 
 def _thin(name: str, value: Any, shape: tuple[int, ...], state_axis: int) -> Array | None:
     """Modes with fewer signals than others get zeros for the rest."""
-    is_list = isinstance(value, Sequence) and all(np.ndim(part) == 2 for part in value)
-    widths = [
-        np.shape(x)[2 - state_axis] for x in (value if is_list else [value]) if np.ndim(x) == 2
-    ]
-    widths += np.shape(value)[3 - state_axis :][:1] if not is_list and np.ndim(value) == 3 else ()
-    is_turned = not is_list and np.ndim(value) == 2 and min(np.shape(value)) <= MOST_SIGNALS
-    if (most := max(widths, default=1)) > MOST_SIGNALS and not is_turned:
+    size, axis = shape_of(value), -state_axis  # that of the signals, in one mode's matrix
+    is_list = isinstance(value, list | tuple) and len(size) == 3
+    widths = [shape_of(part)[axis] for part in value] if is_list else []
+    if len(size) > 1 and min(size[-2:]) > MOST_SIGNALS:
         raise InputError(
-            f"{name} has {most} {'columns' if state_axis == 1 else 'rows'}. The low-rank methods "
-            f"need it thin, with at most {MOST_SIGNALS}."
+            f"{name} is {shape_text(size[-2:])}. The low-rank methods need it thin, with at most "
+            f"{MOST_SIGNALS} {'columns' if state_axis == 1 else 'rows'}."
         )
-    if is_list and len(set(widths)) > 1:
-        gaps = [[(0, most - width), (0, 0)][:: 2 * state_axis - 3] for width in widths]
+    if len(set(widths)) > 1:
+        gaps = [[(0, 0), (0, max(widths) - width)][:: 3 - 2 * state_axis] for width in widths]
         value = [np.pad(dense(part), gap) for part, gap in zip(value, gaps, strict=True)]
     return stacks.gains(name, value, shape, "rates", state_axis)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from core._arrays import Array
 from core._display import html_table
@@ -85,7 +85,7 @@ class Result:
     Krylov method ended.
     """
 
-    X: Array
+    X: Any
     method: str
     status: Status
     message: str

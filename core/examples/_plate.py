@@ -34,8 +34,8 @@ def cooled_plate(cells: int = 100, rate: float = 100.0, heat: float = 40.0) -> S
     line = m**2 * sparse.diags_array([1.0, middle, 1.0], offsets=[-1, 0, 1], shape=(m, m))
     cooled = sparse.kronsum(line, line, format="csr")
     source = sparse.kron(sparse.diags_array(number("heat", heat) * (centres > 0.5)), identity)
-    spot, patch = ((low < centres) & (centres < high) for low, high in ((0.1, 0.3), (0.6, 0.9)))
-    B, patch = 1.0 * np.kron(spot, spot), 1.0 * np.kron(patch, patch)
+    sides = ((low < centres) & (centres < high) for low, high in ((0.1, 0.3), (0.6, 0.9)))
+    B, patch = (1.0 * np.kron(side, side) for side in sides)
     rates = number("rate", rate, 0, closed=True) * np.array([[-1, 1], [1, -1]])
     return SparseJumpSystem(
         [cooled, cooled + source], rates, B, patch / patch.sum(), control=-patch

@@ -19,6 +19,7 @@ _EXPLAINED = (
     core.NotStabilisableError,
     core.ConvergenceError,
 )
+_SPARSE_GIGABYTES = 1.5  # for each computation on sparse modes
 LATE = 0.2  # seconds after which old results are marked as old
 
 Publish = Callable[[Any], None]
@@ -134,7 +135,12 @@ class Task:
             return request.cancelled
 
         try:
-            with admission(cancelled), taking_turns(cancelled) as check, core.cancellable(check):
+            with (
+                admission(cancelled),
+                taking_turns(cancelled) as check,
+                core.cancellable(check),
+                core.memory_limit(_SPARSE_GIGABYTES),
+            ):
                 checkpoint()
                 publish(request.work(publish))
         except core.Cancelled:

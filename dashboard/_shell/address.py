@@ -38,8 +38,7 @@ def query_of(state: State, dark: bool = False) -> str:
 
 
 def changed_settings(state: State) -> dict[str, Any]:
-    usual = {name: PageState.param[name].default for name in SETTINGS}
-    usual["methods"] = list(state.source.methods)
+    usual = {name: PageState.param[name].default for name in SETTINGS} | state.source.usual
     return {name: value for name in SETTINGS if (value := getattr(state, name)) != usual[name]}
 
 
@@ -96,7 +95,7 @@ def apply_query(
     with param.parameterized.batch_call_watchers(state):
         state.param.update(settings)
         state.choose(source, values, " ".join(complaints[:5]))
-        state.methods = settings.get("methods", state.methods)
+        state.param.update({name: settings[name] for name in settings.keys() & source.usual})
         if state.mode != settings.get("mode", state.mode):
             ignored = f"“mode={settings['mode']}” in the address was ignored: N is {state.case.N}."
             state.message = f"{state.message} {ignored}".strip()

@@ -63,7 +63,9 @@ def lesson_file(state: State) -> tuple[str, bytes]:
 
 def _matrices(case: Case) -> list[str]:
     parts = {name: x for name, x in vars(case.plant.problem).items() if x is not None}
-    if sum(np.prod(part.shape) for part in parts.values()) > _MOST_NUMBERS:
-        raise core.InputError(f"A lesson's file holds up to {_MOST_NUMBERS} numbers.")
+    if case.source.is_sparse or sum(np.prod(x.shape) for x in parts.values()) > _MOST_NUMBERS:
+        raise core.InputError(
+            f"A lesson's file holds dense matrices, of up to {_MOST_NUMBERS} numbers."
+        )
     lines = [f"{x} = np.array({dense(part).tolist()})" for x, part in parts.items()]
     return ["import numpy as np", "", *lines]

@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from dashboard._compat.browser_patches import BrowserPatches
-from dashboard._kit.text import Text, refusal
+from dashboard._kit.text import Text, centred, refusal
 from dashboard._shell.knobs import Knobs
 from dashboard._shell.lesson import lesson_banner
 from dashboard._shell.tab_menu import menu_html
@@ -50,6 +50,7 @@ class Tabs(pn.viewable.Viewer):
         )
         self._open()
         state.param.watch(self._open, "view")
+        state.param.watch(self._open_if_served_otherwise, "case")
         state.param.watch(lambda *_: jobs.later(self._arrange), ["presenting", "narrow", "lesson"])
         state.param.watch(lambda _: jobs.dim_outdated(), "source", precedence=1)
         # Through the jobs, which hold a change back while the page is still loading.
@@ -71,15 +72,23 @@ class Tabs(pn.viewable.Viewer):
         if key not in self.views:
             self.views[key] = VIEWS[key](self._session)
         self._menu.put(menu_html(key))
-        self.views[key].enter()
+        self._is_served = self.views[key].can_serve
+        if self._is_served:
+            self.views[key].enter()
         self._session.jobs.dim_outdated()
         self._arrange()
+
+    def _open_if_served_otherwise(self, _: Any) -> None:
+        view = self.views.get(self._state.view)
+        if view and view.can_serve != self._is_served:
+            self._open()
 
     def _arrange(self) -> None:
         state, view = self._state, self.views[self._state.view]
         manner = "whole"
         if view.essentials and (state.narrow or state.presenting):
             manner = "phone" if state.narrow else "lesson" if state.lesson else "projector"
+        manner = manner if view.can_serve else "sentence"
         if (place := (view.key, manner)) not in self._layouts:
             self._layouts[place] = _layout(view, manner)
         if self._stage.objects != [self._layouts[place]]:
@@ -91,6 +100,9 @@ class Tabs(pn.viewable.Viewer):
 
 
 def _layout(view: View, manner: str) -> Any:
+    if manner == "sentence":
+        words = f"This system has large sparse modes. {view.needs_dense}"
+        return Text(centred(words), sizing_mode="stretch_both")
     if manner == "whole":
         return view.__panel__()
     if manner == "phone":

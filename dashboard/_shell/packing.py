@@ -73,7 +73,9 @@ def _pack(source: Source) -> str | None:
             return None
         files = {name: data.decode("latin-1") for name, data in script.files.items()}
         return _encoded(2, {"files": files, "choices": script.choices})
-    if not source.size or not _is_small(problem := source.build(**source.defaults)):
+    if source.is_sparse or not source.size:
+        return None
+    if not _is_small(problem := source.build(**source.defaults)):
         return None
     tree = {
         "kind": next(name for name, kind in _KINDS.items() if isinstance(problem, kind)),

@@ -82,6 +82,8 @@ def findings_of(case: Case, kind: Kind, publish: Publish) -> Findings:
         publish(
             found := replace(found, facts=found.facts | {f"H₂ norm {case.source.channel}": norm})
         )
+    if case.source.is_sparse:
+        return found
     radius = _attempt(lambda: case.radius_in_words)
     radius += " (but L is not stable)" * (report.uncoupled_abscissa >= 0)
     return replace(found, facts=found.facts | {"ρ(L⁻¹Π)": radius})
@@ -92,6 +94,8 @@ def _norm(case: Case, kind: Kind) -> str:
         return "none"
     if case.has_infinite_h2_norm:
         return "∞, because D ≠ 0"
+    if case.source.is_sparse:
+        return figure(case.h2_norm(kind), 5)
     case.solution(kind)  # a failure here has another cause
     try:
         return figure(case.h2_norm(kind), 5)

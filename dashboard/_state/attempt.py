@@ -16,6 +16,7 @@ from dashboard._state.own import uploaded
 from dashboard._state.source import MODEL, Script, Source
 
 PASTED = "pasted text"
+_ENTRIES_IN_A_SPARSE_ROW = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,10 @@ class Attempt:
             ports = draft.menus["B"].value, draft.menus["C"].value
             source = script_source(uploaded(reading.problem, self.origin, ports), reading.family)
         except core.InputError as unfit:
+            if "N·n²" in str(unfit) and "sparse" not in choices:  # its modes may be sparse ones
+                again = replace(self, choices={**self.choices, "sparse": True}).tried(state)
+                if again.source and _is_thin(again.source.build(**again.source.defaults)):
+                    return again
             return replace(attempt, refusal=unfit)
         script = Script(self.files, choices) if header or reading.family.parameters else None
         source = replace(source, weights=dict(reading.weights), script=script)
@@ -70,3 +75,7 @@ class Attempt:
         except core.InputError as slip:
             return replace(attempt, source=source, slips=(f"This is no lesson yet. {slip}",))
         return replace(attempt, source=lesson.source if lesson else source, lesson=lesson)
+
+
+def _is_thin(system: Any) -> bool:
+    return all(mode.nnz <= _ENTRIES_IN_A_SPARSE_ROW * system.n for mode in system.A)

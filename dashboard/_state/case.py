@@ -49,7 +49,7 @@ class Case:
             problem = self._results["problem"] = problem or source.build(**self.values)
             self.n, self.N, self.signals = problem.n, problem.N, signals_of(problem)
         if limited:
-            check_size(self.n, self.N, self.signals)
+            check_size(self.n, self.N, self.signals, source.is_sparse)
         self.feedback: Feedback | None = None
         self._plant: Case | None = None
         self._loops: WeakValueDictionary[Feedback, Case] = WeakValueDictionary()
@@ -185,7 +185,11 @@ class Case:
     def equation(self, kind: Kind) -> Equation:
         return self._once(("equation", kind), lambda: cast(Equation, self.analysis.equation(kind)))
 
-    def solution(self, kind: Kind) -> Array:
+    def dense_equation(self, kind: Kind) -> Equation:
+        equation: Any = self.equation(kind)
+        return self._once(("dense", kind), equation.to_dense) if self.source.is_sparse else equation
+
+    def solution(self, kind: Kind) -> Any:
         """The Gramian, or an equation's X. Raises `NotStableError` unless the problem is stable."""
         if self.report.verdict is not core.Verdict.STABLE:
             raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
@@ -197,12 +201,12 @@ class Case:
         return self._once("forms", lambda: self.analysis.lyapunov_matrices)
 
     @property
-    def leading_moments(self) -> Array:
+    def leading_moments(self) -> Any:
         _ = self.abscissa  # which another worker may be at
         return self._once("moments", lambda: self.analysis.leading_moments)
 
     def system(self, who_needs: str) -> System:
-        if not isinstance(self.problem, System):
+        if self.source.is_equation:
             raise core.InputError(
                 f"{who_needs} a jump system. This problem is an equation, whose Γ need not belong "
                 "to a Markov chain."
@@ -223,7 +227,8 @@ class Case:
         """For a case that has one. It is infinite unless the system is stable."""
         if self.report.verdict is not core.Verdict.STABLE or self.has_infinite_h2_norm:
             return np.inf
-        self.solution(kind)  # which another worker may be at
+        if not self.source.is_sparse:  # whose norm needs no Gramian
+            self.solution(kind)  # which another worker may be at
         return self._once(("norm", kind), lambda: self.analysis.h2_norm(kind))
 
     def _once(self, key: Any, compute: Callable[[], T]) -> T:

@@ -116,6 +116,26 @@ _OTHERS = (
         input_story="The input u acts beside the damper, and fails with it.",
     ),
     Source(
+        "cooled_plate",
+        "A cooled plate",
+        "The right half of a plate heats itself whenever its cooling fails. Slow the repairs until "
+        "the heat runs away, or coarsen the mesh until the paper's methods join the race.",
+        (
+            Knob("rate", "a", "failures and repairs", 100.0, decades(0, 3), logarithmic=True),
+            Knob("heat", "", "heat without cooling", 40.0, steps(0, 60, 2)),
+            Knob(
+                "cells", "", "cells along an edge", 100, (5, 10, 15, 20, 30, 50, 70, 100, 140, 200)
+            ),
+        ),
+        examples.cooled_plate,
+        lambda values: (values["cells"] ** 2, 2),
+        lambda _: Labels([], ["cooled", "failed"]),
+        has_input=False,
+        is_sparse=True,
+        gramian="controllability",
+        on_a_mesh="the temperature",
+    ),
+    Source(
         "deadbeat_pair",
         "Two deadbeat modes",
         "In discrete time, each mode alone brings every state to zero in two steps. "

@@ -122,6 +122,18 @@ LESSONS = {
         "No, over 70: a sweep's eigenvalues crowd the circle. The averaged ones stay near 0, "
         "and 4 iterations do.",
     ),
+    "low-rank": Lesson(
+        "Why the solution has low rank",
+        EXAMPLES["cooled_plate"],
+        {"cells": 10},
+        {"view": "overview", "gramian": "controllability", "mode": 0},
+        "A finer mesh has 100 times the states. Does its Gramian hold 100 times as much?",
+        "Raise the number of cells to 100, and count the eigenvalues.",
+        "cells",
+        lambda cells: cells >= 100,
+        "No, under twice as much. Heat smooths out fine ripples long before the one source can "
+        "build them up, so a few dozen shapes hold all of the variance.",
+    ),
     "deadbeat": Lesson(
         "Deadbeat modes diverge",
         EXAMPLES["deadbeat_pair"],

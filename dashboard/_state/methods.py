@@ -41,7 +41,9 @@ SOLVERS: dict[str, Any] = {
 
 # The Krylov method with one preconditioner throughout, for plots that compare the two.
 RIVALS = {"krylov-gauss-seidel": "gauss-seidel", "krylov-averaged": "averaged"}
+LOW_RANK = "low-rank"  # the one method for sparse modes, which is never a choice
 LOOKS = METHODS | {
+    LOW_RANK: Look("Low rank", "#a550dc"),
     "krylov-gauss-seidel": Look("Krylov, the paper's", METHODS["krylov"].colour),
     "krylov-averaged": Look("Krylov, averaged", "#a550dc"),
 }

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 import core
-from dashboard._kit.arrays import Array, Equation, Problem, dense, stored
+from dashboard._kit.arrays import Array, Equation, Problem, System, dense, stored
 from dashboard._kit.knob import Knob
 from dashboard._state.case import Case
 from dashboard._state.source import Source, Values, check_size, signals_of
 from dashboard._time import time_of
+from dashboard._time.continuous import RATE_SCALE
 
 MAX_EDITED_STATES, MAX_EDITED_MODES = 12, 64
 _ROUNDING = 1e-14
@@ -51,7 +52,7 @@ def edited(case: Case, part: str, place: tuple[int, ...], value: float) -> Sourc
 
 
 def identity_note(problem: Problem) -> str:
-    if isinstance(problem, Equation):
+    if not isinstance(problem, System):
         return ""
     if problem.B is None and problem.C is None:
         return "There is no B or C, so Y = I is used."
@@ -62,10 +63,11 @@ def identity_note(problem: Problem) -> str:
 
 
 def own_source(name: str, title: str, story: str, problem: Problem, limited: bool = True) -> Source:
-    signals = signals_of(problem)
+    signals, is_sparse = signals_of(problem), isinstance(problem, core.SparseJumpSystem)
     if limited:
-        check_size(problem.n, problem.N, signals)
-    knobs, size = time_of(problem).knobs(problem), (problem.n, problem.N)
+        check_size(problem.n, problem.N, signals, is_sparse)
+    knobs = (RATE_SCALE,) if is_sparse else time_of(problem).knobs(problem)
+    size, inputs = (problem.n, problem.N), [getattr(problem, x, None) for x in ("B", "control")]
     return Source(
         name,
         title,
@@ -75,7 +77,9 @@ def own_source(name: str, title: str, story: str, problem: Problem, limited: boo
         lambda _: size,
         discrete=problem.discrete,
         is_equation=isinstance(problem, Equation),
-        has_input=any(getattr(problem, part, None) is not None for part in ("B", "control")),
+        has_input=not is_sparse and any(part is not None for part in inputs),
+        is_sparse=is_sparse,
+        gramian="controllability" if is_sparse and problem.B is not None else "observability",
         signals=signals,
     )
 
@@ -84,6 +88,8 @@ def adjusted(problem: Problem, knobs: tuple[Knob, ...], values: Values) -> Probl
     """By the general sliders, which every problem of one's own has."""
     if all(values[knob.name] == knob.default for knob in knobs):
         return problem
+    if isinstance(problem, core.SparseJumpSystem):
+        return replace(problem, rates=values[RATE_SCALE.name] * problem.rates)
     chain = chain_name(problem)
     A, gamma = time_of(problem).adjusted(stored(problem.A), getattr(problem, chain), dict(values))
     return _changed(problem, {"A": np.broadcast_to(A, problem.A.shape), chain: gamma})

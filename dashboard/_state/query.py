@@ -62,7 +62,11 @@ def choice(name: str, text: str, allowed: list[str]) -> str:
 
 def reading_choice(keyword: str, text: str) -> Any:
     """The value of a keyword of `core.read`, from its text."""
-    readers: dict[str, Any] = {"transpose": _truth, "probability_rate": number_from}
+    readers: dict[str, Any] = {
+        "transpose": _truth,
+        "sparse": _truth,
+        "probability_rate": number_from,
+    }
     return readers[keyword](keyword, text) if keyword in readers else text
 
 

@@ -12,9 +12,10 @@ from core import checkpoint
 from dashboard._jobs.task import LATE, Publish
 from dashboard._kit.arrays import Array, Kind
 from dashboard._state.case import Case
-from dashboard._state.methods import METHODS, SOLVERS
+from dashboard._state.methods import LOW_RANK, METHODS, SOLVERS
 from dashboard._state.state import State
 
+MOST_DENSE_STATES = 400  # of a sparse system, on which the dense methods race too
 _MOST_BASIS_ENTRIES = 2**27  # 1 GB for GMRES
 _TIMINGS, _BRIEF = 4, 0.25  # the best of a few, for runs of under so many seconds
 
@@ -36,7 +37,7 @@ class Entrant(NamedTuple):
         return cls(name, tuple(pair for pair in chosen if pair[1] != State.param[pair[0]].default))
 
     def method(self) -> Any:
-        return SOLVERS[self.name](**dict(self.options))
+        return self.name if self.name == LOW_RANK else SOLVERS[self.name](**dict(self.options))
 
 
 class Lane(NamedTuple):
@@ -82,6 +83,8 @@ class Race:
         entrants = tuple(
             Entrant.of(state, name) for name in METHODS if name in (methods or state.methods)
         )
+        if state.case.source.is_sparse:
+            entrants = Entrant(LOW_RANK), *entrants * (state.case.n <= MOST_DENSE_STATES)
         limits = state.tol, state.time_limit, state.max_iterations or None
         return cls(state.case, state.gramian, entrants, *limits, state.start)
 
@@ -127,16 +130,17 @@ class Race:
                 publish(Lane(entrant.key, _history(rows)))
                 published = monotonic()
 
-        equation = self.case.equation(self.kind)
+        case, is_dense = self.case, entrant.name != LOW_RANK
+        equation = (case.dense_equation if is_dense else case.equation)(self.kind)
         try:
-            if dict(entrant.options).get("restart", 0) * equation.A.size > _MOST_BASIS_ENTRIES:
+            if dict(entrant.options).get("restart", 0) * case.N * case.n**2 > _MOST_BASIS_ENTRIES:
                 raise core.InputError("So long a restart would need more than the limit of 1 GB.")
             result = core.solve(
                 equation,
                 entrant.method(),
                 self.tol,
                 self.max_iterations,
-                self._starting_point(),
+                self._starting_point() if is_dense else None,
                 watch,
                 time_limit=self.time_limit,
                 history=False,

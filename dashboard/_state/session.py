@@ -6,6 +6,7 @@ from dashboard._state.state import State
 from dashboard._state.upload import Upload
 
 _LARGE_ENTRIES = 1_000_000
+_SPARSE_WIDTH = 40  # about the numbers that a sparse state costs in each factor
 
 
 class Session:
@@ -18,4 +19,5 @@ class Session:
 
     def _weigh(self, *_: object) -> None:
         case = self.state.case
-        self.jobs.large = case.N * max(case.n, case.signals) ** 2 > _LARGE_ENTRIES
+        width = _SPARSE_WIDTH if case.source.is_sparse else max(case.n, case.signals)
+        self.jobs.large = case.N * max(case.n, case.signals) * width > _LARGE_ENTRIES

@@ -15,6 +15,7 @@ Values = Mapping[str, Any]
 MODEL = "model."  # begins the name of a visitor's parameter, which may be `tol` or `view`
 MAX_MODES = 5000
 MAX_ENTRIES = 16_000_000  # N·n², which is 128 MB for each stack of matrices
+MAX_SPARSE_STATES, MAX_SPARSE_WIDTH = 80_000, 10  # N·n; and the modes, inputs or outputs
 
 
 class Labels(NamedTuple):
@@ -54,12 +55,20 @@ class Source:
     # Where there is no `size`, the problem or the refusal at each of many points.
     build_each: Callable[[list[Values]], Iterator[Any]] | None = None
     script: Script | None = None
+    is_sparse: bool = False
+    gramian: str = "observability"  # the one that it opens with
+    on_a_mesh: str = ""  # the quantity that its states are, if they lie on a square mesh
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # the visitor's choices
 
     @property
     def channel(self) -> str:
         start, end = (name if len(name) <= 30 else f"…{name[-29:]}" for name in self.ports)
         return f"from {start} to {end}"
+
+    @property
+    def usual(self) -> dict[str, Any]:
+        """The settings that it opens with, unless the visitor has chosen others."""
+        return {"methods": list(self.methods), "gramian": self.gramian}
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -97,8 +106,13 @@ def signals_of(problem: Problem) -> int:
     return max((part.shape[axes[name]] for name, part in parts.items()), default=0)
 
 
-def check_size(n: int, N: int, signals: int = 0) -> None:
-    if N > MAX_MODES:
+def check_size(n: int, N: int, signals: int = 0, is_sparse: bool = False) -> None:
+    if is_sparse:
+        if N * n <= MAX_SPARSE_STATES and max(N, signals) <= MAX_SPARSE_WIDTH:
+            return
+        size = f"N·n = {count(N * n)} sparse states, {N} modes and {signals} inputs or outputs"
+        limit = f"{count(MAX_SPARSE_STATES)} of the first, and {MAX_SPARSE_WIDTH} of the others"
+    elif N > MAX_MODES:
         size, limit = f"N = {count(N)} modes", count(MAX_MODES)
     elif N * n * n > MAX_ENTRIES:
         size, limit = f"N·n² = {count(N * n * n)} matrix entries", count(MAX_ENTRIES)

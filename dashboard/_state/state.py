@@ -84,8 +84,10 @@ class State(param.Parameterized):
         changes: dict[str, Any] = {"values": values}
         if source is not self.source:  # Param would announce even the same object as a change
             changes["source"] = self.sources[source.name] = source
-            if tuple(self.methods) == self.source.methods:  # the visitor has not chosen others
-                changes["methods"] = list(source.methods)
+            kept = (
+                name for name, usual in self.source.usual.items() if getattr(self, name) == usual
+            )
+            changes |= {name: source.usual[name] for name in kept}
             if self.lesson and (not self.taught or self.taught.source.name != source.name):
                 changes["lesson"] = ""
         moved = [name for name in values if values[name] != (self.values or {}).get(name)]

@@ -12,7 +12,7 @@ from dashboard._kit.knob import Knob, decades, steps
 from dashboard._kit.planes import half_plane
 from dashboard._time.kind import DECAY_TIMES, Time
 
-_SCALE = Knob("rate_scale", "", "factor on the rates", 1.0, decades(-3, 3), logarithmic=True)
+RATE_SCALE = Knob("rate_scale", "", "factor on the rates", 1.0, decades(-3, 3), logarithmic=True)
 
 
 class Continuous(Time):
@@ -106,7 +106,7 @@ class Continuous(Time):
         decade = 10.0 ** np.floor(np.log10(speed or 1))
         reach = decade * max(step for step in (1, 2, 5) if step == 1 or step * decade <= speed)
         stops = tuple(float(f"{reach * stop:.3g}") for stop in steps(-1, 1, 0.05))
-        return _SCALE, Knob("damping", "d", "damping: A − d·I", 0.0, stops)
+        return RATE_SCALE, Knob("damping", "d", "damping: A − d·I", 0.0, stops)
 
     def adjusted(self, A: Array, chain: Matrix, values: dict[str, float]) -> tuple[Array, Matrix]:
         return A - values["damping"] * np.eye(A.shape[-1]), values["rate_scale"] * chain

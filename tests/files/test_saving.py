@@ -122,11 +122,11 @@ def test_a_mat_file_has_the_mode_last(tmp_path):
     core.save(SYSTEM, tmp_path / "system.mat")
     variables = scipy.io.loadmat(tmp_path / "system.mat")
     assert np.array_equal(variables["B"][:, :, 1], SYSTEM.B[1])
-    assert variables["mjls_format"] == 2
+    assert variables["mjls_format"] == 3
 
 
 def test_a_later_format_is_refused():
-    later = json.loads(write(SYSTEM, ".json")) | {"mjls_format": 3}
+    later = json.loads(write(SYSTEM, ".json")) | {"mjls_format": 4}
     with pytest.raises(core.InputError, match="update mjls-lab"):
         core.read(json.dumps(later))
 

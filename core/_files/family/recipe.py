@@ -14,10 +14,12 @@ from core._files.limits import Budget
 from core._files.roles import Assembly
 from core._files.roles.content import chain_matrix
 from core._files.roles.initial import distribution
+from core._files.roles.large import without_mass
 from core._files.roles.time import ChainReader
 from core._files.script import formula
 from core._files.values import Variables
 from core._problems import Equation, Problem
+from core._problems.sparse_modes import mass_matrix
 
 
 class Recipe:
@@ -75,6 +77,10 @@ class Recipe:
         if "initial" in self._cast:
             entry = entries.get("initial", self._cast["initial"].entry)
             parts["initial"] = distribution(entry.name, entry.value, N, [])
+        if mass := self._cast.get("E"):
+            given = entries.get("E", mass.entry)
+            checked_shape(given.name, given.value)
+            parts = without_mass(parts, mass_matrix(given.value, parts["A"].shape[-1], given.name))
         kind: Any = type(self._problem)
         return kind(parts.pop("A"), chain, **parts)
 

@@ -17,6 +17,7 @@ from core._files.readers import (
     mat4,
     mat5,
     mat73,
+    matrix_market,
     numpy_archive,
     octave,
     workbook,
@@ -61,13 +62,15 @@ def _read(path: PurePath, data: bytes, budget: limits.Budget, semicolons: bool) 
 
 
 def _read_arrays(path: PurePath, data: bytes, budget: limits.Budget) -> Variables | None:
-    """What MATLAB, Octave and NumPy save; None for anything else."""
+    """What programs save; None for anything else."""
     if data.startswith(b"MATLAB") and data[512:516] == b"\x89HDF":
         return mat73.read(data, budget)
     if data[124:128] in (b"\0\1IM", b"\1\0MI"):
         return mat5.read(data, budget)
     if re.match(rb"MATLAB [57]\.\d MAT-file", data):
         raise ValueError("its header is wrong")
+    if data.startswith(b"%%MatrixMarket"):
+        return matrix_market.read(data, path, budget)
     if mat4.byte_order(data):
         return mat4.read(data, budget)
     if octave.is_untouched(data):

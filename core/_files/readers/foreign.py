@@ -61,7 +61,6 @@ _FORMATS = (
         rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)",
     ),
     _Format("a Git LFS pointer", "Fetch the file with git lfs pull", "", rb"version https://git-"),
-    _Format("in Matrix Market format", _ANY, "", rb"%%MatrixMarket"),
     _Format("HDF5, but no MAT-file", f"{_ANY}. {_OCTAVE}", ".h5 .hdf5", rb"(.{512})?\x89HDF"),
     _Format("compressed with gzip", f"Unpack it first. {_OCTAVE}", ".gz .tgz", rb"\x1f\x8b"),
     _Format(

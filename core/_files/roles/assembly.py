@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from core._errors import InputError
 from core._files import saving
 from core._files.entry import variable_of
 from core._files.inventory import Inventory
 from core._files.layouts import LAYOUTS, Arranged, Arranger, Size
 from core._files.limits import Budget
-from core._files.roles import channels
+from core._files.roles import channels, large
 from core._files.roles.assignment import ROLES, RoleAssignment
 from core._files.roles.chain import cast_chain
 from core._files.roles.content import content_of
@@ -22,6 +23,13 @@ from core._files.roles.time import ChainReader
 from core._files.roles.weights import find_weights
 from core._files.values import ABOUT_TIME
 from core._problems import CoupledLyapunov, CoupledStein, DiscreteJumpSystem, JumpSystem, Problem
+from core._problems.sparse_modes import SparsePlusLowRank
+from core._problems.sparse_system import SparseJumpSystem
+
+_ONLY_DENSE = (
+    "These modes are too large to be dense, or were asked for as sparse. A sparse system is in "
+    "continuous time, and has no D and no Y."
+)
 
 
 class Assembly:
@@ -46,9 +54,10 @@ class Assembly:
         self.layout: str | None = choices.get("layout")
         self.layouts: list[str] = []  # that would fit
         self.weights: dict[str, np.ndarray] = {}
+        self.is_sparse = False
 
     @np.errstate(all="ignore")
-    def problem(self) -> Problem:
+    def problem(self) -> Any:
         assignment, choices, stated = self.assignment, self.choices, self.discrete
         rate, for_equation = (
             choices.get("probability_rate"),
@@ -59,7 +68,14 @@ class Assembly:
         N = chain.value.shape[0]
         arranger = Arranger(N, chain.entry.name, self.layout, self._budget)
         stacks = self._stacks(arranger, N)
+        if (mass := assignment.cast.get("E")) and not self.is_sparse:
+            stacks = large.without_mass(stacks, mass.value)
         A, is_equation = stacks.pop("A"), "Y" in stacks
+        if is_equation and mass:
+            raise assignment.question("E", "An equation has no mass matrix.", [], mass.entry.name)
+        if self.is_sparse and (stated or is_equation or np.any(stacks.pop("D", 0))):
+            raise InputError(_ONLY_DENSE)
+        stated = False if self.is_sparse else stated
 
         sign = next(
             (remark.text for remark in self._inventory.remarks if remark.about == ABOUT_TIME), ""
@@ -70,8 +86,10 @@ class Assembly:
         )
         coupling, self.discrete = reader.settled(chain.value, A)
         self.transposed = reader.has_transposed
-        problem: Problem
-        if is_equation:
+        problem: Any
+        if self.is_sparse:
+            problem = self._sparse_system(A, coupling, stacks)
+        elif is_equation:
             equation = CoupledStein if self.discrete else CoupledLyapunov
             solution = self._saved and self._saved.solution
             problem = equation(A, coupling, stacks["Y"], solution=solution)
@@ -85,7 +103,9 @@ class Assembly:
         assignment.helpers = self.sources.helpers(self._inventory.scripts.values())
         if not is_equation:
             channels.note_other_signals(assignment)
-        note_omissions(assignment)
+        large.note_what_is_left(assignment, problem.n, self.is_sparse)
+        if not self.is_sparse:
+            note_omissions(assignment)
         used = {"", *map(variable_of, assignment.taken())}
         assignment.notes += [
             remark.text for remark in self._inventory.remarks if remark.about in used
@@ -103,13 +123,26 @@ class Assembly:
             if (cast := self.assignment.cast.get(role))
         }
 
+    def _sparse_system(self, A: Any, rates: Any, stacks: dict[str, Any]) -> SparseJumpSystem:
+        mass, modes = self.assignment.cast.get("E"), A.modes
+        if self._saved and self._saved.feedback:
+            modes = list(map(SparsePlusLowRank, modes, *self._saved.feedback))
+        initial = cast_initial(self.assignment, len(A))
+        return SparseJumpSystem(modes, rates, initial=initial, E=mass and mass.value, **stacks)
+
     def _stacks(self, arranger: Arranger, N: int) -> dict[str, np.ndarray]:
         assignment = self.assignment
-        cast_modes(
-            assignment, arranger, self.has_probabilities if self.discrete is None else self.discrete
+        self.is_sparse = self.choices.get(
+            "sparse", large.are_too_large(assignment, N, self._budget)
         )
-        n = self._arrange(arranger, "A", Size()).shape[-1]
-        self._budget.spend([N, n, n])
+        if self.is_sparse:
+            self.arranged["A"] = large.cast_sparse_modes(assignment, N), "list"
+        else:
+            discrete = self.has_probabilities if self.discrete is None else self.discrete
+            cast_modes(assignment, arranger, discrete)
+            self._budget.spend([N, *self._arrange(arranger, "A", Size()).shape[-2:]])
+        n = self.arranged["A"][0].shape[-1]
+        large.cast_mass(assignment, n, self.is_sparse)
         for role in "BCY":
             candidates = channels.look_for(assignment, arranger, role, n)
             if role == "Y" and assignment.cast.keys() & {"B", "C"}:
@@ -118,7 +151,8 @@ class Assembly:
                 channels.cast_stack(assignment, role, candidates)
             if role in assignment.cast:
                 self._arrange(arranger, role, Size.of(role, n))
-        self._account_for_layout(arranger)
+        if not self.is_sparse:
+            self._account_for_layout(arranger)
         # Where their shapes leave a doubt, D and control are laid out like the others.
         like = next((way for _, way in self.arranged.values() if way.startswith("mode-")), "")
         for role in ("D", "control"):

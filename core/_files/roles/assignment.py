@@ -5,6 +5,8 @@ from enum import IntEnum
 from math import prod
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from core._arrays import Matrix
 from core._errors import ChoiceError, InputError
 from core._files import names
@@ -12,8 +14,8 @@ from core._files.entry import Entry, Scope, last_part, shape_of
 from core._files.limits import LimitError
 from core._interrupt import checkpoint
 
-ROLES = ("A", "rates", "B", "C", "D", "control", "Y", "initial")
-_TITLES = {"rates": "the chain"}
+ROLES = ("A", "rates", "B", "C", "D", "control", "Y", "initial", "E")
+_TITLES = {"rates": "the chain", "E": "the mass matrix"}
 _MOST_LISTED = 20
 _MOST_ENTRIES_ON_TRIAL = 20_000_000
 
@@ -234,7 +236,9 @@ def distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 def is_a_mode_of(single: Candidate, stack: Candidate) -> bool:
     """As what a loop leaves in Ai = A{i}."""
-    if stack.value.ndim != 3 or single.value.shape != stack.value.shape[1:]:
+    if not isinstance(stack.value, np.ndarray) or stack.value.ndim != 3:
+        return False
+    if single.value.shape != stack.value.shape[1:]:
         return False
     return bool((stack.value == single.value).all(axis=(1, 2)).any())
 

@@ -138,7 +138,8 @@ def twins(assignment: RoleAssignment) -> list[Entry]:
     return [
         c.entry
         for c in [c for c in assignment.offers["A"] if c.holds_modes][:_MOST_COMPARED]
-        if is_sampled_from(A, c.value) or is_sampled_from(c.value, A)
+        if isinstance(A, np.ndarray)
+        and (is_sampled_from(A, c.value) or is_sampled_from(c.value, A))
     ]
 
 

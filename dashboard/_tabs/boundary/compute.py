@@ -21,6 +21,7 @@ from dashboard._time import Time, time_of
 
 MAX_ENTRIES = 1_000_000  # N·n² at any one point of a sweep
 _CURVE_POINTS, _EXPONENT_POINTS, _MAP_SIDE = 61, 21, 41
+_SPARSE_POINTS, _SPARSE_SIDE = 10, 7  # each of these points takes about half a second
 
 
 class Curve(NamedTuple):
@@ -63,7 +64,8 @@ class Study:
     def curve(self, publish: Publish) -> Curve:
         (knob,), (stops,), time = self.knobs, self.stops, time_of(self.source)
         spaced = np.geomspace if knob.logarithmic else np.linspace
-        grid = np.array(stops) if knob.is_whole else spaced(stops[0], stops[-1], _CURVE_POINTS)
+        points = _SPARSE_POINTS if self.source.is_sparse else _CURVE_POINTS
+        grid = np.array(stops) if knob.is_whole else spaced(stops[0], stops[-1], points)
         values = self._sweep(
             [grid], core.margin, lambda part: publish(Curve(time, knob, grid, part))
         )
@@ -85,6 +87,7 @@ class Study:
 
     def map(self, publish: Publish) -> Map:
         side = _MAP_SIDE // 2 + 1 if self.feedback or self.mapped == "controller" else _MAP_SIDE
+        side = _SPARSE_SIDE if self.source.is_sparse else side
         xs, ys = (stops[:: -(-len(stops) // side)] for stops in self.stops)
         blank = np.full((len(xs), len(ys)), np.nan)
         found = Map(time_of(self.source), (self.knobs[0], self.knobs[1]), (xs, ys), blank)
@@ -130,13 +133,16 @@ class Study:
         source = self.source
         if source.size:
             for values in settings:
-                yield (
-                    source.build(**values) if _fits(*source.size(values), source.signals) else None
-                )
+                fits = source.is_sparse or _fits(*source.size(values), source.signals)
+                yield source.build(**values) if fits else None
         elif source.build_each:
             for found in source.build_each(settings):
                 is_valid = not isinstance(found, core.InputError)
-                yield found if is_valid and _fits(found.n, found.N, signals_of(found)) else None
+                yield (
+                    found
+                    if is_valid and (source.is_sparse or _fits(found.n, found.N, signals_of(found)))
+                    else None
+                )
 
     def _sweep(self, axes: list[Any], quantity: Callable[[Any], float], publish: Publish) -> Array:
         def where_possible(problem: Any) -> float:

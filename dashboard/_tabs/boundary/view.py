@@ -152,6 +152,8 @@ class Boundary(View):
 
 
 def _map(case: Case, study: Study, publish: Publish) -> Map:
+    if study.mapped == "controller" and case.source.is_sparse:
+        raise core.InputError("This map is drawn for dense systems only.")
     if study.mapped == "controller":
         input_of(case.plant.problem)
     if study.mapped == "h2_norm" and not case.has_h2_norm:

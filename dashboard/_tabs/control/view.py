@@ -23,6 +23,9 @@ _NO_GAIN = "There is no stabilising gain."
 
 class Control(View):
     key, title, question = "control", "Control", Question.CONTROL
+    needs_dense = (
+        "This tab designs for dense systems only. In Python, core.lqr takes sparse ones too."
+    )
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -25,6 +25,7 @@ _SPECTRA = (
 
 class Convergence(View):
     key, title, question = "convergence", "Convergence", Question.SOLVING
+    needs_dense = "This tab explains the paper's methods, which need dense modes."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -25,15 +25,17 @@ def results_file(case: Case, suffix: str) -> bytes:
     results: dict[str, Any] = {"verdict": case.report.verdict}
     with suppress(core.ConvergenceError):
         results |= leading_results(case)
-        results["spectrum"] = case.spectrum.eigenvalues
-        results["spectrum_is_complete"] = case.spectrum.complete
+        if not case.source.is_sparse:
+            results["spectrum"] = case.spectrum.eigenvalues
+            results["spectrum_is_complete"] = case.spectrum.complete
     with suppress(core.ConvergenceError, core.NotStableError):
         if isinstance(case.problem, Equation):
             results["X"] = case.solution("observability")
         else:
             for kind in KINDS:
                 name = f"{kind}_Y_is_I" if case.uses_identity(kind) else f"{kind}_gramian"
-                results[name] = case.solution(kind)
+                with suppress(core.InputError):  # a sparse system needs its B or C
+                    results[name] = case.solution(kind)
             if case.has_h2_norm:
                 try:
                     results["h2_norm"] = case.h2_norm("observability")

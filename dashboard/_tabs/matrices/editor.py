@@ -80,7 +80,7 @@ class Editor(pn.viewable.Viewer):
 
 
 def _is_small(case: Case) -> bool:
-    return case.n <= MAX_EDITED_STATES and case.N <= MAX_EDITED_MODES
+    return not case.source.is_sparse and case.n <= MAX_EDITED_STATES and case.N <= MAX_EDITED_MODES
 
 
 def _grids(case: Case, mode: int) -> list[dict[str, Any]]:

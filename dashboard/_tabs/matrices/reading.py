@@ -10,7 +10,7 @@ import panel_material_ui as pmui
 
 from dashboard._compat.transfer import FileInput
 from dashboard._kit import widgets
-from dashboard._kit.arrays import System
+from dashboard._kit.arrays import Equation
 from dashboard._kit.text import Text, heading, note, refusal
 from dashboard._state.case import Case
 from dashboard._state.own import identity_note
@@ -20,7 +20,7 @@ from dashboard._tabs.matrices.role_table import role_table
 from dashboard._time import time_of
 
 _EXAMPLE = "A1 = [-1 10; 0 -1]; A2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
-_SUFFIXES = ".mat .m .py .ipynb .npz .json .xlsx .csv .tsv .txt"
+_SUFFIXES = ".mat .m .py .ipynb .npz .json .xlsx .csv .mtx"
 _MOST_IGNORED, _MOST_ROWS = 30, 6
 _SENTENCE_END = re.compile(r"(?<=\.) ")
 _ADVICE = re.compile(r"(^P|, p)ass \w+=")
@@ -150,7 +150,7 @@ def _status(attempt: Attempt, case: Case) -> str:
     problem = attempt.draft.reading.problem
     words = (
         f"Read <b>{escape(attempt.origin)}</b> as "
-        f"{'a jump system' if isinstance(problem, System) else 'an equation'} in "
+        f"{'an equation' if isinstance(problem, Equation) else 'a jump system'} in "
         f"{time_of(problem).name}, with n&nbsp;=&nbsp;{problem.n} and N&nbsp;=&nbsp;{problem.N}."
     )
     if not attempt.describes(case):
@@ -173,7 +173,7 @@ def _remarks(attempt: Attempt) -> str:
     assert attempt.draft and attempt.draft.reading
     reading = attempt.draft.reading
     defaults = [identity_note(reading.problem)]
-    if isinstance(reading.problem, System) and "initial" not in reading.roles:
+    if not isinstance(reading.problem, Equation) and "initial" not in reading.roles:
         defaults.append("The initial distribution is uniform.")
     if parameters := reading.family.parameters:
         defaults.append(f"Sliders: {', '.join(parameters)}.")

@@ -12,6 +12,7 @@ from dashboard._tabs.matrices.choices import Choices
 _ROWS = {
     "A": ("A", "dynamics"),
     "rates": ("chain", "jumps"),
+    "E": ("E", "mass"),
     "B": ("B", "input of H₂"),
     "C": ("C", "output of H₂"),
     "D": ("D", "feedthrough"),
@@ -23,6 +24,7 @@ _ROWS = {
     "layout": ("layout", ""),
 }
 _NEEDED = ("rates", "A")  # in the order in which they are sought
+_RARE = ("layout", "E")  # rows that show only if there is something to choose
 _RATE = "probability_rate"
 _EXAMPLE = re.compile(r"To give one, pass (\w+)='(.*?)'\.")
 _MOST_ANSWERS = 4  # the menu has the rest
@@ -49,7 +51,9 @@ def rows_of(attempt: Attempt | None) -> list[dict[str, Any]]:
     rows = {
         keyword: _row(keyword, menus[keyword])
         for keyword in _ROWS
-        if keyword != "layout" or menus[keyword].options
+        if keyword not in _RARE
+        or any(option.value for option in menus[keyword].options)
+        or keyword == getattr(refusal, "keyword", "")
     }
     asked = getattr(refusal, "keyword", "")
     if example := _EXAMPLE.search(str(refusal)):

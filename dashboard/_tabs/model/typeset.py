@@ -21,6 +21,7 @@ def system(case: Case) -> str:
         story = "Find a symmetric X for each mode. The matrix Γ of the sum's weights couples them."
         parts = [heading("The equation"), _line(time.equation), note(story)]
     else:
+        mass = "E " * (getattr(problem, "E", None) is not None)
         drive = "u" if problem.control is None else "w"
         rest = f" + B_r {drive}" * (problem.B is not None) + " + F_r u" * (drive == "w")
         if problem.C is not None:
@@ -28,7 +29,7 @@ def system(case: Case) -> str:
         story = f"The mode r jumps at random, and starts by the distribution μ. {time.chain_story}"
         story += f" {case.source.input_story}" * (drive == "w")
         story += " The matrices are those of the closed loop." * bool(case.feedback)
-        parts = [heading("The system"), _line(f"{time.dynamics}{rest}"), note(story)]
+        parts = [heading("The system"), _line(f"{mass}{time.dynamics}{rest}"), note(story)]
     small = (
         [_matrix(_math(time.chain_symbol), dense(chain_of(problem)))]
         if case.N <= _LARGEST_SIDE
@@ -55,7 +56,7 @@ def operators(case: Case) -> str:
 def _modes(case: Case) -> tuple[list[str], str]:
     """As many as fit, and a sentence on the others."""
     A, names = case.problem.A, case.labels.modes
-    if case.n > _LARGEST_SIDE:
+    if case.n > _LARGEST_SIDE or case.source.is_sparse:
         return [], f"The {case.n}×{case.n} matrices are too large to print. See Matrices."
     if case.N > 1 and (A[0] == A).all():
         return [_matrix(_math("A_r"), A[0])], f"All {count(case.N)} modes have this A."
@@ -75,7 +76,7 @@ def _channels(case: Case) -> Iterator[str]:
         if not (stack[0] == stack).all():
             if stack.size <= _CHANNEL_ENTRIES:
                 yield from (_matrix(_math(f"{name}_{i}"), M) for i, M in enumerate(stack, 1))
-        elif np.array_equal(stack[0], np.eye(case.n)):
+        elif stack[0].size == case.n**2 and np.array_equal(stack[0], np.eye(case.n)):
             yield f'<div class="math"><span>{_math(f"{name}_r = I")}</span></div>'
         elif stack[0].size <= _CHANNEL_ENTRIES:
             yield _matrix(_math(f"{name}_r"), stack[0])

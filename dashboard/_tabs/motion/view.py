@@ -39,6 +39,7 @@ class Player(PlainScript):
 
 class Motion(View):
     key, title, question = "motion", "Motion", Question.SYSTEM
+    needs_dense = "Motion plays dense systems only."
     exportable = False
 
     def __init__(self, session: Session) -> None:

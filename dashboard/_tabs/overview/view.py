@@ -12,14 +12,16 @@ from dashboard._kit.knob import Knob
 from dashboard._kit.slider import Slider
 from dashboard._kit.text import Text, note
 from dashboard._state.case import Case
-from dashboard._state.methods import METHODS
-from dashboard._state.race import Lane, Race
+from dashboard._state.methods import LOOKS
+from dashboard._state.race import MOST_DENSE_STATES, Lane, Race
 from dashboard._state.session import Session
+from dashboard._tabs.overview import low_rank
 from dashboard._tabs.overview.charts import gramian_chart, growth_chart
 from dashboard._tabs.shared.histories import history_chart, turn_note
 from dashboard._tabs.shared.spectra import spectrum_chart
 from dashboard._tabs.shared.view import Question, View
 
+_TOO_FINE = f" The paper's methods join the race up to n = {MOST_DENSE_STATES}."
 _WHAT_GROWS = (
     "No Gramian exists without stability. This is the eigenvector of the {} eigenvalue: the shape "
     "in which the second moments grow."
@@ -60,9 +62,10 @@ class Overview(View):
 
     def _solve(self) -> None:
         race = Race.of(self.state)
+        is_alone = race.case.source.is_sparse and race.case.n > MOST_DENSE_STATES
 
         def show(lanes: list[Lane]) -> None:
-            self.endings.put(note(turn_note(lanes) + _endings(lanes)))
+            self.endings.put(note(turn_note(lanes) + _endings(lanes) + _TOO_FINE * is_alone))
             if lanes:
                 self.histories.show(history_chart(lanes, race.tol))
             else:
@@ -73,6 +76,9 @@ class Overview(View):
     def _find_spectrum(self) -> None:
         case, with_l = self.state.case, self.state.show_uncoupled
         self._uncoupled.label = f"show {case.time.uncoupled}, the spectrum without jumps"
+        self._uncoupled.visible = not case.source.is_sparse
+        if case.source.is_sparse:
+            return  # the Gramian's eigenvalues take this place
         self._eigenvalues.start(
             lambda _: (
                 case.spectrum,
@@ -90,9 +96,13 @@ class Overview(View):
         self._mode.follow(mode)
 
         def work(_: Any) -> tuple[Chart, str]:
-            if case.report.verdict is core.Verdict.UNSTABLE:
-                return growth_chart(case, mode), _WHAT_GROWS.format(case.time.outermost)
-            return gramian_chart(case, kind, mode), ""
+            grows = case.report.verdict is core.Verdict.UNSTABLE
+            remark = _WHAT_GROWS.format(case.time.outermost) * grows
+            if case.source.is_sparse:
+                return low_rank.diagonal_chart(
+                    case, *low_rank.shown_matrix(case, kind, mode)
+                ), remark
+            return growth_chart(case, mode) if grows else gramian_chart(case, kind, mode), remark
 
         def show(found: tuple[Chart, str]) -> None:
             self.gramian.show(found[0])
@@ -100,6 +110,11 @@ class Overview(View):
 
         self.remark.put("")
         self._solution.start(work, show)
+        if case.source.is_sparse:
+            self._eigenvalues.start(
+                lambda _: low_rank.decay_chart(low_rank.shown_matrix(case, kind, mode)[0]),
+                self.spectrum.show,
+            )
 
 
 def _mode_knob(N: int) -> Knob:
@@ -117,9 +132,7 @@ def _error(case: Case) -> float:
 def _endings(lanes: list[Lane]) -> str:
     """Why a curve stops short of the tolerance."""
     return " ".join(
-        lane.message
-        if lane.status == "refused"
-        else f"{METHODS[lane.method].title}: {lane.status}."
+        lane.message if lane.status == "refused" else f"{LOOKS[lane.method].title}: {lane.status}."
         for lane in lanes
         if lane.status not in ("converged", "running", "waiting")
     )

@@ -23,6 +23,7 @@ _WHY = (
 
 class Paths(View):
     key, title, question = "paths", "Paths", Question.STABILITY
+    needs_dense = "Paths are drawn for dense systems only."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

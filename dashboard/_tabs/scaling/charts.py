@@ -4,14 +4,14 @@ import numpy as np
 
 from dashboard._kit.chart import Chart, curve, dots, hover
 from dashboard._kit.style import log_limits
-from dashboard._state.methods import METHODS
+from dashboard._state.methods import LOOKS
 from dashboard._tabs.scaling.compute import Timings
 
 
 def scaling_chart(found: Timings) -> Chart:
     layers = []
     for name, times in found.seconds.items():
-        look, sizes, seconds = METHODS[name], list(times), list(times.values())
+        look, sizes, seconds = LOOKS[name], list(times), list(times.values())
         tip = hover((look.title, "@y{%.3g} s"), (found.axis, "@x"))
         layers += [
             curve(sizes, seconds, look.title, color=look.colour, line_width=2.5),
@@ -25,6 +25,7 @@ def scaling_chart(found: Timings) -> Chart:
         ylabel="seconds",
         logx=True,
         logy=True,
+        xticks=[(int(size), str(int(size))) for size in np.unique(xs)] or [(1, "1")],
         xlim=log_limits(xs),
         ylim=log_limits(ys),
     )

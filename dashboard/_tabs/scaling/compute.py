@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,11 @@ import core
 from core import checkpoint, examples
 from dashboard._jobs.task import Publish
 from dashboard._kit.arrays import Equation
+from dashboard._state.methods import LOW_RANK
 from dashboard._state.race import Entrant
 
 _REPEATS, _WORTH_REPEATING = 3, 0.7  # the best of a few: drawing the page can cost a run so long
+_MOST_DENSE_STATES = 1100
 _SHARE = 0.2  # of the budget, for any one run
 
 
@@ -20,8 +22,9 @@ class Family(NamedTuple):
     title: str
     axis: str
     sizes: tuple[int, ...]
-    build: Callable[[int], Equation]
+    build: Callable[[int], Any]
     discrete: bool = False
+    is_sparse: bool = False
 
 
 def _random_rotations(n: int, N: int) -> Equation:
@@ -52,6 +55,13 @@ FAMILIES = {
         tuple(range(2, 11)),
         lambda nu: examples.networked_carts(nu).observability_equation(),
     ),
+    "plate": Family(
+        "n: the cooled plate, sparse",
+        "n",
+        (5, 8, 12, 16, 22, 32, 50, 100, 200),
+        lambda cells: examples.cooled_plate(cells).controllability_equation(),
+        is_sparse=True,
+    ),
     "discrete": Family(
         "n: discrete time, N = 3", "n", _DOUBLING, lambda n: _random_rotations(n, 3), True
     ),
@@ -71,13 +81,14 @@ class Timings(NamedTuple):
 def study(
     family: Family, entrants: tuple[Entrant, ...], tol: float, budget: float, publish: Publish
 ) -> Timings:
+    entrants = (Entrant(LOW_RANK),) * family.is_sparse + entrants
     found = Timings(family.axis, {entrant.name: {} for entrant in entrants}, {}, "")
     deadline = monotonic() + budget
     for place, parameter in enumerate(family.sizes):
         if not (left := [entrant for entrant in entrants if entrant.name not in found.dropped]):
             break
         equation = family.build(parameter)
-        size = getattr(equation, family.axis)
+        size = getattr(equation.system if family.is_sparse else equation, family.axis)
         for entrant in left:
             if (remaining := deadline - monotonic()) <= 0:
                 return found._replace(progress=f"The budget ran out at {family.axis} = {size}.")
@@ -95,8 +106,21 @@ def study(
     return found._replace(progress="Done.")
 
 
-def _timed(equation: Equation, entrant: Entrant, tol: float, limit: float) -> float | str:
+def overtaking(found: Timings) -> str:
+    """From which size on the low-rank method is the quickest."""
+    ours = found.seconds.get(LOW_RANK, {})
+    others = [times for name, times in found.seconds.items() if name != LOW_RANK]
+    lost = [n for n in ours if any(times.get(n, np.inf) < ours[n] for times in others)]
+    won = [n for n in ours if n > max(lost, default=0) and any(n in times for times in others)]
+    return f"Low rank is the quickest from n = {won[0]} on." if won else ""
+
+
+def _timed(equation: Any, entrant: Entrant, tol: float, limit: float) -> float | str:
     """The seconds to convergence, or the reason why there are none."""
+    if entrant.name != LOW_RANK and not isinstance(equation, Equation):
+        if equation.system.n > _MOST_DENSE_STATES:
+            return "too large"
+        equation = equation.to_dense()
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _WORTH_REPEATING:
         try:

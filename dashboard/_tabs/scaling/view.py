@@ -10,11 +10,11 @@ from dashboard._kit import widgets
 from dashboard._kit.knob import Knob
 from dashboard._kit.slider import Slider
 from dashboard._kit.text import Text, note
-from dashboard._state.methods import METHODS
-from dashboard._state.race import Race
+from dashboard._state.methods import LOOKS
+from dashboard._state.race import Entrant
 from dashboard._state.session import Session
 from dashboard._tabs.scaling.charts import scaling_chart
-from dashboard._tabs.scaling.compute import FAMILIES, Timings, study
+from dashboard._tabs.scaling.compute import FAMILIES, Timings, overtaking, study
 from dashboard._tabs.shared.view import Question, View
 
 _BUDGET = Knob("budget", "", "seconds in all", 20, (2, 5, 10, 20, 40, 60, 120))
@@ -49,17 +49,17 @@ class Scaling(View):
     def enter(self) -> None:
         super().enter()
         if not self._found:
-            self.run(_FIRST_BUDGET)
+            self.run(_FIRST_BUDGET * (5 if self.state.source.is_sparse else 1))
 
     def leave(self) -> None:
         self.stop()
         super().leave()
 
     def run(self, budget: float | None = None) -> None:
-        race = Race.of(self.state)
-        if race.entrants:
+        state = self.state
+        if entrants := tuple(Entrant.of(state, name) for name in LOOKS if name in state.methods):
             family, budget = FAMILIES[self._family.value], budget or self._budget.value
-            self._task.start(partial(study, family, race.entrants, race.tol, budget), self._show)
+            self._task.start(partial(study, family, entrants, state.tol, budget), self._show)
         else:
             self.times.explain(_INVITATION)
 
@@ -71,14 +71,14 @@ class Scaling(View):
                 self.later(partial(self._show, self._found._replace(progress="Stopped.")))
 
     def _suggest_family(self) -> None:
-        """One in the current problem's kind of time."""
-        discrete = self.state.source.discrete
-        alike = [name for name, family in FAMILIES.items() if family.discrete == discrete]
+        """One of the current problem's kind."""
+        kind = self.state.source.discrete, self.state.source.is_sparse
+        alike = [name for name, x in FAMILIES.items() if (x.discrete, x.is_sparse) == kind]
         if self._family.value not in alike:
-            self._family.value = alike[0]
+            self._family.value, self._found = alike[0], None
 
     def _show(self, found: Timings) -> None:
         self._found = found
-        dropped = [f"{METHODS[name].title}: {why}." for name, why in found.dropped.items()]
-        self.status.put(note(" ".join([found.progress, *dropped])))
+        dropped = [f"{LOOKS[name].title}: {why}." for name, why in found.dropped.items()]
+        self.status.put(note(" ".join([found.progress, overtaking(found), *dropped])))
         self.times.show(scaling_chart(found))

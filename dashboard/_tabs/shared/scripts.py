@@ -85,7 +85,7 @@ def _plant_lines(case: Case) -> list[str]:
         given = {name.removeprefix(MODEL): x for name, x in moved.items()}
         return [*_family_lines(source.script), f"problem = family({arguments(given)})"]
     parts = {name: part for name, part in vars(problem).items() if part is not None}
-    if sum(np.prod(part.shape) for part in parts.values()) > _INLINE_ENTRIES:
+    if source.is_sparse or sum(np.prod(x.shape) for x in parts.values()) > _INLINE_ENTRIES:
         return [
             "# Download the problem under Matrices first, with the loop open.",
             f'problem = core.load("{source.name}.mat")',

@@ -29,6 +29,7 @@ class View(pn.viewable.Viewer):
     title: ClassVar[str]
     question: ClassVar[Question]
     exportable: ClassVar[bool] = True
+    needs_dense: ClassVar[str] = ""  # what it says in place of itself, if the modes are sparse
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -39,6 +40,10 @@ class View(pn.viewable.Viewer):
         self._tasks: list[Task] = []
         self._outdated: dict[Callable[[], None], None] = {}
         self._in_sight = False
+
+    @property
+    def can_serve(self) -> bool:
+        return not (self.needs_dense and self.state.case.source.is_sparse)
 
     def presented(self) -> Any:
         return pn.Row(*self.essentials, sizing_mode="stretch_both")
@@ -85,7 +90,7 @@ class View(pn.viewable.Viewer):
 
         def changed(*_: Any) -> None:
             self._outdated[refresh] = None
-            if self._in_sight and self.state.view == self.key:
+            if self._in_sight and self.state.view == self.key and self.can_serve:
                 self._catch_up()
 
         self.state.param.watch(changed, list(names))

@@ -1,14 +1,14 @@
 """The results of a race, in a table like the paper's."""
 
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dashboard._kit.arrays import largest
 from dashboard._kit.numbers import figure, setting
 from dashboard._kit.text import note, table
-from dashboard._state.methods import METHODS
+from dashboard._state.methods import LOOKS
 from dashboard._state.race import Lane, Race
 from dashboard._tabs.shared.histories import turn_note
 from dashboard._tabs.solvers.printed import PRINTED, Printed
@@ -26,7 +26,8 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, race: Race, lanes: list[Lane]) -> "Outcome":
-        Y = race.case.equation(race.kind).Y
+        equation: Any = race.case.equation(race.kind)
+        Y = equation.B.mT @ equation.B if race.case.source.is_sparse else equation.Y
         size = largest(Y) or 1.0
         scale = size * float(np.linalg.norm(Y / size))
         options = [
@@ -49,7 +50,7 @@ def race_table(outcome: Outcome, pinned: Outcome | None) -> str:
 
 def _row(race: Race, lane: Lane, scale: float) -> list[str]:
     """`scale` is ‖Y‖, which turns a relative residual into an absolute one."""
-    look, history = METHODS[lane.method], lane.history
+    look, history = LOOKS[lane.method], lane.history
     cells = [f'<span style="color:{look.colour}">■</span>&nbsp;{look.title}', "", "", "", ""]
     if len(history):
         best = history.residual.argmin()

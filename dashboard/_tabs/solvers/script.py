@@ -15,15 +15,23 @@ def script(race: Race) -> str:
     methods = [
         f"    core.{SOLVERS[entrant.name].__name__}({arguments(dict(entrant.options))}),"
         for entrant in race.entrants
+        if entrant.name in SOLVERS
     ]
     limits = {"tol": race.tol, "time_limit": race.time_limit, "max_iterations": race.max_iterations}
     stops = arguments({name: value for name, value in limits.items() if value is not None})
+    as_sparse = [
+        f"print(core.solve(equation, {stops}))",
+        *["equation = equation.to_dense()"] * bool(methods),
+    ]
     stops += ", x0=x0" * (race.start in _STARTS)
     lines = [
         *problem_lines(race.case),
         f"equation = {_equation(race)}",
-        *_STARTS.get(race.start, []),
         "print(core.stability(problem))",
+        *as_sparse * race.case.source.is_sparse,
+    ]
+    loop = [
+        *_STARTS.get(race.start, []),
         "",
         "methods = [",
         *methods,
@@ -32,7 +40,7 @@ def script(race: Race) -> str:
         f"    result = core.solve(equation, method, {stops})",
         "    print(result)",
     ]
-    return with_imports(lines)
+    return with_imports(lines + loop * bool(methods))
 
 
 def _equation(race: Race) -> str:

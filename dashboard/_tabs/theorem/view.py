@@ -28,6 +28,7 @@ _MARKS = {
 
 class Theorem(View):
     key, title, question = "theorem", "Theorem", Question.STABILITY
+    needs_dense = "The five statements are evaluated for dense systems only."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
