@@ -43,7 +43,7 @@ def leading_pair(basis: Basis) -> Leading:
         for latest in approximations(basis, small):
             scale = max(abs(values[-1]), *map(slowest_speed, basis.H))
             floor = 100 * EPS * (pencils.fastest + abs(gamma).max())
-            residual = latest.estimate / pencils.masses.mean() / norm(latest.Y)
+            residual = latest.estimate / norm(latest.Y)
             change = abs(values[-1] - values[-2]) if values[1:] else np.inf
             # A value that stands still counts only once the residual is small too.
             error = min(residual, max(change, residual**2 / (scale or 1))) + floor

@@ -95,21 +95,19 @@ class SparseAnalysis(Analysis):
         units = [unit_for(abs(port).max()) for port in (equation.B, other.B)]
         B, C = equation.B / units[0], other.B / units[1]
         (basis := Basis(self._pencils, equation.transposed)).include(C)
-        squares, cause = [np.inf] * 2, ""
+        squares, size = [np.inf] * 2, size_of(self._pencils.level(B))
         try:
             for found in lyapunov(basis, equation.gamma, B):
                 c = basis.V.T @ C
                 squares.append(square := float(np.vdot(c, found.Y @ c)))
-                is_settled = np.ptp(squares[-3:]) <= _SETTLED * square
-                is_exact = found.estimate <= 1e-14 * size_of(B)
                 is_clear = square > _FAINTEST * norm(found.Y) * norm(c) ** 2
-                if is_clear and (is_exact or (is_settled and found.estimate <= _NEAR * size_of(B))):
+                is_settled = np.ptp(squares[-3:]) <= _SETTLED * square
+                if is_clear and is_settled and found.estimate <= _NEAR * size:
                     return float(np.sqrt(square) * units[0] * units[1])
         except Stop as stop:
-            cause = (
-                str(stop) if is_clear else "So little passes from B to C that rounding hides it."
-            )
-        raise ConvergenceError(f"The H2 norm is out of reach. {cause}")
+            cause = str(stop)
+        faint = "So little passes from B to C that rounding hides it."
+        raise ConvergenceError(f"The H2 norm is out of reach. {cause if is_clear else faint}")
 
     @lazy
     def _pencils(self) -> Pencils:

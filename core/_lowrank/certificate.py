@@ -33,7 +33,7 @@ class Proof(NamedTuple):
 
 
 class Prover:
-    """It works in states whose masses are 1. Its proofs share one transposed basis."""
+    """It works in level states. Its proofs share one transposed basis."""
 
     def __init__(self, basis: Basis) -> None:
         self.basis, self._pencils = basis, basis.pencils
@@ -71,15 +71,14 @@ class Prover:
         if not (width := max(P.shape[1] for P in columns)):
             return Proof(np.zeros((pencils.N, 0, 0)), 1.0)
         B = np.array([np.pad(P, [(0, 0), (0, width - P.shape[1])]) for P in columns])
-        weights = None if pencils.E is None else 1 / roots
         self.obstacle = "The equation of the proof could not be solved in low rank."
         with suppress(Stop):
             for found in lyapunov(basis, pencils.rates - shift * np.eye(pencils.N), B):
-                if found.estimate > room * pencils.masses.mean() / 2:
+                if found.estimate > room / 2:
                     continue
                 inputs = norm(B / roots[:, None]) ** 2
                 rounding = 4 * basis.k * (found.residual.rounding() + EPS * inputs)
-                if found.residual.norm(weights) + rounding / self._least_mass < room:
+                if found.residual.norm(level=True) + rounding / self._least_mass < room:
                     values = np.append(np.linalg.eigvalsh(found.Y) + 1, 1)
                     if abs(values.min()) > _CLEAR * abs(values).max():
                         return Proof(found.Y, float(values.min()))

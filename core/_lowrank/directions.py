@@ -16,6 +16,7 @@ from core._lowrank.residual import Sketch
 _FEWEST, _GROWTH = 10, 0.4  # new columns in a step, and their share of the old ones
 _FAST_SWITCHING = 3  # times the slowest speed, from where the average of the modes matters
 _DEEPEST = 1e-13  # the slowest pole, beside the fastest
+_SINGLE_DEPTH = 1e-4  # and the slowest whose filter is good enough in single precision
 
 
 def step_width(basis: Basis, needed: float = np.inf) -> int:
@@ -44,14 +45,12 @@ def new_directions(basis: Basis, sketches: list[Sketch], H: Array, width: int) -
             parts.append((source, level, squares, vectors))
     strengths = np.sort(np.concatenate([part[2] for part in parts]))
     least = max(strengths[-width:].min(initial=np.inf), np.finfo(float).tiny)
-    solved = [
-        pencils.solve(
-            source, level, sources[source][0] @ vectors[:, squares >= least], basis.transposed
-        )
-        for source, level, squares, vectors in parts
-        if (squares >= least).any()
-    ]
-    return np.hstack([np.empty((pencils.n, 0)), *solved])
+    solved = [np.empty((pencils.n, 0))]
+    for source, level, squares, vectors in parts:
+        if (squares >= least).any():
+            forces = pencils.level(sources[source][0] @ vectors[:, squares >= least], power=0.5)
+            solved.append(pencils.solve(source, level, forces, basis.transposed))
+    return np.hstack(solved)
 
 
 def slowest_speed(H: Array) -> float:
@@ -65,11 +64,12 @@ def slowest_speed(H: Array) -> float:
 
 
 def _bands(basis: Basis, T: Array, H: Array) -> Iterator[tuple[int, Array]]:
-    pencils, level, rest = basis.pencils, 0, T
+    pencils, level, rest, size = basis.pencils, 0, T, abs(T).max(initial=0) or 1.0
     slowest = max(slowest_speed(H), _DEEPEST * pencils.fastest)
     while (edge := pencils.pole(level) / np.sqrt(pencils.ratio)) > slowest:
-        *_, slower, is_singular = lapack.dgesv(np.eye(len(H)) - H / edge, T.T)
-        slower = rest if is_singular else slower.T
+        solve = lapack.sgesv if edge > _SINGLE_DEPTH * pencils.fastest else lapack.dgesv
+        *_, slower, is_singular = solve(np.eye(len(H)) - H / edge, T.T / size)
+        slower = rest if is_singular else slower.T.astype(float) * size
         yield level, rest - slower
         level, rest = level + 1, slower
     yield level, rest

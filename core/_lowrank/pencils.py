@@ -45,6 +45,10 @@ class Pencils:
     def times_mass(self, x: Array) -> Array:
         return x if self.E is None else self.E @ x
 
+    def level(self, x: Array, power: float = -0.5) -> Array:
+        """Forces in *level* states, whose units make the diagonal of E all ones."""
+        return x if self.E is None else x * (self.masses**power)[:, None]
+
     def over_mass(self, x: Array) -> Array:
         if self.mass.nnz == self.n:
             return x / self.masses[:, None]

@@ -69,7 +69,7 @@ def _lqr(
 def _riccati_solution(
     basis: Basis, B: Array, C: Array, R: Array, report: Reporter, rows: list[Progress]
 ) -> Array:
-    solved, size = SmallSolver(basis.pencils.rates), size_of(C)
+    solved, size = SmallSolver(basis.pencils.rates), size_of(basis.pencils.level(C))
     basis.include(C)
     basis.include(B)
 
@@ -81,13 +81,13 @@ def _riccati_solution(
         for found in approximations(basis, small, _TOL * size, 30 * (B.shape[2] + C.shape[2])):
             residual = found.estimate / size
             if residual <= _TOL:
-                residual = found.residual.norm() / size
+                residual = found.residual.norm() / size_of(C)
             report.applications = basis.pencils.solves
             rows.append(report(len(rows), residual))
             if residual <= _TOL:
                 break
     except Stop as stop:
-        if not found.residual.norm() <= _USABLE * size:
+        if not found.residual.norm() <= _USABLE * size_of(C):
             raise ConvergenceError(f"{_NO_GAIN} {stop}") from None
     return found.Y
 

@@ -26,50 +26,45 @@ class Sketch(NamedTuple):
 class Residual:
     def __init__(self, basis: Basis, Y: Array, r: Array) -> None:
         self.basis, self.Y, self._r = basis, Y, r
-        self._inside = basis.H @ Y - r / 2
+        self._HY = basis.H @ Y
 
     def sketched(self, width: int) -> tuple[list[Sketch], float]:
-        """Each mode's part outside the basis, and an estimate of the whole norm."""
+        """Each mode's part outside the basis, and an estimate of the norm, both in level states."""
         basis, pencils, sketches = self.basis, self.basis.pencils, []
         V, square = basis.V, norm(self._r) ** 2
         omega = np.random.default_rng(basis.k).standard_normal((basis.k, width + _PROBES))
-        for i, mode in enumerate(basis.modes):
+        for mode, Y, HY in zip(basis.modes, self.Y, self._HY, strict=True):
             checkpoint()
-            # One pass over V serves both terms of F.
-            HY = self._inside[i] + self._r[i] / 2
-            both = V @ np.hstack([self.Y[i] @ omega, HY @ omega])
-            Z = mode @ both[:, : omega.shape[1]] - pencils.times_mass(both[:, omega.shape[1] :])
-            Z, probes = Z[:, :width], Z[:, width:]
+            left, right = np.hsplit(V @ np.hstack([Y @ omega, HY @ omega]), 2)  # one pass over V
+            Z, probes = np.hsplit(pencils.level(mode @ left - pencils.times_mass(right)), [width])
             Q = Z @ orthonormalising(Z.T @ Z)
-            seen = np.hstack([mode.T @ Q, pencils.times_mass(Q)]).T @ V
-            T = seen[: Q.shape[1]] @ self.Y[i] - seen[Q.shape[1] :] @ HY
-            sketches.append(Sketch(Q, T))
+            tested = pencils.level(Q)
+            left, right = np.vsplit(
+                np.hstack([mode.T @ tested, pencils.times_mass(tested)]).T @ V, 2
+            )
+            sketches.append(Sketch(Q, T := left @ Y - right @ HY))
             square += 2 * (norm(T) ** 2 + norm(probes - Q @ (Q.T @ probes)) ** 2 / _PROBES)
-        return sketches, float(np.sqrt(square * pencils.masses.mean()))
+        return sketches, float(np.sqrt(square))
 
-    def norm(self, weights: Array | None = None) -> float:
-        """The Frobenius norm over all modes of W R W, for W = diag(weights)."""
-        pencils, k = self.basis.pencils, self.basis.k
-        is_plain = pencils.E is None and weights is None
-        U = self.basis.V if is_plain else pencils.times_mass(self.basis.V)
-        U = U if weights is None else weights[:, None] * U
-        gram, square = np.eye(k) if is_plain else U.T @ U, 0.0
-        V, F, step = self.basis.V, np.empty((pencils.n, k)), 1 + _ENTRIES_AT_ONCE // pencils.n
-        for i, mode in enumerate(self.basis.modes):
-            for start in range(0, k, step):
+    def norm(self, level: bool = False) -> float:
+        """The Frobenius norm over all modes, in the user's states or in level ones."""
+        pencils, k = self.basis.pencils, self.Y.shape[-1]
+        in_units = pencils.level if level else lambda x: x
+        V, F = self.basis.V[:, :k], np.empty((pencils.n, k))
+        U, step, square = in_units(pencils.times_mass(V)), 1 + _ENTRIES_AT_ONCE // pencils.n, 0.0
+        gram = None if pencils.E is None else U.T @ U
+        for mode, Y, HY, r in zip(self.basis.modes, self.Y, self._HY, self._r, strict=True):
+            for part in (slice(start, start + step) for start in range(0, k, step)):
                 checkpoint()
-                part = slice(start, start + step)
-                F[:, part] = mode @ (V @ self.Y[i, :, part])
-                F[:, part] -= pencils.times_mass(V @ self._inside[i, :, part])
-            if is_plain:  # then UᵀF = r/2
-                square += 2 * norm(F) ** 2 + norm(self._r[i]) ** 2 / 2
-                continue
-            F *= 1.0 if weights is None else weights[:, None]
-            cross = U.T @ F
-            square += 2 * np.vdot(F.T @ F, gram) + 2 * np.vdot(cross, cross.T)
+                F[:, part] = in_units(mode @ (V @ Y[:, part]))
+                F[:, part] -= U @ (HY - r / 2)[:, part]
+            if gram is None:  # then UᵀU = I and UᵀF = r/2
+                square += 2 * norm(F) ** 2 + norm(r) ** 2 / 2
+            else:
+                square += 2 * np.vdot(F.T @ F, gram) + 2 * np.vdot(cross := U.T @ F, cross.T)
         return float(np.sqrt(max(square, 0)))
 
     def rounding(self) -> float:
-        """About the least norm that floats can show, in states whose masses are 1."""
+        """About the least norm that floats can show, in level states."""
         pencils = self.basis.pencils
         return EPS * (pencils.fastest + abs(pencils.rates).max()) * norm(self.Y)

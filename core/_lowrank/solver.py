@@ -39,7 +39,7 @@ SmallProblem = Callable[[Array, float], tuple[Array, Array, Array]]
 class Approximation:
     Y: Array
     residual: Residual
-    estimate: float  # of the residual's norm
+    estimate: float  # of the residual's norm, in level states
 
 
 def approximations(
@@ -57,6 +57,7 @@ def approximations(
         sketches, estimate = residual.sketched(sketch_width(basis))
         yield Approximation(Y, residual, estimate)
         progress.check(estimate, residual)
+        goal = goal if estimate > goal else estimate / 10  # since the caller wants more
         width = step_width(basis, progress.columns_to(goal))
         basis.extend(new_directions(basis, sketches, H, width))
 
@@ -135,6 +136,7 @@ class Run:
         self._unit = unit_for(abs(equation.B).max())
         self._B = equation.B / self._unit
         self._size, self._rows = size_of(self._B), list[Progress]()
+        self._level_size = size_of(pencils.level(self._B))
         self._best: Approximation | None = None
         self._residual: float | None = float(self._size > 0)  # the true one of the best, if known
 
@@ -171,9 +173,9 @@ class Run:
                 return Stop(Status.ITERATION_LIMIT)
             if perf_counter() - self._started > seconds:
                 return Stop(Status.TIME_LIMIT)
-            found = found or lyapunov(self._basis, self._gamma, self._B, tol * self._size)
+            found = found or lyapunov(self._basis, self._gamma, self._B, tol * self._level_size)
             latest = next(found)
-            residual = latest.estimate / self._size
+            residual = latest.estimate / self._level_size
             if not self._best or latest.estimate < self._best.estimate or residual <= tol:
                 self._best, self._residual = latest, None
             if residual <= tol:
@@ -213,11 +215,10 @@ class _Progress:
         return float(1.15 * (k - k_before) * np.log(1.3 * last / goal) / np.log(before / last))
 
     def check(self, estimate: float, residual: Residual) -> None:
-        k, pencils = self._basis.k, self._basis.pencils
+        k = self._basis.k
         self._seen.append((k, best := min([estimate, *(seen for _, seen in self._seen[-1:])])))
-        floor = residual.rounding() * pencils.masses.mean()
         (k_before, before), is_idle = self._seen[-3:][0], len(self._seen) > 3
-        if is_idle and (k == k_before or (best < floor and best > before / 3)):
+        if is_idle and not best < before / 3 and (k == k_before or best < residual.rounding()):
             raise Stop(
                 Status.STALLED,
                 "The residual stalled where rounding errors take over. Loosen the tolerance, or "

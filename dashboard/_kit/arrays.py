@@ -24,7 +24,7 @@ def chain_of(problem: Problem) -> Matrix:
     """Its rates, its probabilities or its Γ."""
     if isinstance(problem, Equation):
         return problem.gamma
-    return problem.rates if isinstance(problem, core.JumpSystem) else problem.probabilities
+    return problem.probabilities if problem.discrete else problem.rates
 
 
 def dense(matrix: Matrix) -> Array:

@@ -5,6 +5,7 @@ import re
 import zipfile
 from typing import IO, Any
 
+import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
@@ -13,7 +14,7 @@ from core._files.limits import Budget
 from core._files.values import Unreadable, Variables, from_python, revived
 
 _COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_SPARSE = re.compile(r"(b')?(csr|csc|coo|bsr|dia)'?")
+_SPARSE = re.compile("csr|csc|coo|bsr|dia")
 
 
 def has_arrays(data: bytes) -> bool:
@@ -62,4 +63,6 @@ def _array(stream: IO[bytes], budget: Budget) -> Any:
     stream.seek(0)
     array = npy.read_array(stream, allow_pickle=False)
     stream.read(1)  # reaching the end makes zipfile compare the checksum
+    if dtype.kind == "S":
+        array = np.char.decode(array, errors="replace")
     return str(array) if dtype.kind in "US" else from_python(array)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import core
-from dashboard._kit.arrays import Array, ComplexArray, System, chain_of, dense
+from dashboard._kit.arrays import Array, ComplexArray, Equation, chain_of, dense
 from dashboard._kit.chart import Chart, curve, dots, equal_axes, hover, joined, words
 from dashboard._kit.heatmap import heatmap
 from dashboard._kit.numbers import setting
@@ -30,7 +30,7 @@ def structure(case: Case) -> Chart:
             return heatmap(jumps > 0, labels, "Pattern of the jumps", JUMP_AXES, signed=False)
         title = f"{time.chain.capitalize()} of the jumps"
         return heatmap(jumps, labels, title, JUMP_AXES, signed=False)
-    shares = core.stationary_distribution(problem) if isinstance(problem, System) else None
+    shares = core.stationary_distribution(problem) if not isinstance(problem, Equation) else None
     return graph_chart(time, dense(chain), shares, labels)
 
 
