@@ -1,6 +1,7 @@
-"""LQR and the H∞ norm, beside their LMIs in cvxpy and beside our own Lyapunov solve."""
+"""The designs and the H∞ norm, beside their LMIs in cvxpy and beside our own Lyapunov solve."""
 
 import argparse
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-lmi", action="store_true", help="skip what needs cvxpy")
     parser.add_argument("--discrete", action="store_true", help="add an LMI that takes minutes")
+    parser.add_argument("--designs", action="store_true", help="only the hidden mode and H∞ design")
     if not (options := parser.parse_args()).no_lmi:
+        _designs_beside_lmis()
+        _on_seeded_plants()
+        if options.designs:
+            return
         _beside_lmis(options.discrete)
     columns = ["LQR", "seconds", "Newton steps", "in Lyapunov solves", "memory, in X"]
     print_head(f"{machine()}. The solve is of the closed loop's Gramian.", columns)
@@ -52,13 +58,15 @@ def _refusal(system: Any) -> core.NotStabilisableError:
 
 
 def _beside_lmis(discrete: bool) -> None:
+    from benchmarks import lmis
+
     columns = ["n = 30, N = 10", "seconds", "LMI", "as fast", "the LMI's answer is off by"]
     print_head(f"{machine()}. The LMIs go to SCS, with its defaults.", columns)
     plant, sampled = _plant(30, 10, discrete=False), _plant(30, 10, discrete=True)
     for name, ours, lmi, system in (
-        ("LQR", _least_cost, _cost_by_lmi, plant),
-        *[("LQR, discrete", _least_cost, _cost_by_lmi, sampled)] * discrete,
-        ("H∞ norm", core.hinf_norm, _norm_by_lmi, core.lqr(plant).closed_loop),
+        ("LQR", _least_cost, lmis.least_cost, plant),
+        *[("LQR, discrete", _least_cost, lmis.least_cost, sampled)] * discrete,
+        ("H∞ norm", core.hinf_norm, lmis.norm, core.lqr(plant).closed_loop),
     ):
         announce(name)
         value, seconds = typical(partial(timed, partial(ours, system)), 3)
@@ -86,45 +94,78 @@ def _least_cost(system: Any) -> float:
     return float(np.einsum("ipp->", core.lqr(system).X))
 
 
-def _cost_by_lmi(system: Any) -> float:
-    """The Riccati equations' solution is the largest X that keeps their form semidefinite."""
-    import cvxpy
-
-    X, forms = _forms(system)
-    identity = np.eye(forms[0].shape[0])
-    goal = cvxpy.Maximize(sum(map(cvxpy.trace, X)))
-    return _solved(cvxpy.Problem(goal, [form + identity >> 0 for form in forms]))
-
-
-def _norm_by_lmi(system: Any) -> float:
-    """The bounded real lemma. Stability makes its X semidefinite."""
-    import cvxpy
-
-    (_, forms), square, (N, n, m) = _forms(system), cvxpy.Variable(), system.B.shape
-    outputs = np.concatenate([system.C, np.zeros((N, system.C.shape[1], m))], axis=2)
-    inputs = np.diag([0.0] * n + [1.0] * m)
-    bounds = [M + C.T @ C << square * inputs for M, C in zip(forms, outputs, strict=True)]
-    return _solved(cvxpy.Problem(cvxpy.Minimize(square), bounds)) ** 0.5
+def related_modes(seed: int, n: int, N: int, discrete: bool, spread: float = 0.4) -> Any:
+    """Modes and inputs that differ by `spread` from a common unstable plant, with a disturbance."""
+    rng, m = np.random.default_rng(seed), max(n // 3, 1)
+    A, control = (
+        (rng.standard_normal((n, k)) + spread * rng.standard_normal((N, n, k))) / n**0.5
+        for k in (n, m)
+    )
+    B, P = rng.standard_normal((n, m)) / n**0.5, rng.dirichlet(np.ones(N), N)
+    if discrete:
+        return core.DiscreteJumpSystem(0.95 * A, P, B, control=control)
+    return core.JumpSystem(A - 0.6 * np.eye(n), P - np.eye(N), B, control=control)
 
 
-def _forms(system: Any) -> tuple[list[Any], list[Any]]:
-    """The unknown X_i, and the expected change of xᵀX_i x as a form in x and u."""
-    import cvxpy
+def _designs_beside_lmis() -> None:
+    from benchmarks import lmis
 
-    X = [cvxpy.Variable((system.n, system.n), symmetric=True) for _ in range(system.N)]
-    state, forms = np.eye(system.n, system.n + system.B.shape[2]), []
-    for i, row in enumerate(system.probabilities if system.discrete else system.rates):
-        E = sum(weight * other for weight, other in zip(row, X, strict=True))
-        motion = np.hstack([system.A[i], system.B[i]])
-        if system.discrete:
-            forms.append(motion.T @ E @ motion - state.T @ X[i] @ state)
-        else:
-            forms.append(motion.T @ X[i] @ state + state.T @ X[i] @ motion + state.T @ E @ state)
-    return X, forms
+    columns = ["design", "n, N", "seconds", "as fast as Clarabel", "as SCS"]
+    print_head("One gain for all modes, and the least level.", columns)
+    for n, N in ((12, 6), (100, 10)):
+        one, plants = [0] * N, [related_modes(0, n, N, discrete) for discrete in (True, False)]
+        for name, ours, lmi in (
+            (
+                "hidden mode",
+                partial(core.lqr, plants[0], observed=one),
+                partial(lmis.hidden_gains, plants[0], one),
+            ),
+            (
+                "H∞, discrete",
+                partial(core.hinf_design, plants[0]),
+                partial(lmis.least_level, plants[0]),
+            ),
+            (
+                "H∞, continuous",
+                partial(core.hinf_design, plants[1]),
+                partial(lmis.least_level, plants[1]),
+            ),
+        ):
+            seconds = typical(partial(timed, ours), 2)[1]
+            slow = [timed(partial(lmi, solver))[1] for solver in ("CLARABEL", "SCS") if n < 100]
+            print_row([name, f"{n}, {N}", f"{seconds:.2g}", *(f"{x / seconds:.0f}×" for x in slow)])
 
 
-def _solved(problem: Any) -> float:
-    return float(problem.solve(solver="SCS"))
+def _on_seeded_plants() -> None:
+    from benchmarks import lmis
+
+    ratios, found, missed, gaps = [], 0, 0, []
+    for seed in range(100):
+        n, N = 2 + seed % 4, 2 + seed % 3
+        plant, labels = related_modes(seed, n, N, True, 0.6), [i % (1 + seed % 2) for i in range(N)]
+        theirs = _cost_under(plant, lmis.hidden_gains(plant, labels), labels)
+        try:
+            ratios += [core.lqr(plant, observed=labels).cost / theirs] * bool(theirs < np.inf)
+            found += 1
+        except (core.ConvergenceError, core.NotStabilisableError):
+            missed += theirs < np.inf
+        with suppress(core.NotStabilisableError):
+            plant = related_modes(seed, n, N, bool(seed % 2))
+            gaps.append(core.hinf_design(plant).least_level / lmis.least_level(plant) - 1)
+    gaps = [gap for gap in gaps if not np.isnan(gap)]  # where the LMI's solver failed
+    print(
+        f"\nOf 100 plants, we find a gain for {found} and the LMI for {len(ratios) + missed}.",
+        f"We miss {missed} of the latter, and cost {min(ratios):.3f} to {max(ratios):.6f} as much.",
+        f"\nOn {len(gaps)} plants, our least level differs by {min(gaps):.1e} to {max(gaps):.1e}.",
+    )
+
+
+def _cost_under(system: Any, K: Any, labels: list[int]) -> float:
+    if K is None or not core.stability(loop := system.with_feedback(K, labels)):
+        return np.inf
+    running = np.eye(system.n) + (K.mT @ K)[labels]
+    X = core.solve(core.CoupledStein(loop.A.mT, loop.probabilities, running)).X
+    return float(system.initial @ np.einsum("ipp->i", X))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from core._analysis.sweeps import critical_values, crossings, margin, sweep
 from core._control.estimator import Estimator, lqe
 from core._control.hinf import hinf_norm
 from core._control.regulator import Regulator, lqr
+from core._control.worst_case import HinfDesign, hinf_design
 from core._errors import (
     Cancelled,
     ChoiceError,
@@ -63,6 +64,7 @@ __all__ = [
     "Exponent",
     "Family",
     "GaussSeidel",
+    "HinfDesign",
     "History",
     "InputError",
     "Jacobi",
@@ -96,6 +98,7 @@ __all__ = [
     "from_statespace",
     "gramian",
     "h2_norm",
+    "hinf_design",
     "hinf_norm",
     "iteration_radius",
     "iteration_spectrum",

@@ -64,6 +64,10 @@ class Reporter:
         self._callback, self._started = callback, perf_counter()
         self.applications = 0
 
+    def meanwhile(self, _: Progress) -> None:
+        """The callback of a design that only prepares this one."""
+        self()
+
     def __call__(self, iteration: int = 0, residual: float = np.inf) -> Progress:
         checkpoint()
         row = Progress(iteration, residual, perf_counter() - self._started, self.applications, None)

@@ -76,7 +76,7 @@ def _by_modes_alone(riccati: Riccati, tick: Tick) -> Loop | None:
 
 def _with_own_weights(riccati: Riccati, tick: Tick) -> Loop | None:
     """They say on which time scale the loop is wanted, which a stiff plant does not."""
-    loop = _by_shifts(riccati if riccati.is_definite else _with_unit_weights(riccati), tick)
+    loop = _by_shifts(riccati if riccati.is_definite else with_unit_weights(riccati), tick)
     return loop and Loop(riccati, loop.X, loop.K)
 
 
@@ -85,7 +85,7 @@ def _with_plain_weights(riccati: Riccati, tick: Tick) -> Loop | None:
     units, speed = units_by_dynamics(riccati), speed_of(riccati)
     plain = in_units(riccati, units)
     input_units = speed / column_lengths(plain.B)
-    plain = _with_unit_weights(replace(plain, B=plain.B * input_units))
+    plain = with_unit_weights(replace(plain, B=plain.B * input_units))
     try:
         loop = _by_shifts(plain, tick)
     except Obstructed as proof:
@@ -138,7 +138,7 @@ def _cost_if_stable(loop: Loop) -> Array | Wide | None:
     return None
 
 
-def _with_unit_weights(riccati: Riccati) -> Riccati:
+def with_unit_weights(riccati: Riccati) -> Riccati:
     N, n, m = riccati.B.shape
     return replace(
         riccati,

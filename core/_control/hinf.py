@@ -1,7 +1,7 @@
 """The H∞ norm: the least γ at which the worst disturbance gains only a finite amount."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from core._control.newton import NoSolution, settled
 from core._control.riccati import Riccati
 from core._control.units import speed_of
 from core._dispatch import dispatched
-from core._errors import ConvergenceError
+from core._errors import ConvergenceError, NotStableError
 from core._operators.coordinates import unit_for
 from core._operators.coupled import fastest_format, mix
 from core._problems import System
@@ -51,13 +51,29 @@ def hinf_norm(system: System, *, callback: Observer | None = None) -> float:
     direct = 0.0 if system.D is None else np.linalg.norm(stored(system.D), 2, axis=(1, 2)).max()
     if verdict and system.B is not None and system.C is not None and not has_a_path(system, True):
         return float(direct)
+    levels, unit = _levels_of(system, verdict, direct)
+    return unit * _least_level(levels, float(direct / unit), report) if levels else float(direct)
+
+
+@np.errstate(all="ignore")
+def is_above_the_norm(system: System, level: float) -> bool:
+    """For a system without D. False unless that is proved, and the system stable."""
+    try:
+        levels, unit = _levels_of(system, stability(system), 0.0)
+    except (NotStableError, ConvergenceError):
+        return False
+    return not levels or bool(levels.is_above_the_norm(level / unit))
+
+
+def _levels_of(system: System, verdict: Any, direct: float) -> tuple["_Levels | None", float]:
+    """In the states that suit them best, with their unit. None if D alone makes the norm."""
     system, unit = _near_one(system)
     tried: list[_Gramians] = []
     for framed, _ in in_ever_better_frames(system, verdict, _NAME):
         if found := _gramians(framed):
             tried.append(found)
             if unit * found.parts < _NEGLIGIBLE * direct:
-                return float(direct)
+                return None, unit
             if found.parts < EPS * tried[0].parts:
                 raise too_faint(_NAME, unit * EPS * tried[0].parts)
             if found.cancellation < _HARMLESS:
@@ -66,7 +82,7 @@ def hinf_norm(system: System, *, callback: Observer | None = None) -> float:
         raise out_of_reach(_NAME)
     if not (best := min(tried, key=lambda found: found.cancellation)).cancellation < _BEARABLE:
         raise too_faint(_NAME, unit * best.parts)
-    return unit * _least_level(_Levels(best.system, best.Q), float(direct / unit), report)
+    return _Levels(best.system, best.Q), unit
 
 
 def _near_one(system: System) -> tuple[System, float]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from core._arrays import Array, diagonal, stored
+from core._control.riccati import Riccati
 from core._errors import InputError
 from core._problems import stacks
 from core._problems.definite import not_definite
@@ -37,6 +38,12 @@ def positive(name: str, weight: Array, strictly: bool) -> Array:
             f"smallest eigenvalue is {smallest:.3g}."
         )
     return weight
+
+
+def never_negative(riccati: Riccati, who_needs: str) -> Riccati:
+    if len(not_definite(riccati.cost, strictly=False)):
+        raise InputError(f"{who_needs} needs a cost that is never negative. Raise Q, or lower S.")
+    return riccati
 
 
 def cross_weight(value: Any, Q: Array, R: Array) -> Array:

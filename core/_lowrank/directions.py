@@ -14,13 +14,14 @@ from core._lowrank.basis import Basis, orthonormalising
 from core._lowrank.residual import Sketch
 
 _FEWEST, _GROWTH = 10, 0.4  # new columns in a step, and their share of the old ones
+_MOST_ENTRIES = 2.4e7  # of a step's new columns, whose temporaries take ten times as much
 _FAST_SWITCHING = 3  # times the slowest speed, from where the average of the modes matters
 _DEEPEST = 1e-13  # the slowest pole, beside the fastest
 _SINGLE_DEPTH = 1e-4  # and the slowest whose filter is good enough in single precision
 
 
 def step_width(basis: Basis, needed: float = np.inf) -> int:
-    return max(_FEWEST, round(min(_GROWTH * basis.k, needed)))
+    return max(_FEWEST, round(min(_GROWTH * basis.k, needed, _MOST_ENTRIES / basis.pencils.n)))
 
 
 def sketch_width(basis: Basis) -> int:

@@ -36,11 +36,17 @@ _NO_GAIN = "No gain was found in low rank, which does not prove that there is no
 
 @sparse_version_of(lqr)
 def _lqr(
-    system: Any, Q: Any = None, R: Any = None, S: Any = None, *, callback: Observer | None = None
+    system: Any,
+    Q: Any = None,
+    R: Any = None,
+    S: Any = None,
+    *,
+    observed: Any = None,
+    callback: Observer | None = None,
 ) -> Regulator:
     function("callback", callback, optional=True)
-    if not isinstance(system, SparseJumpSystem) or S is not None:
-        raise needs_dense("lqr with S, or on an equation,")
+    if not isinstance(system, SparseJumpSystem) or S is not None or observed is not None:
+        raise needs_dense("lqr with S or observed")
     if (B := system.B if system.control is None else system.control) is None:
         raise InputError("A regulator needs an input, and this system has neither control nor B.")
     R = input_weight("R", R, B, "with a row for each input", discrete=False)
@@ -60,7 +66,8 @@ def _lqr(
         closed_loop = replace(system, A=tuple(modes))
         found = verdict_on(spectral := Spectral(Pencils(closed_loop)))
         if found.verdict is Verdict.STABLE:
-            return Regulator(K, X, closed_loop, history_of(rows))
+            cost = float(system.initial @ X.diagonal().sum(axis=1))
+            return Regulator(K, X, closed_loop, history_of(rows), "", cost, cost)
         if found.verdict is not Verdict.UNSTABLE:
             break
     raise ConvergenceError(f"{_NO_GAIN} The closed loop is “{found.verdict}”. {found.reason}")

@@ -50,18 +50,17 @@ class Residual:
         """The Frobenius norm over all modes, in the user's states or in level ones."""
         pencils, k = self.basis.pencils, self.Y.shape[-1]
         in_units = pencils.level if level else lambda x: x
-        V, F = self.basis.V[:, :k], np.empty((pencils.n, k))
-        U, step, square = in_units(pencils.times_mass(V)), 1 + _ENTRIES_AT_ONCE // pencils.n, 0.0
-        gram = None if pencils.E is None else U.T @ U
+        V, step, square = self.basis.V[:, :k], 1 + _ENTRIES_AT_ONCE // pencils.n, 0.0
+        U = in_units(pencils.times_mass(V))
         for mode, Y, HY, r in zip(self.basis.modes, self.Y, self._HY, self._r, strict=True):
-            for part in (slice(start, start + step) for start in range(0, k, step)):
-                checkpoint()
-                F[:, part] = in_units(mode @ (V @ Y[:, part]))
-                F[:, part] -= U @ (HY - r / 2)[:, part]
-            if gram is None:  # then UᵀU = I and UᵀF = r/2
-                square += 2 * norm(F) ** 2 + norm(r) ** 2 / 2
+            parts = (slice(start, start + step) for start in range(0, k, step))
+            F = (in_units(mode @ (V @ Y[:, at])) - U @ (HY - r / 2)[:, at] for at in parts)
+            checkpoint()
+            if pencils.E is None:  # then UᵀU = I and UᵀF = r/2, and F need not be held whole
+                square += 2 * sum(norm(columns) ** 2 for columns in F) + norm(r) ** 2 / 2
             else:
-                square += 2 * np.vdot(F.T @ F, gram) + 2 * np.vdot(cross := U.T @ F, cross.T)
+                cross = U.T @ (whole := np.hstack([U[:, :0], *F]))
+                square += 2 * np.vdot(whole.T @ whole, U.T @ U) + 2 * np.vdot(cross, cross.T)
         return float(np.sqrt(max(square, 0)))
 
     def rounding(self) -> float:

@@ -1,10 +1,11 @@
 """Markov jump linear systems, in continuous and in discrete time."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core._arrays import Array, Matrix, stored
@@ -12,6 +13,7 @@ from core._errors import InputError
 from core._problems import stacks
 from core._problems.chain import distribution, probability_matrix, rate_matrix
 from core._problems.equation import CoupledLyapunov, CoupledStein, Equation, Modes
+from core._problems.observation import Observation
 
 E = TypeVar("E", bound=Equation)
 
@@ -63,6 +65,36 @@ class System(Modes, ABC, Generic[E]):
     @abstractmethod
     def _direct_energy(self) -> float:
         """D's part in the squared H2 norm: what it passes on of an impulse."""
+
+    def with_feedback(self, K: ArrayLike, observed: ArrayLike | None = None) -> Self:
+        """The closed loop under u = −K_r x, where u enters through `control`, or else B and D.
+
+        Parameters
+        ----------
+        K : (N, m, n) or (m, n) array_like
+            A gain for each mode, or with `observed` for each label or reading.
+        observed : (N,) or (N, M) array_like, optional
+            As for `lqr`. With a detector that errs, the modes of the result are the possible pairs
+            of a mode and a reading, mode by mode.
+
+        Examples
+        --------
+        >>> core.JumpSystem([1, 2], [[-1, 1], [1, -1]], B=1).with_feedback(3).A.ravel()
+        array([-2., -1.])
+        """
+        if self._input is None:
+            raise InputError("Feedback needs an input, and this system has neither control nor B.")
+        seen = Observation.of(observed, self.N, self.discrete)
+        shape = seen.gains, self.n, self.n
+        gains: Any = stacks.gains("K", K, shape, "what the controller sees", state_axis=2)
+        if gains is None or gains.shape[1] != self._input.shape[2]:
+            raise InputError(f"K needs a row for each of the {self._input.shape[2]} inputs.")
+        parts = {x: seen.of_pairs(getattr(self, x)) for x in ("A", "B", "C", "D", "control")}
+        parts["A"] = parts["A"] - seen.of_pairs(self._input) @ gains[seen.readings]
+        if self.control is None and self.D is not None:
+            parts["C"] = parts["C"] - parts["D"] @ gains[seen.readings]
+        parts[self._chain_name] = seen.chain(self._chain)
+        return replace(self, initial=self.initial[seen.modes] * seen.chances, **parts)
 
     def observability_equation(self) -> E:
         """The equation of the observability Gramian Q, with Y_i = C_iᵀ C_i."""

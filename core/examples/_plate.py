@@ -1,5 +1,7 @@
 """Heat in a plate: a model from a mesh."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -34,8 +36,9 @@ def cooled_plate(cells: int = 100, rate: float = 100.0, heat: float = 40.0) -> S
     line = m**2 * sparse.diags_array([1.0, middle, 1.0], offsets=[-1, 0, 1], shape=(m, m))
     cooled = sparse.kronsum(line, line, format="csr")
     source = sparse.kron(sparse.diags_array(number("heat", heat) * (centres > 0.5)), identity)
-    sides = ((low < centres) & (centres < high) for low, high in ((0.1, 0.3), (0.6, 0.9)))
-    B, patch = (1.0 * np.kron(side, side) for side in sides)
+    edges: Any = np.arange(m + 1)  # A cell counts by the part of it that lies inside.
+    sides = (np.ediff1d(edges.clip(low * m, high * m)) for low, high in ((0.1, 0.3), (0.6, 0.9)))
+    B, patch = (np.kron(side, side) for side in sides)
     rates = number("rate", rate, 0, closed=True) * np.array([[-1, 1], [1, -1]])
     return SparseJumpSystem(
         [cooled, cooled + source], rates, B, patch / patch.sum(), control=-patch

@@ -31,8 +31,12 @@ class KnobSwitch(pn.viewable.Viewer):
 def slider(state: Any, name: str, label: str, stops: tuple[float, ...], **layout: Any) -> Slider:
     """A slider that is tied to a parameter of `state`, both ways."""
     knob = Knob(name, "", label, state.param[name].default, stops, zero_means="automatic")
-    control = Slider(knob, getattr(state, name), partial(setattr, state, name), **layout)
-    state.param.watch(lambda event: control.follow(event.new), name)
+    return slider_for(state, knob, **layout)
+
+
+def slider_for(state: Any, knob: Knob, **layout: Any) -> Slider:
+    control = Slider(knob, getattr(state, knob.name), partial(setattr, state, knob.name), **layout)
+    state.param.watch(lambda event: control.follow(event.new), knob.name)
     return control
 
 

@@ -23,7 +23,7 @@ class Sidebar(pn.viewable.Viewer):
         self._session = session
         self.example = pmui.Select(label="Example", sx=widgets.WRAPPING, **widgets.COMPACT)
         self._story = Text()
-        self._loop = widgets.switch(state, "closed_loop", "close the loop (LQR)", margin=(0, 10))
+        self._loop = widgets.switch(state, "closed_loop", "close the loop", margin=(0, 10))
         self._controls: dict[controls.Control, Any] = {}
         self._of_view = pn.Column(sizing_mode="stretch_width")
         self._show_source()

@@ -72,6 +72,11 @@ def findings_of(case: Case, kind: Kind, publish: Publish) -> Findings:
         where = str(proof).split(". ")[1].partition(":")[0]
         headline, verdict = "No controller can stabilise this", core.Verdict.UNSTABLE
         return replace(found, headline=headline, verdict=verdict, explanation=f"{_lower(where)}.")
+    except core.ConvergenceError as failure:
+        if not case.feedback:
+            raise
+        verdict, cause = core.Verdict.UNDECIDED, _lower(str(failure))
+        return replace(found, headline="No closed loop", verdict=verdict, explanation=cause)
     found = replace(found, headline=_HEADLINES[report.verdict], verdict=report.verdict)
     publish(found := replace(found, explanation=_lower(report.reason)))
     if report.verdict is not core.Verdict.UNDECIDED:

@@ -20,6 +20,7 @@ from dashboard._time import time_of
 
 T = TypeVar("T")
 
+_AS_GOOD_AS_A_GRAMIAN = 1e-9  # a residual
 INFINITE_NORM = "In continuous time, a nonzero D makes even a stable system's H2 norm infinite."
 
 
@@ -69,6 +70,8 @@ class Case:
         """The closed loop, which all who ask for it at the same time share."""
         closed = self.afresh()
         closed.feedback, closed._plant = feedback, self.plant
+        with suppress(core.InputError):  # which its design will raise too
+            closed.N = len(feedback.pairs(closed.N)[0])
         return self.plant._loops.setdefault(feedback, closed)
 
     @property
@@ -77,10 +80,20 @@ class Case:
 
     @property
     def labels(self) -> Labels:
+        if self.feedback and self.plant.N != self.N:  # a detector's loop has a mode for each pair
+            (states, names), pairs = self.plant.labels, self.feedback.pairs(self.plant.N)
+            return Labels(
+                states, [f"{names[i]} as {names[k]}" for i, k in zip(*pairs, strict=True)]
+            )
         named = self.source.labels
         return self._once(
             "labels", lambda: named(self.values) if named else Labels.numbered(self.n, self.N)
         )
+
+    @property
+    def labels_of_gains(self) -> Labels:
+        assert self.feedback
+        return self.plant.labels._replace(modes=self.feedback.names_of_gains(self.plant.labels))
 
     @property
     def problem(self) -> Problem:
@@ -194,6 +207,14 @@ class Case:
         if self.report.verdict is not core.Verdict.STABLE:
             raise core.NotStableError(_NO_GRAMIAN[self.report.verdict])
         return self._once(("solution", kind), lambda: self.analysis.gramian(kind))
+
+    def sharing_its_solution(self, kind: Kind, solve: Callable[[], core.Result]) -> core.Result:
+        """A sparse solve is dear: the verdict goes first, and whoever needs the Gramian waits."""
+        key, _ = ("solution", kind), self.report
+        with holding(self._locks.setdefault(key, threading.Lock())):
+            if (result := solve()).residual <= _AS_GOOD_AS_A_GRAMIAN:
+                self._results.setdefault(key, result.X)
+        return result
 
     @property
     def coupled_forms(self) -> Array:

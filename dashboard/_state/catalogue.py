@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from core import examples
 from dashboard._kit.knob import Knob, decades, steps
 from dashboard._kit.numbers import subscript
@@ -162,6 +164,7 @@ _OTHERS = (
         lambda _: (2, 2),
         lambda _: Labels(["θ", "ω"], ["1", "2"]),
         input_story="Mode 1 already holds the gain for a lossless link. The input u adds to it.",
+        unaided=lambda pendulum: replace(pendulum, A=pendulum.A[1]),
         discrete=True,
     ),
     Source(
@@ -212,3 +215,22 @@ _OTHERS = (
 )
 
 EXAMPLES = {source.name: source for source in (CARTS, *_OTHERS)}
+
+# The weights are those of Costa and Aya (2002), from the same place as `core.examples.samuelson`.
+PRICED_ECONOMY = replace(
+    EXAMPLES["samuelson"],
+    name="priced_economy",
+    title="Samuelson's economy, with its costs",
+    story="National income in three regimes, with a published price on income and on spending. "
+    "See under Control what it costs to mistake the regime.",
+    weights={
+        "Q": np.array(
+            [
+                [[3.60012676, -3.80011272], [-3.80011272, 4.87016608]],
+                [[10.00014129, -3.00007401], [-3.00007401, 8.00012485]],
+                [[5.00014321, -4.50015125], [-4.50015125, 4.50012889]],
+            ]
+        ),
+        "R": np.reshape([2.6, 1.165, 10 / 9], (3, 1, 1)),
+    },
+)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any, NamedTuple
 
-from dashboard._state.catalogue import EXAMPLES
+from dashboard._state.catalogue import EXAMPLES, PRICED_ECONOMY
 from dashboard._state.feedback import FEEDBACK, Feedback
 from dashboard._state.source import Source, Values
 
@@ -28,14 +28,13 @@ class Lesson(NamedTuple):
 
     def is_answered(self, state: Any) -> bool:
         """Its figures hold only while the other parameters and the loop are the lesson's."""
-        values, loop = state.values, None
-        if self.settings.get("closed_loop"):
-            loop = Feedback(
-                **{name: self.settings[name] for name in FEEDBACK & self.settings.keys()}
-            )
-        staged = {**state.source.defaults, **self.values, self.knob: values[self.knob]}
-        is_shown = staged == values == state.case.values and loop == state.case.feedback
-        return is_shown and self.settles(values[self.knob])
+        value, loop = state.value_of(self.knob), None
+        staged = {**state.source.defaults, **self.values, **self.settings, self.knob: value}
+        if staged.get("closed_loop"):
+            loop = Feedback().but(**{name: staged[name] for name in FEEDBACK & staged.keys()})
+        values = {name: staged[name] for name in state.source.defaults}
+        is_shown = values == state.values == state.case.values and loop == state.case.feedback
+        return is_shown and self.settles(value)
 
 
 Course = Mapping[str, Lesson]
@@ -181,5 +180,29 @@ LESSONS = {
         lambda burst: burst > 0.534503,
         "No. From the chance 0.5345 on, a mean burst of 2.15 steps, the free fall within the "
         "bursts makes the mean square grow, whatever is sent between them.",
+    ),
+    "hidden-mode": Lesson(
+        "The price of not knowing the mode",
+        PRICED_ECONOMY,
+        {},
+        {"view": "control", "closed_loop": True, "sees": "detector", "detector_error": 0.0},
+        "With the regime known, this economy costs 66. What if we mistake it once in 100 years?",
+        "Raise the chance that the detector errs to 0.01.",
+        "detector_error",
+        lambda error: error >= 0.01,
+        "It costs 190, and at 0.02 no gain is found. The regimes need gains of opposite signs, so "
+        "one mistake throws the income far out.",
+    ),
+    "worst-case": Lesson(
+        "The average case against the worst",
+        EXAMPLES["failing_damper"],
+        {"masses": 3},
+        {"view": "control", "closed_loop": True, "design": "worst", "level_margin": 10.0},
+        "These gains are almost the best on average. Are they so against the worst push too?",
+        "Lower the margin to 0.01, and watch both columns of the table.",
+        "level_margin",
+        lambda margin: margin <= 0.01,
+        "No. The worst case falls from 4.92 to 4.18, and for that the mean cost rises from 47.1 to "
+        "64.2. Guarding against one push wastes effort on all the others.",
     ),
 }

@@ -135,7 +135,8 @@ class Race:
         try:
             if dict(entrant.options).get("restart", 0) * case.N * case.n**2 > _MOST_BASIS_ENTRIES:
                 raise core.InputError("So long a restart would need more than the limit of 1 GB.")
-            result = core.solve(
+            solve = partial(
+                core.solve,
                 equation,
                 entrant.method(),
                 self.tol,
@@ -145,6 +146,7 @@ class Race:
                 time_limit=self.time_limit,
                 history=False,
             )
+            result = solve() if is_dense else case.sharing_its_solution(self.kind, solve)
         except core.InputError as refusal:
             return Lane(entrant.key, _history([]), "refused", str(refusal))
         stopped = result.status is core.Status.CANCELLED

@@ -55,6 +55,7 @@ class Source:
     # Where there is no `size`, the problem or the refusal at each of many points.
     build_each: Callable[[list[Values]], Iterator[Any]] | None = None
     script: Script | None = None
+    unaided: Callable[[Problem], Problem] | None = None  # without a controller that it has built in
     is_sparse: bool = False
     gramian: str = "observability"  # the one that it opens with
     on_a_mesh: str = ""  # the quantity that its states are, if they lie on a square mesh

@@ -8,9 +8,10 @@ import param
 import core
 from dashboard._jobs.task import Task
 from dashboard._kit.arrays import KINDS
+from dashboard._kit.knob import Knob
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS, EXAMPLES
-from dashboard._state.feedback import DESIGNS, FEEDBACK, Feedback
+from dashboard._state.feedback import DESIGNS, FEEDBACK, KNOBS, SIGHTS, Feedback
 from dashboard._state.lessons import LESSONS, Course, Lesson
 from dashboard._state.methods import METHODS, QUICK_METHODS
 from dashboard._state.source import MAX_MODES, Source, Values
@@ -45,6 +46,10 @@ class State(param.Parameterized):
     input_weight = param.Number(1.0, bounds=(1e-3, 1e3))
     file_weights = param.Boolean(True)
     design = param.Selector(objects=list(DESIGNS))
+    sees = param.Selector(objects=list(SIGHTS))
+    groups = param.String(doc="A label for each mode, between commas")
+    detector_error = param.Number(0.01, bounds=KNOBS["detector_error"].ends)
+    level_margin = param.Number(0.01, bounds=KNOBS["level_margin"].ends)
 
     start = param.Selector(objects=["zero", "identity", "random"])
 
@@ -145,7 +150,16 @@ class State(param.Parameterized):
         kept = {name: settings[name] for name in settings.keys() - _NOT_COPIED}
         return type(self)(self.lessons, **kept)
 
+    @property
+    def knobs(self) -> dict[str, Knob]:
+        """All that a lesson or an export can move: the source's, and two of the controller's."""
+        return {knob.name: knob for knob in self.source.knobs} | KNOBS
+
+    def value_of(self, knob: str) -> Any:
+        return getattr(self, knob) if knob in KNOBS else self.values[knob]
+
     def adjust(self, **changes: Any) -> None:
+        self.param.update({name: changes.pop(name) for name in KNOBS.keys() & changes})
         if self.values | changes != self.values:
             self.choose(self.source, self.values | changes)
 

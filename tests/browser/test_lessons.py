@@ -84,7 +84,28 @@ def beyond_control(visitor):
     visitor.sees("There is no stabilising gain")
 
 
+def low_rank(visitor):
+    visitor.plot("of its 100 eigenvalues")
+    visitor.page.get_by_label("value of cells along an edge").fill("100")
+    visitor.page.keyboard.press("Enter")
+    visitor.plot("23 of its 10")
+
+
+def hidden_mode(visitor):
+    visitor.press("detector errs", "ArrowRight", 5)
+    visitor.sees("189.9")
+
+
+def worst_case(visitor):
+    visitor.press("margin above", "Home")
+    visitor.sees("64.22")
+
+
+STABLE_THROUGHOUT = ("fast-switching", "low-rank", "hidden-mode", "worst-case")
 ENDINGS = {
+    "low-rank": (low_rank, "−9.93"),
+    "hidden-mode": (hidden_mode, "Mean-square stable"),
+    "worst-case": (worst_case, "Mean-square stable"),
     "stable-modes": (stable_modes, "Not mean-square stable"),
     "unstable-modes": (unstable_modes, "Mean-square stable"),
     "rare-paths": (rare_paths, "Not mean-square stable"),
@@ -103,7 +124,7 @@ ENDINGS = {
 def test_a_lesson_leads_to_its_answer(visitor, name):
     follow, verdict = ENDINGS[name]
     visitor.open(f"lesson={name}").sees(LESSONS[name].hint)
-    if name != "fast-switching":  # which is about the solvers, and stable throughout
+    if name not in STABLE_THROUGHOUT:
         expect(visitor.verdict).not_to_contain_text(verdict)
     follow(visitor)
     expect(visitor.verdict).to_contain_text(verdict)

@@ -10,10 +10,11 @@ import core
 from dashboard._jobs.jobs import Jobs
 from dashboard._shell.address import query_of
 from dashboard._shell.main_area import Tabs
+from dashboard._state.feedback import Feedback
 from dashboard._state.lessons import LESSONS
 from dashboard._state.session import Session
 from dashboard._tabs.boundary.compute import Study
-from dashboard._tabs.control import exports
+from dashboard._tabs.control import compute, exports
 from tests.page.test_state import opened
 
 PLANT = "A = {[1 1; 0 1], [0 1; 2 0]}; B = [0; 1]; C = [1 0]; D = 2; Pi = [-1 1; 2 -2];"
@@ -42,7 +43,7 @@ def test_a_chain_named_q_is_no_weight():
     assert not core.read("A = {[1 1; 0 1], eye(2)}; B = [0; 1]; Q = [.5 .5; .5 .5];").weights
 
 
-@pytest.mark.parametrize("design", ["coupled", "alone"])
+@pytest.mark.parametrize("design", ["coupled", "alone", "worst", "coupled&sees=groups&groups=1,2"])
 @pytest.mark.parametrize("text", [PLANT, PLANT + WEIGHTS])
 def test_the_address_the_script_and_the_files_reproduce_the_gains(design, text):
     state = uploaded(text, f"closed_loop=true&input_weight=3&design={design}")
@@ -93,3 +94,28 @@ def test_the_map_of_controllers_ends_at_the_critical_burst():
     critical = np.exp(-2 * np.array(stops[1]) * 9.81**0.5)
     np.testing.assert_array_equal(found.remedies == 1, np.array(stops[0])[:, None] > critical)
     assert set(found.remedies.flat) == {-1, 0, 1}
+
+
+def test_a_detectors_loop_serves_every_tab_the_map_and_the_script(caplog):
+    state = opened("lesson=hidden-mode&detector_error=0.01")
+    assert state.taught.is_answered(state) and state.case.N == state.case.problem.N == 9
+    tabs = Tabs(Session(state, Jobs()))
+    assert "189.9" in (table := tabs.views["control"].summary.html) and "66.35" in table
+    for state.view in ("overview", "chain", "model", "paths", "theorem", "matrices"):
+        assert "Mean-square stable" in tabs.verdict.text.html
+    exec(exports.script(state.case), names := {})
+    np.testing.assert_allclose(names["K"], state.case.controller.K)
+    state.adjust(detector_error=0.05)
+    assert "proves nothing" in tabs.verdict.text.html and not caplog.records
+
+
+def test_the_table_prices_each_design_by_what_the_others_optimise():
+    state = opened("example=failing_damper&masses=3")
+    loops = {
+        design: compute.priced_loop(state.case, Feedback(design=design), Feedback())
+        for design in ("coupled", "worst", "alone")
+    }
+    means = {x: np.einsum("i,ipp", loop.initial, core.gramian(loop)) for x, loop in loops.items()}
+    assert min(means, key=means.get) == "coupled"
+    assert means["coupled"] == pytest.approx(core.lqr(state.case.problem).cost)
+    assert min(loops, key=lambda design: core.hinf_norm(loops[design])) == "worst"

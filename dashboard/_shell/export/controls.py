@@ -67,7 +67,8 @@ def export_section(session: Session) -> Any:
         menu = pmui.Select(label="Its slider", **widgets.COMPACT)
 
         def fill(*_: Any) -> None:
-            options = {knob.label: knob.name for knob in state.source.knobs} or {"none": ""}
+            names = [*state.source.defaults, *filter(None, [default_slider(state)])]
+            options = {state.knobs[name].label: name for name in names} or {"none": ""}
             menu.param.update(options=options, value=default_slider(state))
 
         fill()

@@ -24,10 +24,10 @@ def default_slider(state: State) -> str:
 def exported(state: State, slider: str, report: Callable[[str], object]) -> bytes:
     """`state` is used up: pass a `copy`. `report` hears how far the work is."""
     source, slider = state.source, state.source.full_name(slider)
-    if slider and slider not in source.defaults:
+    if slider and slider not in state.knobs:
         known = ", ".join(name.removeprefix(MODEL) for name in source.defaults) or "none"
         raise core.InputError(f"{source.name} has no slider “{slider}”. It has {known}.")
-    knob, start = (source.knob(slider), state.values[slider]) if slider else (None, 0)
+    knob, start = (state.knobs[slider], state.value_of(slider)) if slider else (None, 0)
     story = state.source.describe(state.values | ({slider: knob.default} if knob else {}))
     stops, pieces, listed = stops_of(knob, start), dict[str, int](), []
     report(f"Exporting: 0 of {len(stops)} positions of the slider.")

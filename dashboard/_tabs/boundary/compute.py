@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
@@ -58,8 +59,7 @@ class Study:
         free = [knob.name for knob in knobs]
         fixed = tuple(item for item in case.values.items() if item[0] not in free)
         stops = tuple(knob.stops_around(case.values[knob.name]) for knob in knobs)
-        feedback = None if mapped == "controller" else case.feedback
-        return cls(case.source, fixed, tuple(knobs), stops, mapped, feedback)
+        return cls(case.source, fixed, tuple(knobs), stops, mapped, case.feedback)
 
     def curve(self, publish: Publish) -> Curve:
         (knob,), (stops,), time = self.knobs, self.stops, time_of(self.source)
@@ -93,7 +93,9 @@ class Study:
         found = Map(time_of(self.source), (self.knobs[0], self.knobs[1]), (xs, ys), blank)
         if self.mapped == "controller":
             cells = self._sweep(
-                [xs, ys], _remedy, lambda part: publish(found._replace(remedies=part))
+                [xs, ys],
+                partial(_remedy, self.feedback),
+                lambda part: publish(found._replace(remedies=part)),
             )
             return found._replace(remedies=cells)
         if self.mapped == "h2_norm":
@@ -123,7 +125,7 @@ class Study:
         ]
         for problem in self._plants(settings):
             checkpoint()
-            if problem and self.feedback:
+            if problem and self.feedback and self.mapped != "controller":
                 plant, problem = problem, None
                 with suppress(core.NotStabilisableError, core.ConvergenceError):
                     problem = controller(plant, self.feedback, self.source.weights).closed_loop
@@ -177,11 +179,11 @@ def _norm(problem: Problem) -> float:
     return core.sweep(lambda _: problem, [0], quantity="h2_norm")[0]
 
 
-def _remedy(problem: Problem) -> float:
+def _remedy(feedback: Feedback | None, problem: Problem) -> float:
     if core.margin(problem) < 0:
         return -1
     try:
-        core.lqr(problem)
+        core.lqr(problem, observed=(feedback or Feedback()).observed(problem.N))
     except core.NotStabilisableError:
         return 1
     return 0

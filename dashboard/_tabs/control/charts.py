@@ -10,7 +10,7 @@ from dashboard._kit.arrays import Array, largest
 from dashboard._kit.chart import Chart, curve, dots, hover, image, words
 from dashboard._kit.heatmap import COLOUR_BAR, labelled_cells
 from dashboard._kit.numbers import figure, subscript
-from dashboard._kit.style import BLUE, DIVERGING, RED, limits, log_limits
+from dashboard._kit.style import BLUE, DIVERGING, GREY, RED, limits, log_limits
 from dashboard._state.case import Case
 from dashboard._state.source import Labels
 from dashboard._tabs.shared.spectra import spectrum_chart
@@ -19,7 +19,7 @@ from dashboard._time import Time
 _MOST_CELLS = 200  # along a side
 _WRITTEN = 6, 4  # the most modes and columns whose gains are written out
 _DECADES = 12
-_LOOPS = {"open loop": RED, "closed loop": BLUE}
+_LOOPS = {"no controller": GREY, "open loop": RED, "closed loop": BLUE}
 
 
 def loop_chart(case: Case, name: str) -> Chart:
@@ -41,7 +41,7 @@ def decay_chart(time: Time, times: Array, logs: Mapping[str, Array]) -> Chart:
     ]
     return Chart(
         layers,
-        "Mean square" + (", from random starts" if len(logs) > 1 else " of the open loop"),
+        "Mean square" + (", from random starts" if "closed loop" in logs else " of the open loop"),
         xlabel=time.axis,
         ylabel="E‖x‖² / E‖x₀‖²",
         logy=True,
@@ -73,7 +73,7 @@ def gain_chart(K: Array, labels: Labels) -> Chart:
         "Gains K, for u = −Kx" + " (in part)" * (cells.size < K.size),
         (columns, rows),
         xlabel="state",
-        ylabel="mode",
+        ylabel="it sees",
         xticks=list(enumerate(columns))[:: -(-len(columns) // 6)],
         yticks=list(enumerate(rows))[:: -(-len(rows) // 6)],
         xlim=bounds[::2],
@@ -83,7 +83,9 @@ def gain_chart(K: Array, labels: Labels) -> Chart:
     )
 
 
-def newton_chart(history: core.History) -> Chart:
+def newton_chart(
+    history: core.History, title: str = "Newton steps", measure: str = "Riccati residual"
+) -> Chart:
     steps, residuals = history.iteration, np.maximum(history.residual, 1e-17)
     tip = hover(("step", "@x{%d}"), ("residual", "@y{%.2e}"))
     return Chart(
@@ -91,9 +93,9 @@ def newton_chart(history: core.History) -> Chart:
             curve(steps, residuals, color=BLUE, line_width=2.5),
             dots(steps, residuals, color=BLUE, size=8, **tip),
         ],
-        "Newton steps",
-        xlabel="step: one Lyapunov solve",
-        ylabel="Riccati residual",
+        title,
+        xlabel="step",
+        ylabel=measure,
         logy=True,
         xticks=[(at, str(at)) for at in range(0, len(steps), -(-len(steps) // 7))],
         xlim=limits(steps),

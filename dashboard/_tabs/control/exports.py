@@ -7,14 +7,15 @@ from dashboard._tabs.shared.scripts import problem_lines, with_imports
 
 
 def gains_file(closed: Case, suffix: str) -> bytes:
-    """A table, or the plant with K and X as its results."""
-    K, _, regulator = closed.controller
+    """A table, or the plant with K and the design's figures as its results."""
+    K, _, design = closed.controller
     if suffix != ".csv":
-        results = {"K": K} | ({"X": regulator.X} if regulator else {})
+        names = "X", "cost", "known_mode_cost", "level", "least_level"
+        results = {"K": K} | {x: getattr(design, x) for x in names if hasattr(design, x)}
         return core.write(closed.plant.problem, suffix, results)
     rows = [
         [mode, number, *row]
-        for mode, gain in zip(closed.labels.modes, K.tolist(), strict=True)
+        for mode, gain in zip(closed.labels_of_gains.modes, K.tolist(), strict=True)
         for number, row in enumerate(gain, 1)
     ]
     return as_csv([["mode", "input", *closed.labels.states], *rows])

@@ -8,7 +8,7 @@ from dashboard._tabs.control import charts
 from dashboard._tabs.shared.plotting import shown
 
 
-def gains(regulator: core.Regulator) -> Any:
+def gains(regulator: core.Regulator | core.HinfDesign) -> Any:
     """A row for each mode."""
     N, _, n = _checked(regulator).K.shape
     return shown(charts.gain_chart(regulator.K, Labels.numbered(n, N)))
@@ -19,7 +19,7 @@ def newton_steps(regulator: core.Regulator) -> Any:
     return shown(charts.newton_chart(_checked(regulator).history))
 
 
-def _checked(regulator: Any) -> core.Regulator:
-    if not isinstance(regulator, core.Regulator):
+def _checked(regulator: Any) -> Any:
+    if not isinstance(regulator, core.Regulator | core.HinfDesign):
         raise core.InputError(f"This plot needs what lqr returns, not {type(regulator).__name__}.")
     return regulator

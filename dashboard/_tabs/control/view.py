@@ -5,20 +5,25 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+import panel_material_ui as pmui
 
 import core
 from dashboard._kit import widgets
-from dashboard._kit.knob import decades
+from dashboard._kit.chart import Chart
 from dashboard._kit.text import Text
 from dashboard._state.case import Case
-from dashboard._state.feedback import DESIGNS, FEEDBACK, Feedback
+from dashboard._state.feedback import DESIGNS, FEEDBACK, KNOBS, SIGHTS, Feedback
 from dashboard._state.session import Session
 from dashboard._tabs.control import charts, compute, exports
 from dashboard._tabs.shared.scripts import ScriptDialog
 from dashboard._tabs.shared.view import Question, View
 
-_WEIGHTS = decades(-3, 3)
-_NO_GAIN = "There is no stabilising gain."
+DETAILS = {
+    "gains": "the gains",
+    "closed": "the closed loop's spectrum",
+    "open": "the open loop's spectrum",
+    "steps": "the steps of the design",
+}
 
 
 class Control(View):
@@ -29,31 +34,28 @@ class Control(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.opened, self.closed, self.decay = self.plot(), self.plot(), self.plot()
-        self.gains, self.steps = self.plot(), self.plot()
+        state, self.decay, self.detail = self.state, self.plot(), self.plot()
         self.summary, self.requested = Text(), Text()
-        self._tasks_of = {
-            display: self.task(label, display)
-            for label, display in (
-                ("the controller", self.summary),
-                ("the open loop", self.opened),
-                ("the closed loop", self.closed),
-                ("the mean squares", self.decay),
-                ("the gains", self.gains),
-                ("the Newton steps", self.steps),
-            )
-        }
+        self._summary = self.task("the controller", self.summary)
+        self._decay = self.task("the mean squares", self.decay)
+        self._detail = self.task("the design", self.detail)
         self._request = self.task("the H∞ norm", self.requested)
         self.dialog = ScriptDialog(self, "This design")
-        self._from_file = widgets.switch(state := self.state, "file_weights", "", align="center")
+        groups = pmui.TextInput(
+            label="Each mode's group", placeholder="1, 1, 2", value=state.groups, **widgets.COMPACT
+        )
+        self._optional = {
+            "sees": widgets.select(state, "sees", "It sees", SIGHTS),
+            "groups": widgets.tied(groups, state, "groups"),
+            **{name: widgets.slider_for(state, knob) for name, knob in KNOBS.items()},
+        }
         self.essentials = [self.decay, self.summary]
         self.toolbar = [
-            widgets.slider(state, "state_weight", "weight Q on the state", _WEIGHTS),
-            widgets.slider(state, "input_weight", "weight R on the input", _WEIGHTS),
-            widgets.select(state, "design", "Design", DESIGNS, align="center"),
-            self._from_file,
+            widgets.select(state, "design", "It minimises", DESIGNS),
+            *self._optional.values(),
         ]
         self.follow(self._design, "case", *FEEDBACK)
+        self.follow(self._show_detail, "case", "detail", *FEEDBACK)
 
     def __panel__(self) -> Any:
         button = partial(widgets.button, margin=(3, 3), sx={"px": 0.8, "minWidth": 0})
@@ -65,11 +67,14 @@ class Control(View):
             sizing_mode="stretch_width",
             margin=(0, 6),
         )
-        words = pn.Column(self.summary, self.requested, actions, sizing_mode="stretch_both")
+        chooser = widgets.select(self.state, "detail", "Show", DETAILS)
         return pn.Column(
             self.tools(),
-            pn.Row(self.opened, self.closed, self.decay, sizing_mode="stretch_both"),
-            pn.Row(self.gains, self.steps, words, sizing_mode="stretch_both"),
+            pn.Row(
+                pn.Column(self.decay, actions, self.requested, sizing_mode="stretch_both"),
+                pn.Column(self.summary, chooser, self.detail, sizing_mode="stretch_both"),
+                sizing_mode="stretch_both",
+            ),
             sizing_mode="stretch_both",
         )
 
@@ -88,35 +93,50 @@ class Control(View):
 
     def _design(self) -> None:
         loop, feedback = self._loop, Feedback.of(self.state)
-        plant, offered = loop.plant, " and ".join(loop.source.weights)
-        self._from_file.param.update(visible=bool(offered), label=f"times the file's {offered}")
+        plant = loop.plant
+        counts = {
+            "sees": feedback.design == "coupled",
+            "groups": feedback.sees == "groups",
+            "detector_error": feedback.sees == "detector",
+            "level_margin": feedback.design == "worst",
+        }
+        for name, control in self._optional.items():
+            control.visible = counts[name]
         self._request.drop()
         self.requested.put("")
-        self._tasks_of[self.summary].start(
-            partial(compute.summary, plant, feedback), self.summary.put
+        self._summary.start(partial(compute.summary, plant, feedback), self.summary.put)
+        self._decay.start(
+            lambda _: charts.decay_chart(plant.time, *compute.mean_squares(plant, loop)),
+            self.decay.show,
         )
-        for plot, draw in (
-            (self.opened, lambda: charts.loop_chart(plant, "Open loop")),
-            (self.closed, lambda: charts.loop_chart(loop, "Closed loop")),
-            (self.gains, lambda: charts.gain_chart(loop.controller.K, plant.labels)),
-            (self.steps, lambda: _newton_chart(loop)),
-            (
-                self.decay,
-                lambda: charts.decay_chart(plant.time, *compute.mean_squares(plant, loop)),
-            ),
-        ):
-            self._tasks_of[plot].start(partial(_briefly, draw), plot.show)
+
+    def _show_detail(self) -> None:
+        loop = self._loop
+        draw: Callable[[], Chart] = {
+            "gains": lambda: charts.gain_chart(loop.controller.K, loop.labels_of_gains),
+            "closed": lambda: charts.loop_chart(loop, "Closed loop"),
+            "open": lambda: charts.loop_chart(loop.plant, "Open loop"),
+            "steps": lambda: _steps_chart(loop),
+        }[self.state.detail]
+        self._detail.start(partial(_briefly, draw), self.detail.show)
 
 
-def _newton_chart(loop: Case) -> Any:
-    if not (regulator := loop.controller.regulator):
+def _steps_chart(loop: Case) -> Chart:
+    if not (design := loop.controller.design):
         raise core.InputError("Each mode has solved a Riccati equation of its own.")
-    return charts.newton_chart(regulator.history)
+    assert loop.feedback
+    if loop.feedback.design == "worst":
+        return charts.newton_chart(
+            design.history, "Steps to the least level", "part of the way left"
+        )
+    if loop.feedback.sees != "mode":
+        return charts.newton_chart(design.history, "Steps of the descent", "size of the gradient")
+    return charts.newton_chart(design.history)
 
 
-def _briefly(draw: Callable[[], Any], _: Any) -> Any:
+def _briefly(draw: Callable[[], Chart], _: Any) -> Chart:
     """The summary has the reason."""
     try:
         return draw()
     except core.NotStabilisableError:
-        raise core.NotStabilisableError(_NO_GAIN) from None
+        raise core.NotStabilisableError("There is no stabilising gain.") from None

@@ -1,7 +1,9 @@
 """The pictures of a large Gramian: its diagonal, and the decay of its eigenvalues."""
 
+from contextlib import suppress
 from functools import partial
 from math import isqrt
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +16,15 @@ from dashboard._kit.style import BLUE, GREY, limits
 from dashboard._state.case import Case
 
 _NEGLIGIBLE, _LOWEST = 1e-8, 1e-13  # beside the largest eigenvalue
+_FAINTEST = 1e-4  # that the colours tell apart, beside the peak
 _MOST_POINTS = 2000
 
 
 def shown_matrix(case: Case, kind: Kind, mode: int) -> tuple[core.LowRank, str]:
     """One mode's matrix, counted from 1, or for 0 their sum; and its title."""
     weights = np.ones(case.N)
+    with suppress(core.ConvergenceError):
+        _ = case.abscissa  # by which time the race is at work on this Gramian
     if case.report.verdict is core.Verdict.UNSTABLE:
         X, title = case.leading_moments, "The shape that grows"
     elif kind == "controllability":
@@ -45,9 +50,11 @@ def diagonal_chart(case: Case, X: core.LowRank, title: str) -> Chart:
     side = isqrt(case.n)
     places = [f"{(at + 0.5) / side:.3g}" for at in range(side)]
     ticks = [(share * side - 0.5, f"{share:g}") for share in (0, 0.25, 0.5, 0.75, 1)]
+    peak = values.max() or 1.0
+    colours: dict[str, Any] = {"cmap": "inferno", "logz": True, "clim": (_FAINTEST * peak, peak)}
     cells, bounds = values.reshape(side, side).T, (-0.5, -0.5, side - 0.5, side - 0.5)
     return Chart(
-        [image(cells, bounds, cmap="inferno", clim=(0, values.max() or 1), **COLOUR_BAR)],
+        [image(cells, bounds, **colours, **COLOUR_BAR)],
         title,
         (places, places),
         xlabel="x",

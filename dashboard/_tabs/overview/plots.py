@@ -6,6 +6,7 @@ import core
 from dashboard._kit.arrays import KINDS, Kind, Problem
 from dashboard._state.race import Lane
 from dashboard._tabs.overview.charts import gramian_chart
+from dashboard._tabs.overview.low_rank import diagonal_chart, shown_matrix
 from dashboard._tabs.shared.histories import history_chart
 from dashboard._tabs.shared.plotting import case_of, one_of, shown
 from dashboard._tabs.shared.spectra import spectrum_chart
@@ -35,4 +36,7 @@ def gramian(problem: Problem, kind: Kind = "observability", mode: int | None = N
     one_of("kind", kind, KINDS)
     if mode is not None and mode not in range(problem.N):
         raise core.InputError(f"mode must be from 0 to {problem.N - 1}, not {mode!r}.")
-    return shown(gramian_chart(case_of(problem), kind, 0 if mode is None else mode + 1))
+    case, mode = case_of(problem), 0 if mode is None else mode + 1
+    if case.source.is_sparse:
+        return shown(diagonal_chart(case, *shown_matrix(case, kind, mode)))
+    return shown(gramian_chart(case, kind, mode))

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from dashboard._kit import widgets
+from dashboard._kit.knob import decades
 from dashboard._kit.text import Text, link_button
 from dashboard._state.methods import METHODS, PAPERS_METHODS
 from dashboard._state.state import State
@@ -36,6 +37,23 @@ def methods(state: State) -> Any:
 
 def gramian(state: State) -> Any:
     return widgets.select(state, "gramian", "Gramian")
+
+
+def weights(state: State) -> Any:
+    from_file = widgets.switch(state, "file_weights", "", margin=(0, 10))
+
+    def name_them(*_: Any) -> None:
+        offered = " and ".join(state.source.weights)
+        from_file.param.update(visible=bool(offered), label=f"times the model's {offered}")
+
+    name_them()
+    state.param.watch(name_them, "source")
+    return pn.Column(
+        widgets.slider(state, "state_weight", "weight Q on the state", decades(-3, 3)),
+        widgets.slider(state, "input_weight", "weight R on the input", decades(-3, 3)),
+        from_file,
+        sizing_mode="stretch_width",
+    )
 
 
 def limits(state: State) -> Any:

@@ -12,7 +12,7 @@ from dashboard._state.own import given_source
 
 
 def case_of(problem: Problem) -> Case:
-    source = given_source(problem)
+    source = given_source(problem, limited=False)
     return Case(source, source.defaults, limited=False)
 
 

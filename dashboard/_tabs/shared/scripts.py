@@ -111,17 +111,19 @@ def _feedback_lines(case: Case) -> list[str]:
     plant = case.plant.system("A controller needs")
     weights = dict(zip("QR", case.feedback.weights(case.source.weights), strict=True))
     lines = [f"{name} = {np.asarray(weight).tolist()}" for name, weight in weights.items()]
-    if case.feedback.design == "coupled":
-        return [
-            *lines,
-            "regulator = core.lqr(problem, Q, R)",
-            "K, problem = regulator.K, regulator.closed_loop",
+    feedback, name = case.feedback, "B" if plant.control is None else "control"
+    if feedback.design == "coupled":
+        observed = np.asarray(feedback.observed(plant.N)).tolist()
+        lines += [f"observed = {observed}", "K = core.lqr(problem, Q, R, observed=observed).K"]
+        return [*lines, "problem = problem.with_feedback(K, observed)"]
+    if feedback.design == "worst":
+        inputs = f"B=problem.{name if plant.B is None else 'B'}, control=problem.{name}"
+        lines += [
+            f"plant = dataclasses.replace(problem, {inputs})",
+            f"level = {1 + feedback.level_margin} * core.hinf_design(plant, Q, R).least_level",
+            "K = core.hinf_design(plant, Q, R, level=level).K",
         ]
-    of_mode = {name: name + "[i]" * (not np.isscalar(weight)) for name, weight in weights.items()}
-    output = ", C=problem.C - problem.D @ K" * (plant.control is None and plant.D is not None)
-    return [
-        *lines,
-        f"B = problem.{'B' if plant.control is None else 'control'}",
-        _EACH_ALONE.format(**of_mode),
-        f"problem = dataclasses.replace(problem, A=problem.A - B @ K{output})",
-    ]
+    else:
+        of_mode = {x: x + "[i]" * (not np.isscalar(weight)) for x, weight in weights.items()}
+        lines += [f"B = problem.{name}", _EACH_ALONE.format(**of_mode)]
+    return [*lines, "problem = problem.with_feedback(K)"]
