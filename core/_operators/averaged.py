@@ -21,7 +21,7 @@ from core._operators.splitting import Splitting
 
 _WORST_CONDITION = 1e3  # of Ā's eigenvalues; beyond it, the modes' diagonals say little
 _MOST_WEIGHTS = 2**22  # N²n², in each of three arrays of 32 MB
-_MOST_MODES = 64
+_MOST_MODES_FOR_EIGENBASIS = 64
 _DENSE_CHAIN_MODES = 300
 
 
@@ -81,7 +81,7 @@ def _average_of(operator: Operator) -> _Average:
     root, left, right = _perron(operator.gamma)
     modes, (N, k, b, _) = stored(operator.A), operator.shape
     A = modes[0] if len(modes) == 1 else np.tensordot(left * right, modes, 1)
-    if N > _MOST_MODES or N * N * k * b * b > _MOST_WEIGHTS:
+    if N > _MOST_MODES_FOR_EIGENBASIS or N * N * k * b * b > _MOST_WEIGHTS:
         return _Average(A, root, left, right, None)
     values, V, W = diagonalised(A)
     if not np.linalg.norm(W, axis=-1).max() <= _WORST_CONDITION:

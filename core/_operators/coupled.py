@@ -38,7 +38,9 @@ class Operator(ABC):
         self.A, self.gamma, self.unit = A, gamma, unit
         self.shift: Any = self.boundary
         self.shape = A.shape
-        self.memory: dict[str, Any] = {}  # one for all shifted copies
+        # What has been computed or learnt about this operator, by name, such as its "factors". All
+        # its shifted copies share this one dict.
+        self.memory: dict[str, Any] = {}
 
     @classmethod
     @abstractmethod

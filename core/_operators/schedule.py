@@ -12,10 +12,13 @@ from core._arrays import Array, Indices, Matrix, batches
 from core._operators.modes.protocol import LinearMap
 from core._operators.sparse_rows import SparseRows
 
-_WORTH_REORDERING = 0.1  # of the jumps' weight
+# Modes are reordered only if that moves this share of Γ's off-diagonal weight below the diagonal.
+_WORTH_REORDERING = 0.1
 
 
-class Step(NamedTuple):
+class ModeBatch(NamedTuple):
+    """The modes that one step of a sweep solves together."""
+
     rows: slice  # modes that do not depend on one another
     gather: Callable[[Array], None] | None = None  # adds their coupling to the modes before them
 
@@ -23,7 +26,7 @@ class Step(NamedTuple):
 class Schedule(NamedTuple):
     """Its maps take X with one row for each mode."""
 
-    steps: list[Step]
+    steps: list[ModeBatch]
     rest: LinearMap  # K X, with its rows in the order of the steps
     order: Indices | None = None  # of the modes in the steps, if not their own
 
@@ -64,7 +67,7 @@ def schedule(
     if order is not None:
         steps, rest, inner = schedule(gamma[order][:, order], kept[order], gauss_seidel, entries)
         return Schedule(steps, lambda X: rest(X[order]), order if inner is None else order[inner])
-    together = [Step(rows) for rows in batches(len(kept), entries)]
+    together = [ModeBatch(rows) for rows in batches(len(kept), entries)]
     if not sparse.issparse(gamma):
         upper = np.triu(gamma) if gauss_seidel else gamma.copy()
         np.fill_diagonal(upper, kept)
@@ -88,7 +91,7 @@ def schedule(
     return Schedule(list(_by_levels(lower, level, entries)), rest, order)
 
 
-def _by_panels(gamma: Array) -> Iterator[Step]:
+def _by_panels(gamma: Array) -> Iterator[ModeBatch]:
     """One product brings all earlier panels of modes into the next, reading them only once."""
 
     def gather(rows: slice, sources: slice, X: Array) -> None:
@@ -98,13 +101,15 @@ def _by_panels(gamma: Array) -> Iterator[Step]:
     width = max(8, round(N**0.5))
     for start in range(0, N, width):
         panel = slice(start, min(start + width, N))
-        yield Step(slice(start, start + 1), partial(gather, panel, slice(start)) if start else None)
+        yield ModeBatch(
+            slice(start, start + 1), partial(gather, panel, slice(start)) if start else None
+        )
         for mode in range(start + 1, panel.stop):
             row = slice(mode, mode + 1)
-            yield Step(row, partial(gather, row, slice(start, mode)))
+            yield ModeBatch(row, partial(gather, row, slice(start, mode)))
 
 
-def _by_levels(lower: SparseRows, level: Indices, entries: int) -> Iterator[Step]:
+def _by_levels(lower: SparseRows, level: Indices, entries: int) -> Iterator[ModeBatch]:
     """By levels of the dependency graph, which gives the iterates of the order 1, …, N."""
 
     def gather(weights: SparseRows, rows: slice, X: Array) -> None:
@@ -114,7 +119,7 @@ def _by_levels(lower: SparseRows, level: Indices, entries: int) -> Iterator[Step
     for count in np.bincount(level).tolist():
         for part in batches(count, entries):
             rows = slice(first + part.start, first + part.stop)
-            yield Step(rows, partial(gather, lower.part(rows), rows) if first else None)
+            yield ModeBatch(rows, partial(gather, lower.part(rows), rows) if first else None)
         first += count
 
 

@@ -18,8 +18,8 @@ Observer = Callable[[Progress], object]
 
 _ESTIMATE_MARGIN = 30  # how far above tol an estimate may be and still prompt a measurement
 _MEASURE_EVERY = 20  # iterates, when nobody asks for each residual
-_PATIENCE = 4  # measurements without real progress before rounding is suspected
-_SWAMPED = 0.05  # rounding this large, relative to Y, leaves a residual without meaning
+_IDLE_MEASUREMENTS = 4  # after so many that do not halve the residual, rounding is suspected
+_SWAMPING_SHARE = 0.05  # rounding errors above this share of ‖Y‖ make a residual meaningless
 
 
 class Run:
@@ -42,9 +42,11 @@ class Run:
         self.X = np.broadcast_to(0.0, work.Y.shape) if work.start is None else work.start
         self.residual = np.inf
         self.iterations: float = 0
-        self._ceiling = np.inf
+        self._diverged_above = np.inf
         self._cancelled = current_check()
-        self._milestone, self._idle, self._patience = np.inf, 0, _PATIENCE
+        # The residual when it last halved, the measurements since then, and how many may pass
+        # before rounding is checked.
+        self._milestone, self._idle, self._patience = np.inf, 0, _IDLE_MEASUREMENTS
 
     @property
     def seconds(self) -> float:
@@ -58,7 +60,8 @@ class Run:
                 with checking(self._out_of_time):
                     self._follow(method)
         except Stop as stop:
-            return Stop(stop.status, str(stop))  # a fresh one holds no frames, and so no arrays
+            # Return a copy, since the original's traceback would keep the method's arrays alive.
+            return Stop(stop.status, str(stop))
         except SingularMode as cause:
             return Stop(Status.SINGULAR, f"{cause} {method.singular_advice}")
         return Stop(Status.STALLED)
@@ -67,7 +70,8 @@ class Run:
         before = perf_counter()
         if self._cancelled():
             raise Cancelled
-        self._started += perf_counter() - before  # a caller may pause us here
+        # The check for cancellation may pause this thread, and a pause is not solving time.
+        self._started += perf_counter() - before
         if self.seconds > self._time_limit:
             raise Stop(Status.TIME_LIMIT)
         return False
@@ -110,10 +114,10 @@ class Run:
         """Measure an iterate, report it, and raise `Stop` if the solve ends with it."""
         size = iterate.residual if iterate.exact else self.work.measure(iterate.X)
         residual = size / (self.work.Y_norm or 1.0)
-        if iterate.iteration and not residual < self._ceiling:
+        if iterate.iteration and not residual < self._diverged_above:
             raise Stop(Status.DIVERGED)
         if iterate.iteration <= 1:
-            self._ceiling = max(1.0, residual) / EPS**1.5
+            self._diverged_above = max(1.0, residual) / EPS**1.5
         if residual <= self.tol and self._is_swamped(iterate.X):
             raise Stop(Status.SINGULAR)
         if residual < self.residual:
@@ -138,7 +142,7 @@ class Run:
 
     def _is_swamped(self, X: Array) -> bool:
         """Whether X is so large that its small residual is an accident of rounding."""
-        limit = _SWAMPED * self.work.Y_norm
+        limit = _SWAMPING_SHARE * self.work.Y_norm
         if self.work.weights is None and EPS * self.work.operator.scale * norm(X) <= limit:
             return False
         return self.work.rounding(X) > limit
@@ -149,11 +153,11 @@ class Run:
             self._milestone, self._idle = residual, 0
         if self._idle < self._patience:
             return
-        floor = self.work.rounding(self.X) / self.work.Y_norm
-        if self.residual > floor:
+        rounding_level = self.work.rounding(self.X) / self.work.Y_norm
+        if self.residual > rounding_level:
             self._patience = min(2 * self._patience, 256)  # the check costs an application
             self._idle = 0
-        elif floor > _SWAMPED:
+        elif rounding_level > _SWAMPING_SHARE:
             raise Stop(Status.SINGULAR)
         else:
             raise Stop(

@@ -2,6 +2,9 @@
 
 It runs in cycles, each of which solves for a correction from the true residual. Between two
 cycles the precision, the Krylov method and the preconditioner may change.
+
+With the preconditioner "auto", two *rivals*, Gauss-Seidel and the averaged one, take *turns*. A
+turn lasts while the rival keeps the *pace*: one digit of the residual in a set number of sweeps.
 """
 
 from collections import deque
@@ -26,12 +29,13 @@ from core._solvers.result import Status
 from core._solvers.subspace import Singular, Step, bicgstab, gmres
 from core._solvers.workspace import Workspace
 
-_TRUSTED_SHRINK = 1e-14  # a recurred residual means nothing below this
-_FRUITLESS_CYCLES = 4
-_BICGSTAB_PATIENCE = 15
+# Below this relative size, the residual from a method's recurrence says nothing of the true one.
+_TRUSTED_SHRINK = 1e-14
+_FRUITLESS_CYCLES = 4  # cycles in a row without progress, after which a preconditioner is given up
+_BICGSTAB_PATIENCE = 15  # iterations in which BiCGSTAB must halve the residual
 _BASIS_ENTRIES = 2**22  # 32 MB for GMRES's basis, unless that is too little for 8 vectors
-_SINGLE_STEPS = 12  # single precision pays only while its cycles are short
-_LOST = 1e3  # a turn that raises the true residual so much is undone
+_SINGLE_PRECISION_STEPS = 12  # single precision pays only while its cycles are short
+_GROWTH_TO_UNDO = 1e3  # a turn that multiplies the true residual by this much is undone
 
 
 class Scheme(Protocol):
@@ -45,8 +49,8 @@ Algorithm: TypeAlias = Callable[[Scheme, Array, SubspaceMethod], Iterator[Step]]
 
 class Restarts:
     _X: Array
-    _R: Array  # its residual
-    _size: float  # and the norm of that
+    _R: Array  # the residual of X
+    _size: float  # the norm of R
 
     def __init__(
         self, work: Workspace, algorithm: Algorithm, variant: str, restart: int | None
@@ -71,24 +75,28 @@ class Restarts:
         raise Stop(Status.SINGULAR if self._met_null_vector else Status.STALLED)
 
     def _rivals(self) -> list[str]:
-        """What served this operator last comes first. One mode's sweep is exact."""
+        """The preconditioners to try, starting with the one that last worked for this operator.
+
+        With one mode a Gauss-Seidel sweep is exact, so it needs no rival.
+        """
         operator = self._work.operator
         if len(operator.A) == 1:
             return ["gauss-seidel"]
+        # "sweeps crawl" records that Gauss-Seidel was too slow for this operator.
         return ["averaged", "gauss-seidel"][:: 1 if operator.memory.get("sweeps crawl") else -1]
 
     def _sweeps_for_a_digit(self) -> float:
-        """The first sweeps gain nothing until they have crossed the chain, as in the carts."""
+        """The first pace. It grows with N, since sweeps gain little until they cross the chain."""
         return 6 + 2 * np.log2(len(self._work.Y))
 
     def _in_turns(self, rivals: deque[str]) -> Iterator[Iterate]:
-        """Each goes on while it keeps the pace, which each turn halves, or until it stalls."""
+        """Run each rival until it stalls or loses the pace. Each turn allows twice the sweeps."""
         while rivals:
             name = rivals.popleft()
             if not self._pace.is_lost:
                 X, size = self._X, self._size
                 yield from self._in_double_precision(self._scheme(name, NEARLY_SINGULAR))
-                if rivals and not self._size < _LOST * size:
+                if rivals and not self._size < _GROWTH_TO_UNDO * size:
                     self._move_to(X)
             if rivals:
                 self._work.operator.memory["sweeps crawl"] = name != "averaged"
@@ -101,7 +109,7 @@ class Restarts:
         while 0 < self._size < before / 100 and not self._pace.is_lost:
             before = self._size
             steps = self._cycle(scheme, np.float32, lambda A, b: bicgstab(A, b, _BICGSTAB_PATIENCE))
-            yield from self._follow(islice(steps, _SINGLE_STEPS), 0.5, goal)
+            yield from self._follow(islice(steps, _SINGLE_PRECISION_STEPS), 0.5, goal)
 
     def _in_double_precision(self, scheme: Scheme | None) -> Iterator[Iterate]:
         """It ends when the cycles make no more progress, or lose the pace."""
@@ -147,7 +155,7 @@ class Restarts:
         return sweeps
 
     def _cycle(self, scheme: Scheme | None, dtype: type, krylov: SubspaceMethod) -> Iterator[Step]:
-        R, self._R = self._R, np.empty(0)  # the cycle has more use for the memory
+        R, self._R = self._R, np.empty(0)  # frees the memory for the cycle
         R = np.divide(R, self._size, out=np.empty(R.shape, dtype))
         return self._algorithm(scheme, R, krylov) if scheme else krylov(self._work.apply, -R)
 
@@ -173,7 +181,7 @@ class Restarts:
     def _start_afresh(self) -> None:
         self._X, self._R = self._work.first()
         self._size = self._work.norm(self._R)
-        self._shrink = 1.0  # the best of the last cycle
+        self._shrink = 1.0  # the smallest relative residual of the last cycle
         self._met_null_vector = False
 
     def _move_to(self, X: Array) -> None:
@@ -203,13 +211,14 @@ class _Pace:
     """Whether the residual still gains a digit in every so many sweeps."""
 
     def __init__(self, sweeps: float) -> None:
-        self.sweeps, self._spent, self._left = sweeps, 0, 1.0
+        self.sweeps, self._sweeps_spent, self._shrink_so_far = sweeps, 0, 1.0
 
     def step(self, factor: float) -> None:
-        self._spent, self._left = self._spent + 1, self._left * min(factor, 1)
-        if self._left <= 0.1:
-            self._spent, self._left = 0, 1.0
+        self._sweeps_spent += 1
+        self._shrink_so_far *= min(factor, 1)
+        if self._shrink_so_far <= 0.1:
+            self._sweeps_spent, self._shrink_so_far = 0, 1.0
 
     @property
     def is_lost(self) -> bool:
-        return self._spent >= self.sweeps
+        return self._sweeps_spent >= self.sweeps

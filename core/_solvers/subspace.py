@@ -15,8 +15,10 @@ from core._operators.modes.protocol import LinearMap
 
 
 class Step(NamedTuple):
+    """An iterate of a Krylov method."""
+
     x: Array  # overwritten by the next step
-    shrink: float  # the recurred residual, relative to the first
+    shrink: float  # the residual's norm as the method's recurrence gives it, relative to the first
 
 
 class Singular(ArithmeticError):
@@ -69,10 +71,11 @@ def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
     basis[0] = r.ravel() / first
     # Q, a product of Givens rotations, turns the Hessenberg matrix into `triangle`.
     Q, triangle = np.eye(length + 1), np.zeros((length, length))
-    reach = 0.0
+    # The largest ‖apply(v)‖ so far, which estimates the map's norm.
+    map_norm = 0.0
     for j in range(length):
         w = apply(basis[j].reshape(r.shape)).ravel()
-        reach = max(reach, norm(w))
+        map_norm = max(map_norm, norm(w))
         known, column = basis[: j + 1], np.zeros(j + 1)
         for _ in range(2):  # Gram-Schmidt twice keeps the basis orthogonal to rounding
             overlap = known @ w
@@ -89,9 +92,9 @@ def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
         column[j] = radius
         triangle[: j + 1, j] = column
         y, _ = dtrtrs(triangle[: j + 1, : j + 1], Q[: j + 1, 0])
-        if not EPS * reach * norm(y) < 0.1:
+        if not EPS * map_norm * norm(y) < 0.1:
             raise Singular
         yield Step(symmetrised(((first * y) @ known).reshape(r.shape)), abs(Q[j + 1, 0]))
-        if new <= 4 * EPS * reach or j + 1 == length:
+        if new <= 4 * EPS * map_norm or j + 1 == length:
             return
         basis[j + 1] = w / new

@@ -20,10 +20,11 @@ class Workspace:
     Y: Array
     start: Array | None = None
     weights: Array | None = None  # take a residual back to the user's units of state
-    unit: float = 1.0  # of Y and the residuals
+    unit: float = 1.0  # the factor by which Y, and so each residual, has been divided
     applications: int = 0
     preconditioner: str | None = None  # the one in use
-    _measured: tuple[Array, Array] | None = None  # in case the method needs this residual too
+    # The last X that `measure` saw and its residual, kept in case the method asks for it too.
+    _measured: tuple[Array, Array] | None = None
 
     @classmethod
     def of(cls, equation: Equation, x0: Array | None, coordinates: Coordinates) -> "Workspace":

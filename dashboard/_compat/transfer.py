@@ -29,6 +29,7 @@ class FileInput(pmui.FileInput):
     ) -> None:
         super().__init__(multiple=True, chunk_size=4 * MB, max_total_file_size=MAX_BYTES, **look)
         self._on_files, self._on_refusal = on_files, on_refusal
+        # A file's name → the index of a chunk → its bytes.
         self._chunks: dict[str, dict[int, bytes]] = {}
         self._claim, self._refusal = Claim(), ""
         if (document := pn.state.curdoc) and document.session_context:
@@ -43,7 +44,8 @@ class FileInput(pmui.FileInput):
     def _process_chunk(self, msg: dict[str, Any]) -> None:
         if self._refusal:
             return
-        received = self._claim.size + len(msg["data"]) + 1000  # so that empty chunks count too
+        # Each chunk is charged 1000 bytes extra, so that empty chunks count towards the limit too.
+        received = self._claim.size + len(msg["data"]) + 1000
         if received > MAX_BYTES + 1000 * (MAX_FILES + 100):
             self._forget(_TOO_LARGE)
             return

@@ -9,7 +9,9 @@ MB = 2**20
 SERVER_BYTES = 2048 * MB
 
 
-class Room:
+class Quota:
+    """A number of bytes, `size`, that the live claims may not exceed together."""
+
     def __init__(self, size: int) -> None:
         self.size = size
         self._claims: WeakSet[Claim] = WeakSet()
@@ -36,14 +38,14 @@ class Room:
         )
 
 
-ROOM = Room(SERVER_BYTES)  # this process's
+QUOTA = Quota(SERVER_BYTES)  # each server process has its own
 
 
 class Claim:
-    """A part of the room. It is given back at the latest when nothing refers to it."""
+    """A part of the quota. It is given back at the latest when nothing refers to it."""
 
     size = 0
 
     def resize(self, size: int) -> None:
         """Raises `InputError`, and stays as it was, if there is no room."""
-        ROOM.grant(self, size)
+        QUOTA.grant(self, size)

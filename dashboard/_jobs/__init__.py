@@ -1,1 +1,1 @@
-"""Background work. It knows no tab."""
+"""Background work. It does not depend on any of the dashboard's tabs."""

@@ -29,7 +29,7 @@ class InlineTask:
 
 
 class InlineJobs(param.Parameterized):
-    """Unlike `Jobs`, it takes no turns: its caller has one already."""
+    """Unlike `Jobs`, it does not wait for the scheduler, which has admitted its caller already."""
 
     stopped = param.Boolean()
 

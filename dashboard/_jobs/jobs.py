@@ -1,4 +1,4 @@
-"""One visitor's tasks, and the courier that brings their results to the page."""
+"""One visitor's tasks, and the *courier*: a thread that posts their results to the page."""
 
 import threading
 from collections import deque
@@ -33,16 +33,16 @@ class Jobs(param.Parameterized):
         self.page_ready = threading.Event()  # BokehJS trips over changes to half-built views
         self.on_close: list[Callable[[], None]] = []
         self._tasks: list[Task] = []
-        self._chores: deque[Callable[[], None]] = deque()
+        self._pending_draws: deque[Callable[[], None]] = deque()
         self._changed = threading.Condition()
-        self._has_courier = self._in_transit = self._closed = False
+        self._has_courier = self._delivery_posted = self._closed = False
 
     def task(self, label: str, *displays: Display) -> Task:
         self._tasks.append(task := Task(label, displays, self._wake))
         return task
 
     def later(self, draw: Callable[[], None]) -> None:
-        self._chores.append(draw)
+        self._pending_draws.append(draw)
         self._wake()
 
     def settle(self, seconds: float) -> None:
@@ -52,7 +52,7 @@ class Jobs(param.Parameterized):
         self._deliver()
 
     def dim_outdated(self) -> None:
-        """At once, before a change that will keep the event loop busy for a while."""
+        """Dim old results now, before a change that will keep the event loop busy for a while."""
         for task in self._tasks:
             task.dim_if_outdated()
 
@@ -114,19 +114,19 @@ class Jobs(param.Parameterized):
                 last = self._closed or self._idle()
                 self._has_courier = not last
                 # A page that has not drawn the last delivery gets no second one to queue behind it.
-                due, self._in_transit = not (self._in_transit or self._closed), True
+                due, self._delivery_posted = not (self._delivery_posted or self._closed), True
             if due:
                 post(self._deliver)
             if last:
                 return
 
     def _deliver(self) -> None:
-        self._in_transit = False
+        self._delivery_posted = False
         with drawing():
             for task in self._tasks:
                 task.deliver()
-            while self._chores:
-                self._chores.popleft()()
+            while self._pending_draws:
+                self._pending_draws.popleft()()
         busy_with = [task.label for task in self._tasks if task.running]
         self.param.update(
             busy_with=busy_with,

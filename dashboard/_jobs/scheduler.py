@@ -14,10 +14,10 @@ from time import monotonic, sleep
 
 from core import Cancelled, checkpoint
 
-_FIRST_TURN = 0.15  # seconds
-_LATER_TURNS = 0.05
-_GLANCE = 0.004
-_LARGE_PAGES = 2
+_FIRST_TURN_SECONDS = 0.15
+_LATER_TURN_SECONDS = 0.05
+_POLL_SECONDS = 0.004
+_MOST_LARGE_PAGES = 2  # pages that may compute a large problem at once, over all processes
 
 
 class _Lane:
@@ -26,11 +26,11 @@ class _Lane:
     def __init__(self, patience: float) -> None:
         self._queue: deque[threading.Event] = deque()
         self._lock = threading.Lock()
-        self._patience, self._since = patience, 0.0
+        self._patience, self._admitted_at = patience, 0.0
 
     @property
     def busy(self) -> bool:
-        return bool(self._queue) and monotonic() - self._since < self._patience
+        return bool(self._queue) and monotonic() - self._admitted_at < self._patience
 
     def enter(self, cancelled: Callable[[], bool]) -> threading.Event:
         ticket = threading.Event()
@@ -52,13 +52,14 @@ class _Lane:
 
     def _admit(self) -> None:
         if self._queue and not self._queue[0].is_set():
-            self._since = monotonic()
+            self._admitted_at = monotonic()
             self._queue[0].set()
 
 
-_quick, _heavy = _Lane(patience=2 * _FIRST_TURN), _Lane(patience=5.0)
-_large_places = _LARGE_PAGES  # in this process
-_large_owners: list[object] = []  # once for each of their running tasks
+_quick, _heavy = _Lane(patience=2 * _FIRST_TURN_SECONDS), _Lane(patience=5.0)
+_large_places = _MOST_LARGE_PAGES  # this process's share of them
+# The pages that are computing a large problem, each listed once for each of its running tasks.
+_large_owners: list[object] = []
 _memory_lock = threading.Lock()
 _not_drawing = threading.Event()
 _not_drawing.set()
@@ -82,7 +83,7 @@ class _Turn:
     def __init__(self, cancelled: Callable[[], bool]) -> None:
         self._cancelled = cancelled
         self._lane, self._ticket = _quick, _quick.enter(cancelled)
-        self._ends = monotonic() + _FIRST_TURN
+        self._ends = monotonic() + _FIRST_TURN_SECONDS
 
     def should_stop(self) -> bool:
         if not _not_drawing.is_set():
@@ -93,15 +94,15 @@ class _Turn:
             self.leave()
             self._lane, self._ticket = _heavy, _heavy.enter(self._cancelled)
             if _quick.busy:
-                sleep(_LATER_TURNS)
-            self._ends = monotonic() + _LATER_TURNS
+                sleep(_LATER_TURN_SECONDS)
+            self._ends = monotonic() + _LATER_TURN_SECONDS
         return self._cancelled()
 
     def step_aside(self, waiting: Callable[[], bool]) -> None:
         left = self._ends - monotonic()
         self.leave()
         while waiting() and not self._cancelled():
-            sleep(_GLANCE)
+            sleep(_POLL_SECONDS)
         self._ticket = self._lane.enter(self._cancelled)
         self._ends = monotonic() + left
 
@@ -129,7 +130,7 @@ def wait_while(is_waiting: Callable[[], bool]) -> None:
         if turn := _turn.get():
             turn.step_aside(is_waiting)
         else:
-            sleep(_GLANCE)
+            sleep(_POLL_SECONDS)
         checkpoint()
 
 
@@ -149,9 +150,9 @@ def holding(lock: "threading.Lock | threading.Semaphore") -> Iterator[None]:
 
 
 def share_large_pages(processes: int) -> None:
-    """This process is one of so many."""
+    """Divide the places for large problems among this many server processes."""
     global _large_places
-    _large_places = max(1, _LARGE_PAGES // processes)
+    _large_places = max(1, _MOST_LARGE_PAGES // processes)
 
 
 @contextmanager

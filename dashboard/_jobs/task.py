@@ -1,4 +1,4 @@
-"""One line of background work, in which the latest request wins."""
+"""A background task, in which each new request cancels the one before."""
 
 import logging
 import threading
@@ -43,7 +43,8 @@ class _Request:
     show: Callable[[Any], None]
     cancelled: bool = False
     finished: bool = False
-    news: list[Callable[[], None]] = field(default_factory=list)
+    # At most one function, which draws the newest result or error that is not yet on the page.
+    undrawn: list[Callable[[], None]] = field(default_factory=list)
 
 
 class Task:
@@ -104,10 +105,10 @@ class Task:
         """Draw the newest result. Called on the event loop."""
         if (request := self._request) is None:
             return
-        if request.news:
+        if request.undrawn:
             self._outdated_since = None
             try:
-                request.news.pop()()
+                request.undrawn.pop()()
             except Exception as error:
                 self._say(words_for(error))
         elif request.cancelled or monotonic() - (self._outdated_since or 0) > LATE:
@@ -129,7 +130,7 @@ class Task:
 
     def _run(self, request: _Request, admission: Admission) -> None:
         def publish(result: Any) -> None:
-            request.news[:] = [lambda: request.show(result)]
+            request.undrawn[:] = [lambda: request.show(result)]
 
         def cancelled() -> bool:
             return request.cancelled
@@ -147,7 +148,7 @@ class Task:
             return
         except Exception as error:
             words = words_for(error)
-            request.news[:] = [lambda: self._say(words)]
+            request.undrawn[:] = [lambda: self._say(words)]
         request.finished = True
 
     def _say(self, words: str) -> None:

@@ -18,7 +18,8 @@ _BATCH_SECONDS = 0.04
 def draft(files: Mapping[str, bytes] | str, choices: dict[str, Any]) -> Any:
     found = core.Survey(files).draft(**choices)
     if found.reading:
-        _ = found.reading.family.parameters  # which follows the script, and is then kept
+        # Finding the parameters follows the script. Do it here, so the cached result is sent too.
+        _ = found.reading.family.parameters
     return found
 
 
@@ -56,10 +57,10 @@ def serve() -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to answer
-    if sys.platform == "linux":  # the others do not enforce such a limit
+    if sys.platform == "linux":  # other systems do not enforce such a limit
         import resource
 
-        with suppress(ValueError):  # a lower one is in force
+        with suppress(ValueError):  # a lower limit is in force already
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     import core
 

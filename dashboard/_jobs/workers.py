@@ -21,12 +21,13 @@ import core
 from dashboard._jobs.scheduler import holding, wait_while
 
 SECONDS = 60
-_MOST_BUSY, _MOST_IDLE = 8, 2
-_QUICK_SECONDS = 0.1  # a call that outlasts them gives up its turn, and has a spare started
+_MOST_BUSY_WORKERS, _MOST_IDLE_WORKERS = 8, 2
+# A call that takes longer gives up its turn in the scheduler, and a spare worker is started.
+_QUICK_SECONDS = 0.1
 _SCRIPT = Path(__file__).with_name("worker_script.py")
 
 _idle: list["_Worker"] = []
-_places = threading.Semaphore(_MOST_BUSY)
+_places = threading.Semaphore(_MOST_BUSY_WORKERS)
 
 
 class _Worker:
@@ -85,7 +86,7 @@ def in_a_worker(name: str, *arguments: Any, admit: Callable[[int], object] = boo
 
 
 def _reply(request: bytes, admit: Callable[[int], object]) -> Any:
-    worker, deadline = _taken(), monotonic() + SECONDS
+    worker, deadline = _take_worker(), monotonic() + SECONDS
     try:
         if not wait([reply := worker.ask(request, admit)], _QUICK_SECONDS).done:
             keep_a_spare()
@@ -97,11 +98,11 @@ def _reply(request: bytes, admit: Callable[[int], object]) -> Any:
         worker.end()
         raise
     _idle.append(worker)
-    end_idle(keep=_MOST_IDLE)
+    end_idle(keep=_MOST_IDLE_WORKERS)
     return result
 
 
-def _taken() -> _Worker:
+def _take_worker() -> _Worker:
     with suppress(IndexError):
         while not (worker := _idle.pop()).is_alive:
             worker.end()

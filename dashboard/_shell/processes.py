@@ -29,12 +29,17 @@ from dashboard._shell.server import Site, builder_of, web_server
 POSSIBLE = hasattr(socket, "send_fds")
 
 _HEAD_BYTES = 2**16  # as many as Tornado reads
-_SILENCE = 60  # seconds; browsers open connections ahead of need
-_GLANCES, _GLANCE = 200, 0.01  # at a request whose head arrives in pieces
+# A connection may stay silent for this long, since browsers open connections ahead of need.
+_SILENCE_SECONDS = 60
+# A request's headers may arrive in pieces, so they are polled until they are complete.
+_MOST_HEADER_POLLS, _HEADER_POLL_SECONDS = 200, 0.01
+_ACCEPT_RETRY_SECONDS = 0.01
 _TOKEN = re.compile(rb"^sec-websocket-protocol: *bokeh, *(\S+)", re.IGNORECASE | re.MULTILINE)
 _PAGE = re.compile(rb"GET /[ ?]")
+# The byte that is sent to a worker with a connection, to say what kind of request it carries.
 _NEW_PAGE, _OTHER = b"p", b"o"
-_TURNS, _TURN = 20, 0.001  # of the event loop between two new pages, and seconds for each
+# Between two new pages, the event loop gets this many short pauses to serve the open ones.
+_PAUSES_BETWEEN_PAGES, _PAUSE_SECONDS = 20, 0.001
 
 
 def serve(site: Site, listeners: list[socket.socket], on_start: Callable[[], None]) -> None:
@@ -84,7 +89,7 @@ class _Dispatcher:
         try:
             connection, _ = listener.accept()
         except OSError:  # the visitor has left, or too many files are open
-            time.sleep(_GLANCE)
+            time.sleep(_ACCEPT_RETRY_SECONDS)
         else:
             threading.Thread(target=self._pass_on, args=[connection], daemon=True).start()
 
@@ -106,12 +111,12 @@ class _Dispatcher:
 
 def _head(connection: socket.socket) -> bytes:
     """The start of the first request, which stays unread."""
-    connection.settimeout(_SILENCE)
-    for _ in range(_GLANCES):
+    connection.settimeout(_SILENCE_SECONDS)
+    for _ in range(_MOST_HEADER_POLLS):
         head = connection.recv(_HEAD_BYTES, socket.MSG_PEEK)
         if not head or b"\r\n\r\n" in head or len(head) == _HEAD_BYTES:
             break
-        time.sleep(_GLANCE)
+        time.sleep(_HEADER_POLL_SECONDS)
     return head
 
 
@@ -127,7 +132,7 @@ def _work(site: Site, number: int, channel: socket.socket, listeners: list[socke
 
 
 async def _take_connections(server: HTTPServer, channel: socket.socket) -> None:
-    """New pages wait in line, so that a class's arrival does not hold up the pages that are built.
+    """New pages wait in line, so that many visitors at once do not hold up the pages already built.
 
     Bokeh would discard those whose websockets came too late, and then build them again.
     """
@@ -149,8 +154,8 @@ async def _take_connections(server: HTTPServer, channel: socket.socket) -> None:
     asyncio.get_running_loop().add_reader(channel, take)
     while True:
         answer(await new_pages.get())
-        for _ in range(_TURNS):
-            await asyncio.sleep(_TURN)
+        for _ in range(_PAUSES_BETWEEN_PAGES):
+            await asyncio.sleep(_PAUSE_SECONDS)
 
 
 def _end_with_parent() -> None:

@@ -40,7 +40,7 @@ class Site:
 
 def web_server(site: Site, number: int = 0) -> HTTPServer:
     """The server of the process of that `number`, on the current event loop."""
-    upload_room.ROOM.size = upload_room.SERVER_BYTES // site.processes
+    upload_room.QUOTA.size = upload_room.SERVER_BYTES // site.processes
     share_large_pages(site.processes)
     course = course_of(site.lessons, PageState()) or LESSONS
     if site.script:

@@ -73,7 +73,7 @@ def test_the_server_enforces_the_upload_limit():
 
 @pytest.fixture
 def room(monkeypatch):
-    monkeypatch.setattr(upload_room, "ROOM", room := upload_room.Room(5 * limits.MB))
+    monkeypatch.setattr(upload_room, "QUOTA", room := upload_room.Quota(5 * limits.MB))
     return room
 
 

@@ -79,7 +79,8 @@ def read(rows: Iterable[tuple[int, Row]], default: str, unit: str) -> Variables:
             _deal(line, row, current)
     filled = [block for block in blocks if block.rows]
     if len(filled) == 1 and names.is_known(default) and not names.is_known(filled[0].label):
-        filled[0].label = default  # its label was a title
+        # The only block's label names nothing that we know, so it was just a title.
+        filled[0].label = default
     found: Variables = {}
     for block in filled:
         define(found, name_in(block.label), block.value(unit))
@@ -118,7 +119,8 @@ def _is_typo(row: Row, current: list[_Block]) -> bool:
     """Text where a block's numbers should be, such as "1.O"."""
     if not all(isinstance(cell, str) and _TYPO.fullmatch(cell) for cell in row.values()):
         return False
-    has_words = any(re.search(r"[^\W\d]{2}", str(cell)) for cell in row.values())  # 1st, 3-mode
+    # Text such as "1st" or "3-mode" starts like a number, but two letters in a row make a word.
+    has_words = any(re.search(r"[^\W\d]{2}", str(cell)) for cell in row.values())
     may_be_first = names.is_known(name_in(current[0].label)) and not has_words
     return bool(row) and (bool(current[0].rows) or may_be_first)
 

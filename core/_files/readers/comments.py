@@ -24,7 +24,8 @@ def without_comments(text: str, stem: str) -> str:
                 label, remark = "", 0
             continue
         words = comment[1][:200].strip(" ,;")
-        # In A1.csv, "Matrix A" only describes.
+        # If the file's name gives the variable, as in A1.csv, a comment such as "Matrix A" is a
+        # description and not a label.
         name = words if names.is_known(stem) else name_in(words.rstrip(" :="))
         if names.is_known(name) or (label and has_rows and _SYMBOL.fullmatch(name)):
             lines[at], label, has_rows, remark = name, name, False, 0

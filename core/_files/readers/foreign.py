@@ -22,7 +22,7 @@ class _Format(NamedTuple):
     signature: bytes = b"(?!)"  # a pattern for the first bytes
 
 
-# Containers come last, since many of the others are one.
+# Container formats come last, since many of the other formats are stored in one.
 _FORMATS = (
     _Format("a MATLAB figure", _MATLAB, ".fig"),
     _Format("a MATLAB live script", "Save it as .m, or its workspace as .mat", ".mlx"),

@@ -53,7 +53,8 @@ class _Stream:
 
     def element(self) -> tuple[int, memoryview]:
         (kind, size), start = self.tag(), self.at + 8
-        if kind >> 16:  # up to four bytes share the tag's eight
+        # A small element packs its size and up to four bytes of data into the eight-byte tag.
+        if kind >> 16:
             self.at = start
             return kind & 0xFFFF, self.data[start - 4 : start][: kind >> 16]
         self.check(start + size)

@@ -123,7 +123,8 @@ def _value(records: list[_Record], budget: Budget, depth: int) -> Any:
 
 def _range(record: _Record, budget: Budget) -> Any:
     first, last, step = record.numbers()[:3]
-    count = np.floor((last - first) / step + 1e-10) + 1 if step else last  # then it is the length
+    # With a step of zero, Octave stores the length in place of the last value.
+    count = np.floor((last - first) / step + 1e-10) + 1 if step else last
     if not np.isfinite(count):
         return Unreadable("it is a range without an end")
     budget.spend([int(count)])

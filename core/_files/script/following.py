@@ -1,11 +1,15 @@
-"""What following a script means in any language: what is left of all that we give up."""
+"""What the MATLAB and Python readers share for statements that they cannot follow.
+
+To *follow* a statement is to work out its result with our own interpreter. Where that fails, each
+variable that the statement could have changed becomes `Unreadable`, with the reason.
+"""
 
 from typing import Any
 
 from core._files.limits import LimitError
 from core._files.values import Earlier, Remark, Unreadable, Variables
 
-_MOST_EARLIER = 200
+_MOST_OVERWRITTEN_VALUES = 200
 
 
 class CannotFollow(Exception):
@@ -35,7 +39,9 @@ class Trail:
 
     def __init__(self, lines: list[str]) -> None:
         self.lines = lines
-        self.earlier: Variables = {}  # and remarks on values that were not kept
+        # "name (line n)" → a value that the script overwrote, and "(name in turn)" → a remark that
+        # a loop gave the variable several values.
+        self.earlier: Variables = {}
 
     def place(self, line: int) -> str:
         return f"line {line}"
@@ -59,5 +65,5 @@ class Trail:
 
     def overwritten(self, name: str, value: Any, line: int) -> None:
         """Keep the value, set on that line, that a later example is about to replace or clear."""
-        if len(self.earlier) < _MOST_EARLIER:
+        if len(self.earlier) < _MOST_OVERWRITTEN_VALUES:
             self.earlier.setdefault(f"{name} (line {line})", Earlier(name, value, line))

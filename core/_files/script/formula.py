@@ -21,7 +21,7 @@ from core._files.script.python.walk import Walk
 from core._files.text import plain
 from core._files.values import Grid, Unreadable, Variables
 
-_LONGEST = 4000
+_MOST_CHARACTERS = 4000
 _RESULT = "formula_"
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
@@ -38,7 +38,9 @@ def evaluated(formula: str, variables: Variables, prefers_python: bool) -> Any:
         f"{x} cannot be used: {v.reason}" for x, v in used.items() if isinstance(v, Unreadable)
     )
     try:
-        if why := next(lacks, f"it has over {_LONGEST} characters" * (len(text) > _LONGEST)):
+        if why := next(
+            lacks, f"it has over {_MOST_CHARACTERS} characters" * (len(text) > _MOST_CHARACTERS)
+        ):
             raise CannotFollow(why)
         tree = _as_python(text, frozenset(used), prefers_python)
         value = _in_python(tree, text, used) if tree else _in_matlab(text, used)

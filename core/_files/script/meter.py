@@ -16,11 +16,15 @@ from core._files.limits import MB, LimitError
 from core._interrupt import checkpoint
 
 SECONDS, STEPS, ENTRIES, MEMORY_BYTES = 5, 100_000, 32_000_000, 1500 * MB
-LIST_ITEM, CELL = 16, 320  # what these weigh beside a number in an array, in memory and in time
-_ENTRIES_BETWEEN_LOOKS = 1_000_000  # at the process's memory
+# The cost of a Python list's item and of a MATLAB cell, in memory and time, as multiples of the
+# cost of one number in an array.
+LIST_ITEM, CELL = 16, 320
+_ENTRIES_BETWEEN_MEMORY_CHECKS = 1_000_000
 _GRACE_SECONDS = 0.5
-_STEPS_OF_A_LOOP = 35_000
-_STEPS_IN_DOUBT = 3000  # a long loop that meets unknown values is a simulation
+_MOST_LOOP_STEPS = 35_000
+# A long loop that meets unknown values is taken for a simulation, and is given up sooner.
+_MOST_LOOP_STEPS_IN_DOUBT = 3000
+# A loop's total cost is forecast only once it has run for this many steps or seconds.
 _STEPS_TO_FORECAST, _SECONDS_TO_FORECAST = 1000, 0.25
 
 
@@ -33,7 +37,7 @@ class Meter:
 
     def __init__(self, first_memory: list[int]) -> None:
         self.steps, self.deadline = 0, thread_time() + SECONDS
-        self.first_memory, self._unseen_entries = first_memory, 0.0
+        self.first_memory, self._unchecked_entries = first_memory, 0.0
 
     def step(self) -> None:
         """Count a statement inside a loop or a call, or an item of a comprehension."""
@@ -46,16 +50,16 @@ class Meter:
         checkpoint()
         if thread_time() > self.deadline:
             raise LimitError(f"the script passes the limit of {SECONDS} seconds")
-        self._unseen_entries += entries
-        if entries > CELL and self._unseen_entries > _ENTRIES_BETWEEN_LOOKS:
+        self._unchecked_entries += entries
+        if entries > CELL and self._unchecked_entries > _ENTRIES_BETWEEN_MEMORY_CHECKS:
             memory = psutil.Process().memory_info().rss
             self.first_memory[:] = self.first_memory or [memory]
             if memory - self.first_memory[0] > MEMORY_BYTES:
                 raise LimitError(f"the script passes the limit of {MEMORY_BYTES // MB} MB")
-            self._unseen_entries = 0
+            self._unchecked_entries = 0
 
     def check_overtime(self) -> None:
-        """Finding what a line spoils may go on for a moment, to save the rest."""
+        """Allow a moment past the deadline to mark what a line changes, and so keep the rest."""
         if thread_time() > self.deadline + _GRACE_SECONDS:
             raise Exhausted(f"the script passes the limit of {SECONDS} seconds")
 
@@ -101,7 +105,7 @@ class Pace:
         steps, seconds = self._meter.steps - self._first_step, thread_time() - self._start
         if steps < _STEPS_TO_FORECAST and seconds < _SECONDS_TO_FORECAST:
             return
-        most = _STEPS_IN_DOUBT if in_doubt else _STEPS_OF_A_LOOP
+        most = _MOST_LOOP_STEPS_IN_DOUBT if in_doubt else _MOST_LOOP_STEPS
         most = min(most, (STEPS - self._first_step) // 2)
         if steps > most * share_done:
             partly = "is only partly followed, and " * in_doubt

@@ -16,7 +16,8 @@ EXIT, LOOP = "(exit)", "(loop)"
 ANYTHING = "*"
 
 Body = list[Any]
-Numbers = Mapping[str, float]  # by the `key` of their literal
+# The `key` of a `Literal` → the value that replaces it.
+Numbers = Mapping[str, float]
 Run = Callable[[Numbers], Variables]
 
 
@@ -81,7 +82,7 @@ class Slice:
         self, script: Script, wanted: Set[str], fields: Set[str], at_all_times: bool
     ) -> None:
         self._script, self._fields = script, fields
-        self.mentioned: set[str] = set()  # by the statements that are kept
+        self.mentioned: set[str] = set()  # the names that the kept statements read or write
         self.updated: set[str] = set()  # the variables that are computed from themselves
         live = {*wanted, *(f"{name}()" for name in wanted)}  # a model may lie in a function
         self.body, _ = self._needed(script.body, live, wanted if at_all_times else set())
@@ -90,7 +91,9 @@ class Slice:
         """The statements that can run once, those to run whenever these literals move, and
         what the latter write."""
         effects = [self._whole_effect(statement) for statement in self.body]
-        shared: set[str] = set()  # objects that moving statements change, and so must make too
+        # A statement is "moving" if it must run again when a literal changes. The objects that such
+        # statements change in place must be created anew on each run too.
+        shared: set[str] = set()
         while True:
             moving, written, read, changed = [], {*keys}, set[str](), set[str]()
             for effect in effects:
@@ -110,7 +113,8 @@ class Slice:
         """`live` are the names whose values matter after the body. Gives those before it."""
         kept = []
         for statement in reversed(body):
-            afford(())  # which looks at the clock
+            # This asks for no memory. It only checks the time limit and cancellation.
+            afford(())
             effect = self._script.effect(statement)
             writes = effect.sets | effect.changes
             matters = bool(writes & live) or (ANYTHING in writes and bool(live))

@@ -20,8 +20,9 @@ _Formula: TypeAlias = Callable[..., Array]
 
 _BLOCKS_WORTH_A_TABLE = 128
 _BLOCKS_WORTH_A_COMMON_TABLE = 400
-_MOST_ODD_BLOCKS = 0.25  # as a share, for a common table to pay
-_SAMPLE = 15
+# A common table pays only if at most this share of the blocks differs from the common block.
+_LARGEST_ODD_SHARE = 0.25
+_SAMPLED_BLOCKS = 15
 _UPPER = [0, 1, 3]  # the places of the entries 11, 12 and 22 in a block
 
 
@@ -115,13 +116,13 @@ def by_tables(
 def _common_block(A: Array, gammas: Array) -> tuple[int, Indices] | None:
     """A block that most are equal to, and those that are not. Their γ may differ by rounding."""
     N, k = A.shape[:2]
-    sample = np.linspace(0, N * k - 1, _SAMPLE).astype(int)
+    sample = np.linspace(0, N * k - 1, _SAMPLED_BLOCKS).astype(int)
     modes, places = np.divmod(sample, k)
-    middle = np.lexsort([*A[modes, places].reshape(-1, 4).T, gammas[modes]])[_SAMPLE // 2]
+    middle = np.lexsort([*A[modes, places].reshape(-1, 4).T, gammas[modes]])[_SAMPLED_BLOCKS // 2]
     block, gamma = A[modes[middle], places[middle]], gammas[modes[middle]]
     other_gamma = abs(gammas - gamma) > 4 * EPS * abs(gamma)
     odd = np.flatnonzero((stored(A) != block).any(axis=(2, 3)) | other_gamma[:, None])
-    return (int(sample[middle]), odd) if len(odd) <= _MOST_ODD_BLOCKS * N * k else None
+    return (int(sample[middle]), odd) if len(odd) <= _LARGEST_ODD_SHARE * N * k else None
 
 
 def _diagonal(tables: Array, bounds: Sequence[Sequence[int]]) -> Iterator[SparseRows]:

@@ -41,7 +41,9 @@ class Eigenbasis:
 
         map_on_cores(diagonalise, list(batches(len(modes), modes[0].size)))
         self._W[unsafe] = 0
-        self.schur: dict[int, dict[int, SchurForm]] = {}  # by distinct mode, then by block
+        # The index of a distinct mode → the index of a block → its Schur form. Only blocks with
+        # ill-conditioned eigenvectors are listed.
+        self.schur: dict[int, dict[int, SchurForm]] = {}
         for kind, block in np.argwhere(unsafe).tolist():
             checkpoint()
             self.schur.setdefault(kind, {})[block] = SchurForm(modes[kind, block], solve_triangular)

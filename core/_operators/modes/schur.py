@@ -12,8 +12,8 @@ from core._arrays import Array
 # It takes the quasi-triangular T, γ, σ and R, and overwrites R with −Z.
 TriangularSolver: TypeAlias = Callable[[Array, float, Any, Array], None]
 
-_LEAF = 32  # LAPACK's own triangular solver is unblocked, and slow beyond this size
-_STEIN_LEAF = 8  # LAPACK has none for Stein's equation, so a leaf is a Kronecker matrix
+_LEAF_SIZE = 32  # LAPACK's own triangular solver is unblocked, and slow beyond this size
+_STEIN_LEAF_SIZE = 8  # LAPACK has none for Stein's equation, so a leaf is a Kronecker matrix
 
 
 class SchurForm:
@@ -40,7 +40,7 @@ def solve_stein(T: Array, gamma: float, shift: Any, R: Array) -> None:
 
 def _lyapunov(T: Array, R: Array) -> None:
     """Overwrite R with the Z of T Z + Z Tᵀ = R."""
-    if len(T) <= _LEAF:
+    if len(T) <= _LEAF_SIZE:
         _sylvester(T, T, R)
         return
     top, end = _halves(T)
@@ -55,9 +55,9 @@ def _lyapunov(T: Array, R: Array) -> None:
 
 def _sylvester(S: Array, T: Array, R: Array) -> None:
     """Overwrite R with the Z of S Z + Z Tᵀ = R."""
-    if max(R.shape) <= _LEAF and np.iscomplexobj(R):
+    if max(R.shape) <= _LEAF_SIZE and np.iscomplexobj(R):
         R[...] = solve_sylvester(S, T.T, R)
-    elif max(R.shape) <= _LEAF:
+    elif max(R.shape) <= _LEAF_SIZE:
         # info = 1 reports a pivot raised to rounding level. `Splitting` turns singular modes
         # away before this, and the true residual judges whatever comes close.
         Z, scale, info = dtrsyl(S, T, R, tranb="T")
@@ -75,7 +75,7 @@ def _sylvester(S: Array, T: Array, R: Array) -> None:
 
 def _stein(S: Array, T: Array, shift: Any, R: Array) -> None:
     """Overwrite R with the Z of S Z Tᵀ − shift·Z = R."""
-    if max(R.shape) <= _STEIN_LEAF:
+    if max(R.shape) <= _STEIN_LEAF_SIZE:
         matrix = (S[:, None, :, None] * T[:, None]).reshape(R.size, -1) - shift * np.eye(R.size)
         try:
             R[...] = np.linalg.solve(matrix, R.ravel()).reshape(R.shape)

@@ -17,7 +17,7 @@ from core._operators.threads import map_on_cores
 _WIDEST_CLUSTER = 0.6  # the root mean square of the singular values of M + p, relative to p
 _WORST_ERROR = 0.25  # ‖Cᵐ‖²_F, which bounds the error of m terms; below 1, it proves L stable
 _TYPICAL_ERROR = 1e-4  # ‖Cᵐ‖²_F / n
-_ROUNDING = 1e-6
+_FLOAT32_ROUNDING = 1e-6
 
 
 class Series:
@@ -26,7 +26,7 @@ class Series:
     def __init__(self, first: Array | float, powers: list[Array], tail: float) -> None:
         self._first = first  # F or f, for Q/2 = F R Fᵀ or f R
         self._powers = powers  # C, C², C⁴, …
-        self.single_precision_error = 3 * tail + _ROUNDING
+        self.single_precision_error = 3 * tail + _FLOAT32_ROUNDING
 
     @classmethod
     def summing(cls, first: Array | float, C: Array, most_squarings: int) -> "Series | None":

@@ -7,7 +7,7 @@ from typing import Any
 
 from core._files.limits import MAX_NESTING
 from core._files.script.matlab import data, tree
-from core._files.script.matlab.tree import Command, Reference, Statement, Step
+from core._files.script.matlab.tree import Command, Reference, Statement, Subscript
 from core._files.values import Unreadable
 
 ANYTHING = "*"
@@ -108,14 +108,14 @@ def is_plain_clear(command: Command) -> bool:
     return None not in command.arguments and "-regexp" not in command.arguments
 
 
-def spoiled(old: Any, steps: Sequence[Step], reason: Unreadable) -> Any:
+def spoiled(old: Any, steps: Sequence[Subscript], reason: Unreadable) -> Any:
     """What a variable holds after an unknown change along these steps. Other fields survive."""
     match steps[:MAX_NESTING]:
         case _ if isinstance(old, Unreadable):
             return old
-        case [Step(".", tree.Constant(field)), *rest] if old is None or type(old) is dict:
+        case [Subscript(".", tree.Constant(field)), *rest] if old is None or type(old) is dict:
             return (old or {}) | {field: spoiled((old or {}).get(field), rest, reason)}
-        case [Step(sign, _), Step(".", tree.Constant()) as field, *rest] if (
+        case [Subscript(sign, _), Subscript(".", tree.Constant()) as field, *rest] if (
             data.is_cell(old) if sign == "{" else type(old) in (dict, data.Structs)
         ):
             array = data.as_array(old)

@@ -13,7 +13,7 @@ from core._files.script.matlab import data, functions, indexing, tree
 from core._files.script.matlab.data import known
 from core._files.script.matlab.nested_lists import NestedLists
 from core._files.script.matlab.operators import joined, operate
-from core._files.script.matlab.tree import Expression, Reference, Step
+from core._files.script.matlab.tree import Expression, Reference, Subscript
 from core._files.script.meter import LIST_ITEM, afford
 from core._files.values import Variables
 
@@ -28,9 +28,11 @@ class Context:
 
     trail: Trail
     lists: NestedLists
-    numbers: Mapping[str, float]  # that stand in place of literals
+    # Values that replace the script's own numbers, by the `key` of each `Literal`.
+    numbers: Mapping[str, float]
     functions: dict[str, Handle] = field(default_factory=dict)
-    shared: dict[str, set[str]] = field(default_factory=dict)  # what each may change outside
+    # A function's name → the variables outside it that a call may change.
+    shared: dict[str, set[str]] = field(default_factory=dict)
     depth: int = 0
 
     def call(self, handle: Handle, arguments: list[Any], outputs: int) -> list[Any]:
@@ -62,7 +64,9 @@ def _is_real(value: Any) -> bool:
 class Evaluator:
     def __init__(self, context: Context, variables: Variables) -> None:
         self._context, self._variables = context, variables
-        self._ends: list[tuple[Any, int, int]] = []  # what is indexed, where, and by how many
+        # What `end` refers to, innermost last: (the indexed value, the position of the current
+        # index, the number of indices).
+        self._ends: list[tuple[Any, int, int]] = []
 
     def value(self, node: Expression) -> Any:
         found = self.values(node)
@@ -90,9 +94,9 @@ class Evaluator:
                 return [self._handle(node)]
         raise CannotFollow(node.why)
 
-    def steps(self, target: Reference) -> list[Step]:
+    def steps(self, target: Reference) -> list[Subscript]:
         """With their indices computed."""
-        value, steps = self._variables.get(target.name), list[Step]()
+        value, steps = self._variables.get(target.name), list[Subscript]()
         for step in target.steps:
             if steps:
                 value = indexing.part_if_any(value, steps[-1])
@@ -148,18 +152,18 @@ class Evaluator:
         (shape,) = set(map(data.shape_of, given))
         results = []
         for at in range(int(np.prod(shape))):
-            step = Step("{" if name == "cellfun" else "(", [data.scalar(at + 1)])
+            step = Subscript("{" if name == "cellfun" else "(", [data.scalar(at + 1)])
             arguments = [indexing.parts(array, step)[0] for array in given]
             results.append(self._context.call(handle, arguments, 1)[0])
         if not is_uniform:
             return data.cell(results, shape)
         return data.as_array(joined(results, 1)).reshape(shape, order="F")
 
-    def _step(self, value: Any, step: Step) -> Step:
+    def _step(self, value: Any, step: Subscript) -> Subscript:
         if step.sign == ".":
             if not isinstance(name := self.value(step.key), str):
                 raise CannotFollow("a field's name is not text")
-            return Step(".", name)
+            return Subscript(".", name)
         indices = []
         for at, node in enumerate(step.key):
             self._ends.append((value, at, len(step.key)))
@@ -167,7 +171,7 @@ class Evaluator:
                 indices += self.values(node)
             finally:
                 self._ends.pop()
-        return Step(step.sign, indices)
+        return Subscript(step.sign, indices)
 
     def _built(self, node: tree.Brackets) -> Any:
         if (listed := self._context.lists.value(node, self._all)) is not None:

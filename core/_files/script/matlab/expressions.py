@@ -13,7 +13,7 @@ from core._files.script.matlab.tree import (
     Lambda,
     Operation,
     Reference,
-    Step,
+    Subscript,
 )
 
 _LOOSEST_FIRST = ("||", "&&", "|", "&", "< <= > >= == ~= !=", ":", "+ -", r"* / \ .* ./ .\ ")
@@ -81,20 +81,22 @@ class Parser:
 
     def _lambda(self) -> Lambda:
         if not self._take("("):
-            everything = Reference("varargin", (Step("{", [Constant(COLON)]),))
-            return Lambda(["varargin"], Reference(self._next().text, (Step("(", [everything]),)))
+            everything = Reference("varargin", (Subscript("{", [Constant(COLON)]),))
+            return Lambda(
+                ["varargin"], Reference(self._next().text, (Subscript("(", [everything]),))
+            )
         names = [item.name if isinstance(item, Reference) else "~" for item in self._listed(")")]
         return Lambda(names, self.expression())
 
-    def _steps(self) -> tuple[Step, ...]:
+    def _steps(self) -> tuple[Subscript, ...]:
         steps = []
         while not self._starts_entry() and (sign := self._take("(", "{", ".")):
             if sign != ".":
-                steps.append(Step(sign, self._listed(CLOSERS[sign])))
+                steps.append(Subscript(sign, self._listed(CLOSERS[sign])))
             elif (field := self._next()).kind == "name":
-                steps.append(Step(sign, Constant(field.text)))
+                steps.append(Subscript(sign, Constant(field.text)))
             elif field.text == "(" and len(computed := self._listed(")")) == 1:
-                steps.append(Step(sign, computed[0]))
+                steps.append(Subscript(sign, computed[0]))
             else:
                 raise _unexpected(field)
         return tuple(steps)

@@ -23,7 +23,8 @@ _RANDOM = re.compile(r"(sp)?rand(n|i|perm|sample|src|om)?|\w+rnd|d?rss")
 
 
 def call(name: str, arguments: list[Any], outputs: int) -> list[Any]:
-    afford(())  # which looks at the clock
+    # This asks for no memory. It only checks the time limit and cancellation.
+    afford(())
     if name in _WITH_SEVERAL_OUTPUTS:
         return _WITH_SEVERAL_OUTPUTS[name](outputs, *arguments)
     if name == "c2d" and outputs == 2:

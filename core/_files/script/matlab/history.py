@@ -9,7 +9,7 @@ import numpy as np
 from core._files import names
 from core._files.script.following import FAILURES, Trail
 from core._files.script.matlab import data, indexing
-from core._files.script.matlab.tree import Assignment, Reference, Step
+from core._files.script.matlab.tree import Assignment, Reference, Subscript
 
 _PREALLOCATING = {"NaN", "cell", "false", "inf", "nan", "ones", "repmat", "zeros"}
 
@@ -17,7 +17,9 @@ _PREALLOCATING = {"NaN", "cell", "false", "inf", "nan", "ones", "repmat", "zeros
 @dataclass
 class _Origin:
     line: int
-    whole: Assignment | None  # that set all of it explicitly
+    # The statement that set the whole variable, unless it only preallocated it.
+    whole: Assignment | None
+    # The subscripts of a part, as text → the statement that last set that part.
     parts: dict[str, Assignment] = field(default_factory=dict)
     is_explicit: bool = True
 
@@ -25,10 +27,11 @@ class _Origin:
 class History:
     def __init__(self, trail: Trail) -> None:
         self._trail = trail
+        # A variable's name → where its present value was set.
         self._origins: dict[str, _Origin] = {}
 
     def assigning(
-        self, statement: Assignment, name: str, steps: Sequence[Step], old: Any, new: Any
+        self, statement: Assignment, name: str, steps: Sequence[Subscript], old: Any, new: Any
     ) -> None:
         origin = self._origins.get(name)
         if origin and name in statement.words:
@@ -61,7 +64,7 @@ class History:
         if origin and origin.is_explicit and not is_constant and self._holds_something(old, ()):
             self._trail.overwritten(name, old, origin.line)
 
-    def _part(self, value: Any, steps: Sequence[Step]) -> Any:
+    def _part(self, value: Any, steps: Sequence[Subscript]) -> Any:
         try:
             for step in steps:
                 value = indexing.part_if_any(value, step)
@@ -69,7 +72,7 @@ class History:
             return None
         return value
 
-    def _holds_something(self, whole: Any, steps: Sequence[Step]) -> bool:
+    def _holds_something(self, whole: Any, steps: Sequence[Subscript]) -> bool:
         if isinstance(value := self._part(whole, steps), dict):
             return bool(value)
         return (
@@ -93,12 +96,12 @@ def _is_filled(array: np.ndarray) -> bool:
     return not data.is_cell(array) or not all(map(data.is_nothing, array.flat))
 
 
-def _is_entry(step: Step) -> bool:
+def _is_entry(step: Subscript) -> bool:
     """As against a whole cell, field or page."""
     return step.sign == "(" and [index is data.COLON for index in step.key[:2]] != [True, True]
 
 
-def _plain(steps: Sequence[Step]) -> list[Any]:
+def _plain(steps: Sequence[Subscript]) -> list[Any]:
     return [
         key if sign == "." else [i.tolist() if data.is_numeric(i) else ":" for i in key]
         for sign, key in steps

@@ -10,7 +10,7 @@ from core._files.script.arrays import weight_of
 from core._files.script.following import CannotFollow
 from core._files.script.matlab import data
 from core._files.script.matlab.data import COLON, EMPTY, Structs, System, as_array, known, tidy
-from core._files.script.matlab.tree import Step
+from core._files.script.matlab.tree import Subscript
 from core._files.script.meter import CELL, afford
 
 DELETION = object()  # the [] of x(k) = []
@@ -22,7 +22,7 @@ def folded(shape: tuple[int, ...], count: int) -> tuple[int, ...]:
     return (*shape[: count - 1], math.prod(shape[count - 1 :]))
 
 
-def parts(value: Any, step: Step) -> list[Any]:
+def parts(value: Any, step: Subscript) -> list[Any]:
     """Braces and the fields of a struct array give any number of values."""
     if step.sign == "(":
         return [_selected(as_array(value), step.key)]
@@ -37,7 +37,7 @@ def parts(value: Any, step: Step) -> list[Any]:
     return [struct[step.key] for struct in data.items_of(as_array(value))]
 
 
-def part_if_any(value: Any, step: Step) -> Any:
+def part_if_any(value: Any, step: Subscript) -> Any:
     """The one part that an assignment goes through, or None if it is yet to be made."""
     if data.is_nothing(value):
         return None
@@ -48,7 +48,7 @@ def part_if_any(value: Any, step: Step) -> Any:
     return part
 
 
-def assigned(old: Any, steps: Sequence[Step], value: Any) -> Any:
+def assigned(old: Any, steps: Sequence[Subscript], value: Any) -> Any:
     """What a variable holds after `variable<steps> = value`. `old` is None for a new one."""
     if not steps:
         return value
@@ -72,14 +72,15 @@ def assigned(old: Any, steps: Sequence[Step], value: Any) -> Any:
     array = as_array(old)
     if type(array) is not type(new) or data.is_numeric(array) != data.is_numeric(new):
         raise CannotFollow("it mixes numbers, cells and structs")
-    if array.dtype == bool:  # which it stays, whatever is put in
+    # We keep a logical array logical, so the new entries are converted to true or false.
+    if array.dtype == bool:
         new = data.logical(new)
     if sign == "{" and any(index is COLON or np.size(index) != 1 for index in key):
         raise CannotFollow("it sets several cells at once")
     return tidy(_with_entries(array, key, new), array)
 
 
-def leaves_gap(step: Step) -> bool:
+def leaves_gap(step: Subscript) -> bool:
     """Whether setting this part of a new array leaves the first entry unset."""
     return step.sign != "." and any(index is not COLON and np.all(index > 1) for index in step.key)
 

@@ -10,13 +10,15 @@ from core._files.script.matlab.tree import Brackets, Expression, Reference
 from core._files.values import Remark, Variables
 
 Evaluate = Callable[[list[Expression]], list[Any]]
-KEY = "(nested lists)"  # of the remark among the variables
+# The name under which the remark on nested lists is stored among the script's variables.
+KEY = "(nested lists)"
 
 
 class NestedLists:
     def __init__(self, *, are_read: bool) -> None:
         self._are_read = are_read
-        self._made: dict[int, np.ndarray] = {}  # by identity
+        # id(array) → array, for each array that was read from nested lists as Python would.
+        self._made: dict[int, np.ndarray] = {}
         self._line_in_doubt = 0
 
     def value(self, node: Brackets, evaluate: Evaluate) -> np.ndarray | None:

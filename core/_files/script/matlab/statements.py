@@ -216,7 +216,7 @@ def _arguments(tokens: list[Token], parsed: Expression) -> list[str | None]:
     match parsed:
         case Reference(_, ()):
             return []
-        case Reference(_, (tree.Step("(", given),)):
+        case Reference(_, (tree.Subscript("(", given),)):
             texts = [item.value if isinstance(item, tree.Constant) else None for item in given]
             return [text if isinstance(text, str) else None for text in texts]
     if len(tokens) < 2 or not tokens[1].spaced:

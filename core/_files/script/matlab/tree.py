@@ -8,8 +8,8 @@ class Constant(NamedTuple):
     value: Any
 
 
-class Step(NamedTuple):
-    """(…) or {…} with a list of indices, or a dot with a field's name."""
+class Subscript(NamedTuple):
+    """One step into a value: (…) or {…} with a list of indices, or a dot with a field's name."""
 
     sign: str
     key: Any
@@ -19,7 +19,7 @@ class Reference(NamedTuple):
     """A variable or a call, which look alike. The name ~ discards an output."""
 
     name: str
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Subscript, ...] = ()
 
 
 class Operation(NamedTuple):

@@ -10,12 +10,12 @@ from core._files.script.matlab import data, effects, indexing, tree
 from core._files.script.matlab.evaluator import Context, Evaluator, bound
 from core._files.script.matlab.history import History
 from core._files.script.matlab.statements import parse
-from core._files.script.matlab.tree import Reference, Statement, Step
+from core._files.script.matlab.tree import Reference, Statement, Subscript
 from core._files.script.meter import Pace
 from core._files.values import Unreadable, Variables
 from core._interrupt import checkpoint
 
-_LONGEST_EVAL = 10_000
+_MOST_EVAL_CHARACTERS = 10_000
 _JUMPS = ("break", "continue", "return")
 
 
@@ -36,7 +36,8 @@ class Workspace:
         self._evaluator = Evaluator(context, variables)
         self._open_loops = 0
         self._failures = 0  # statements that were not followed
-        self._commands = 0  # those that were passed over, and might have raised an error
+        # How many commands were skipped. Any of them might have raised an error.
+        self._commands = 0
         self._unseen: Unreadable | None = None  # a load or a script, which may define anything
         self._possible_returns: list[tuple[Variables, Unreadable]] = []
 
@@ -67,10 +68,10 @@ class Workspace:
     def _evaluated_by(self, statement: Statement) -> list[Statement] | None:
         """What an eval of known text would run, so that it spoils only that."""
         match statement:
-            case tree.Command(expression=Reference("eval", (Step("(", [argument]),))):
+            case tree.Command(expression=Reference("eval", (Subscript("(", [argument]),))):
                 with suppress(*FAILURES):
                     text = self._evaluator.value(argument)
-                    if isinstance(text, str) and len(text) < _LONGEST_EVAL:
+                    if isinstance(text, str) and len(text) < _MOST_EVAL_CHARACTERS:
                         body = parse(text.replace("\n", ";"))
                         for inner in effects.within(body):
                             inner.line = statement.line
@@ -169,8 +170,9 @@ class Workspace:
                 if may_jump:
                     raise
                 self._give_up(loop, self._trail.reason(loop.line, limit))
-                done = rounds  # what the last round sets afresh is known again
-            column = Step("(", [data.COLON, data.scalar(done)])
+                # Skip to the last round: whatever it assigns anew has a known value again.
+                done = rounds
+            column = Subscript("(", [data.COLON, data.scalar(done)])
             (self._variables[variable],) = indexing.parts(columns, column)
             if not self._round(loop):
                 break

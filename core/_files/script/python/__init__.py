@@ -32,7 +32,8 @@ class Script(slicing.Script):
     def __init__(self, cells: Mapping[int, str]) -> None:
         """A notebook's `cells` count from 1. A plain script is the cell 0."""
         self._cells, self.lines, self._bodies = cells, [], []
-        self._starts: dict[int, int] = {}  # the cells' numbers, by their first lines
+        # The line on which a notebook cell starts → that cell's number.
+        self._starts: dict[int, int] = {}
         for number, code in cells.items():
             code = re.sub(r"\r\n?", "\n", code)
             self._bodies.append(source.statements(pasted.lines_of(code), offset=len(self.lines)))

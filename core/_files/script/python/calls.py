@@ -23,7 +23,7 @@ from core._files.script.python.objects import (
 from core._files.script.python.source import parts_of
 from core._files.script.python.walk import ERRORS, Walk
 
-_DEEPEST = 16
+_MOST_NESTED_CALLS = 16
 _MOST_RECURSIONS = 500
 _PLAIN = (str, type(None), *NUMBERS)
 _AT_RANDOM = "it is drawn at random; save the numbers that were drawn, with np.savez"
@@ -112,7 +112,8 @@ def _cached(walk: Walk, function: Function, arguments: list[Any], keywords: Any)
     assert cache is not None
     key = (*keywords, *given)
     is_plain = all(isinstance(value, (*_PLAIN, Struct)) for value in given)
-    if is_plain and not walk.doubts and None not in cache:  # which stands for any unknown key
+    # The key None marks a cache that has been called with arguments that we do not know.
+    if is_plain and not walk.doubts and None not in cache:
         if key not in cache:
             cache[key] = _own(walk, function, arguments, keywords)
         return cache[key]
@@ -127,7 +128,7 @@ def _own(walk: Walk, function: Function, arguments: list[Any], keywords: dict[st
     entered = walk.stack.count(function)
     walk.recursions += bool(entered)
     is_endless = entered and (walk.doubts or walk.recursions > _MOST_RECURSIONS)
-    if function.is_generator or len(walk.stack) >= _DEEPEST or is_endless:
+    if function.is_generator or len(walk.stack) >= _MOST_NESTED_CALLS or is_endless:
         why = "generators and deep recursion are not supported"
         if entered > 1 and why in walk.doubts:
             return walk.unknown(why, walk.memory.reachable(names.values()))

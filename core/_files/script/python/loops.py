@@ -9,7 +9,8 @@ from core._files.script.python.objects import Lazy
 from core._files.script.python.walk import ERRORS, Walk
 
 Turn = Callable[[Any], str | None]  # from an item to the jump that ends its turn, if any
-_FEW_TURNS = 20  # so many are taken at any pace, since they may each build a mode
+# A loop this short is followed however slow it is, since each turn may build a mode.
+_FEW_TURNS = 20
 
 
 def run(walk: Walk, source: Any, turn: Turn, never_jumps: bool = False) -> str | None:
@@ -23,7 +24,8 @@ def run(walk: Walk, source: Any, turn: Turn, never_jumps: bool = False) -> str |
             return ending
         _repeat_in_doubt(walk, source, turn, ending)
         if never_jumps and isinstance(source, range) and source and not walk.doubts:
-            return turn(source[-1])  # what the last turn sets afresh is known again
+            # Follow the last turn: whatever it assigns anew has a known value again.
+            return turn(source[-1])
         return "maybe"
     finally:
         walk.open_loops -= 1

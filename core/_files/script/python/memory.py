@@ -46,7 +46,8 @@ def candidates(value: Any) -> tuple[Any, ...]:
 
 class Memory:
     def __init__(self) -> None:
-        # Each with the object, which keeps its id taken, and what may have been put into it.
+        # id(object) → (the object, why it cannot be trusted, what may have been put into it).
+        # Holding the object keeps Python from reusing its id.
         self.spoiled: dict[int, tuple[Any, Unreadable, tuple[Any, ...]]] = {}
 
     def check(self, value: Any) -> Any:
@@ -61,7 +62,8 @@ class Memory:
         """How many numbers it holds. They must all be known; `also` admits other kinds of item."""
         total, items, level, plain = 0, 0, [([value], 1)], (*NUMBERS, *also)
         for _ in range(_MOST_AXES + 2):
-            deeper: dict[int, tuple[Any, int]] = {}  # each list once, with how often it appears
+            # id(list) → (the list, how often it appears at the next depth).
+            deeper: dict[int, tuple[Any, int]] = {}
             for row, times in level:
                 if (items := items + times * len(row)) > _FEW_ITEMS:
                     afford([items], LIST_ITEM)

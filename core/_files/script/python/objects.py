@@ -49,12 +49,15 @@ class Scope:
     """The names of the module, or of one call, class body or comprehension."""
 
     parent: "Scope | None" = None
-    doubts: int = 0  # how many there were when it was opened
+    doubts: int = 0  # the length of `Walk.doubts` when this scope was opened
     names: dict[str, Any] = field(default_factory=dict)
-    outer: dict[str, "Scope"] = field(default_factory=dict)  # its global and nonlocal names
+    # A name that is declared global or nonlocal → the scope that holds it.
+    outer: dict[str, "Scope"] = field(default_factory=dict)
     origins: dict[str, ast.stmt] = field(default_factory=dict)  # where each name was set afresh
-    earlier: dict[tuple[str, int], Any] = field(default_factory=dict)  # overwritten, by line
-    jumps: set[str] = field(default_factory=set)  # those that may or may not have been taken
+    # (name, the line that set it) → a value that has since been overwritten.
+    earlier: dict[tuple[str, int], Any] = field(default_factory=dict)
+    # The jumps, such as "break" or "return", that may or may not have been taken.
+    jumps: set[str] = field(default_factory=set)
     results: list[Any] = field(default_factory=list)
     repeating: bool = False  # whether a loop that is not followed is being gone through
 

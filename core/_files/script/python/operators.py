@@ -45,7 +45,8 @@ def binary(memory: Memory, sign: ast.AST, left: Any, right: Any, in_place: bool 
     if isinstance(left, NUMBERS) and isinstance(right, NUMBERS):
         _check_integers(name, left, right)
     elif any(isinstance(side, np.ndarray) for side in sides):
-        memory.size(sides)  # which refuses what is not a known number
+        # This raises unless both sides hold only known numbers.
+        memory.size(sides)
         if name == "pow" and isinstance(left, np.matrix):
             return _stored(left, power(left, right), in_place)
         # An array's own *= goes entry by entry, even with an np.matrix.

@@ -37,7 +37,9 @@ class Outline:
         self._variables = set(stores)
         self._numbers = {name for name in numbers if numbers[name] >= stores[name]}
         self._lists = {name for name, value in given if _is_list(value)}
+        # A name → all the names that may share an object with it.
         self._groups: dict[str, set[str]] = {}
+        # A name → the nodes that define a function, class or lambda of that name.
         self._definitions: dict[str, list[Any]] = defaultdict(list)
         for node in nodes * thorough:
             if isinstance(node, _DEFINITIONS):

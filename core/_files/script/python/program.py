@@ -173,11 +173,11 @@ class Program:
         """A call that keeps no result may be there to change its arguments."""
         remarks = {}
         for line, function, values in self._walk.foreign_calls[:20]:
-            lent = set(map(id, self._memory.reachable(values)))
+            passed_ids = set(map(id, self._memory.reachable(values)))
             names = [
                 name
                 for name, value in self._module.names.items()
-                if id(value) in lent and any(results.matrices(self._found.get(name)))
+                if id(value) in passed_ids and any(results.matrices(self._found.get(name)))
             ]
             if names:
                 remarks[f"({function})"] = Remark(

@@ -39,10 +39,15 @@ class Walk:
         self.module = self.scope = Scope()
         self.statement: ast.stmt = ast.Pass(lineno=1)
         self.doubts: list[str] = []  # why the current code may not run, from the outside in
-        self.frozen: set[int] = set()  # the module's objects, while an uncalled function is tried
-        self.losses: set[Any] = set()  # a loop in doubt is repeated until it adds none
+        # The ids of the module's objects, which must not change while we try out a function that
+        # the script never calls.
+        self.frozen: set[int] = set()
+        # One entry for each write that spoiled something. A loop in doubt is repeated until a turn
+        # adds no entry.
+        self.losses: set[Any] = set()
         self.stack: list[Function] = []
-        self.calls: dict[Function, Call] = {}  # in the order in which they ended
+        # Each function's last call, in the order in which the calls ended.
+        self.calls: dict[Function, Call] = {}
         # The line, name and arguments of each call that leads to another file.
         self.foreign_calls: list[tuple[int, str, list[Any]]] = []
         self.failures = self.recursions = self.open_loops = 0
