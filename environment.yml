@@ -12,7 +12,7 @@ dependencies:
   - param>=2.3,<2.6
   - panel>=1.9,<1.12
   - panel-material-ui>=0.16.7,<0.18
-  - holoviews>=1.23.1
+  - holoviews>=1.23.1,<1.24
   - bokeh>=3.8,<3.11
   - contourpy>=1.2
   - matplotlib>=3.8

@@ -6,6 +6,12 @@ from typing import Any
 import cvxpy
 import numpy as np
 
+MOST_SECONDS = 60
+_LIMITS: dict[str, Any] = {
+    "CLARABEL": {"time_limit": MOST_SECONDS},
+    "SCS": {"time_limit_secs": MOST_SECONDS},
+}
+
 
 def least_cost(system: Any) -> float:
     """The Riccati equations' solution is the largest X that keeps their form semidefinite."""
@@ -79,7 +85,9 @@ def least_level(system: Any, solver: str = "CLARABEL") -> float:
 def _least(goal: Any, bounds: list[Any], solver: str) -> float:
     """NaN where the solver fails, or finds no solution."""
     with suppress(cvxpy.SolverError):
-        if np.isfinite(value := cvxpy.Problem(cvxpy.Minimize(goal), bounds).solve(solver)):
+        if np.isfinite(
+            value := cvxpy.Problem(cvxpy.Minimize(goal), bounds).solve(solver, **_LIMITS[solver])
+        ):
             return float(value)
     return np.nan
 

@@ -111,7 +111,10 @@ def _designs_beside_lmis() -> None:
     from benchmarks import lmis
 
     columns = ["design", "n, N", "seconds", "as fast as Clarabel", "as SCS"]
-    print_head("One gain for all modes, and the least level.", columns)
+    print_head(
+        f"One gain for all modes, and the least level. An LMI ends after {lmis.MOST_SECONDS} s.",
+        columns,
+    )
     for n, N in ((12, 6), (100, 10)):
         one, plants = [0] * N, [related_modes(0, n, N, discrete) for discrete in (True, False)]
         for name, ours, lmi in (

@@ -48,6 +48,8 @@ from core._solvers.solve import solve
 from core._solvers.steepest_descent import SteepestDescent
 from core._solvers.trust_region import TrustRegion
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Analysis",
     "Cancelled",

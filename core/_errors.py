@@ -4,13 +4,32 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. The message names the matrix, the place in it and the mend."""
+    """The input is not valid. The message names the matrix, the place in it and the mend.
+
+    Examples
+    --------
+    >>> core.JumpSystem([-1, -2], [[-1, 2], [1, -1]])
+    Traceback (most recent call last):
+    core._errors.InputError: The rows of rates must sum to zero, but row 1 sums to 1. ...
+    """
 
 
 class ChoiceError(InputError):
-    """The input can be read in several ways. `keyword=option` in `core.load` settles which.
+    """A file can be read in several ways, and a keyword of `read` must say which.
 
-    `options` maps each possible value to a description.
+    Attributes
+    ----------
+    keyword : str
+    options : dict
+        A description for each value that the keyword could have.
+
+    Examples
+    --------
+    >>> try:
+    ...     core.read("A = {-1, -2}; Q = [-1 2; 1 -2];")
+    ... except core.ChoiceError as question:
+    ...     print(question.keyword)
+    transpose
     """
 
     def __init__(
@@ -21,11 +40,30 @@ class ChoiceError(InputError):
 
 
 class NotStableError(ValueError):
-    """The quantity asked for exists only for a mean-square stable system."""
+    """A Gramian or a norm was asked of a system that is not mean-square stable.
+
+    Examples
+    --------
+    >>> core.gramian(core.examples.stable_pair(rate=1))
+    Traceback (most recent call last):
+    core._errors.NotStableError: A Gramian exists only for a mean-square stable system, ...
+    """
 
 
 class NotStabilisableError(ValueError):
-    """No gain exists. `certificate` is the proof: a nonzero Z ⪰ 0, shaped (N, n, n)."""
+    """No gain can stabilise the system.
+
+    Attributes
+    ----------
+    certificate : (N, n, n) ndarray
+        The proof: a nonzero Z ⪰ 0 for which the mean of xᵀZx never falls, whatever the input.
+
+    Examples
+    --------
+    >>> core.lqr(core.examples.lossy_pendulum(burst=0.55))
+    Traceback (most recent call last):
+    core._errors.NotStabilisableError: No controller can stabilise this system. ...
+    """
 
     def __init__(self, message: str, certificate: Any = None) -> None:
         super().__init__(message)
@@ -33,8 +71,22 @@ class NotStabilisableError(ValueError):
 
 
 class ConvergenceError(ArithmeticError):
-    """A number could not be computed to an accuracy that is worth reporting."""
+    """A number could not be computed to an accuracy worth reporting, or a search found nothing.
+
+    Examples
+    --------
+    >>> core.lqr(core.examples.samuelson(), observed=[0, 0, 0])
+    Traceback (most recent call last):
+    core._errors.ConvergenceError: No stabilising gain was found ... That proves nothing: ...
+    """
 
 
 class Cancelled(Exception):
-    """The check given to `cancellable` asked for a stop."""
+    """A callback, or the check given to `cancellable`, asked for a stop.
+
+    Examples
+    --------
+    >>> core.lqr(core.examples.samuelson(), callback=lambda _: True)
+    Traceback (most recent call last):
+    core._errors.Cancelled
+    """

@@ -11,10 +11,25 @@ _check: ContextVar[Check] = ContextVar("check", default=lambda: False)
 
 
 def cancellable(should_stop: Check) -> AbstractContextManager[None]:
-    """Let `should_stop` end the computations in this block; it is polled between their steps.
+    """Let a check end the computations in this block. It is polled between their steps.
 
-    `solve` then returns its best iterate with the status "cancelled". Everything else raises
-    `Cancelled`. Pass `threading.Event().is_set` to stop work from another thread.
+    `solve` then returns its best iterate with the status "cancelled", and everything else raises
+    `Cancelled`.
+
+    Parameters
+    ----------
+    should_stop : callable
+        Pass the `is_set` of a `threading.Event` to stop work from another thread.
+
+    Returns
+    -------
+    context manager
+
+    Examples
+    --------
+    >>> with core.cancellable(lambda: True):
+    ...     print(core.solve(core.examples.known_solution()).status)
+    cancelled
     """
     outer = current_check()
     return checking(lambda: should_stop() or outer())
@@ -29,7 +44,20 @@ def current_check() -> Check:
 
 
 def checkpoint() -> None:
-    """Raise `Cancelled` if a `cancellable` block asks for it, so that one's own loops stop too."""
+    """Let a `cancellable` block stop a loop of one's own here.
+
+    Raises
+    ------
+    Cancelled
+        If such a block asks for a stop.
+
+    Examples
+    --------
+    >>> with core.cancellable(lambda: True):
+    ...     core.checkpoint()
+    Traceback (most recent call last):
+    core._errors.Cancelled
+    """
     if _check.get()():
         raise Cancelled
 

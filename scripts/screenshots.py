@@ -23,6 +23,7 @@ PAGES = {
     "solvers": "example=known_solution&view=solvers",
     "convergence": "view=convergence",
     "discrete": "example=lossy_pendulum",
+    "plate": "example=cooled_plate",
     "matrices": "view=matrices",
 }
 SIZES = {"phone": (390, 844)}

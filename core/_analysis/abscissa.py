@@ -137,7 +137,7 @@ def _suits_davidson(operator: Operator) -> bool:
     return bool(
         operator.shape[-1] >= CROWDED_FROM_STATES
         and operator.jump_rates.max() > nearest / 20
-        and not operator.memory.get("sweeps crawl")
+        and not operator.memory.get("sweeps gain too little")
         and operator.factors.single_precision_error < SINGLE_WORST_ERROR
     )
 

@@ -19,7 +19,7 @@ from core._solvers.krylov import Krylov
 from core._solvers.solve import restored
 from core._solvers.workspace import Workspace
 
-_GOAL = 1e-12
+_RESIDUAL_GOAL = 1e-12
 _MODE_GOAL, _NEGLIGIBLE, _MOST_CORRECTIONS = 1e-8, 1e-100, 50
 _ACCEPTED = 1e-5  # where rounding puts the goal out of reach
 _ROUGH = 0.1  # a residual at which X still shows how large each state is
@@ -37,8 +37,8 @@ def plain_solution(equation: Equation, like: Operator | None = None) -> Solution
     if like and np.array_equal(like.A, work.operator.A):
         work.operator.memory = like.memory
     elif like:
-        work.operator.memory["sweeps crawl"] = like.memory.get("sweeps crawl")
-    run = Run(work, tol=_GOAL, max_iterations=Krylov.default_iterations)
+        work.operator.memory["sweeps gain too little"] = like.memory.get("sweeps gain too little")
+    run = Run(work, tol=_RESIDUAL_GOAL, max_iterations=Krylov.default_iterations)
     run.finish(Krylov())
     return Solution(restored(run.X, work, coordinates), run.residual)
 
@@ -76,7 +76,7 @@ def _with_level_states(equation: Equation, plain: Solution | None = None, rounds
     if graded and rounds:
         A, Y = graded.dynamics(equation.A)[:, 0], graded.pack(equation.Y)[:, 0]
         level = plain_solution(levelled := type(equation)(A, equation.gamma, Y))
-        if level.residual <= max(residual, 100 * _GOAL) and level.residual < _ACCEPTED:
+        if level.residual <= max(residual, 100 * _RESIDUAL_GOAL) and level.residual < _ACCEPTED:
             return graded.unpack(_with_level_states(levelled, level, rounds - 1)[:, None])
     if residual > _ACCEPTED:
         raise ConvergenceError(

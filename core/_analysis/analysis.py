@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from core._analysis.accurate import Solution, accurate_solution, plain_solution
 from core._analysis.evolution import checked_times, log_mean_square
@@ -21,7 +22,20 @@ from core._problems.numbers import one_of
 
 
 class Analysis:
-    """Each result is computed on first use, and once. Where B or C is missing, Y = I stands in."""
+    """Several results on one problem, each computed on first use and only once.
+
+    Where a dense system has no B or no C, Y = I stands in for that Gramian.
+
+    Parameters
+    ----------
+    problem : system or equation
+
+    Examples
+    --------
+    >>> analysis = core.Analysis(core.examples.cycle(reverse=True))
+    >>> bool(analysis.report), analysis.gramian().shape
+    (True, (3, 3, 3))
+    """
 
     def __new__(cls, problem: Any = None) -> "Analysis":
         return super().__new__(analysis_type(problem) if cls is Analysis else cls)
@@ -35,10 +49,12 @@ class Analysis:
 
     @lazy
     def report(self) -> StabilityReport:
+        """What `stability` gives."""
         return stability(self.problem)
 
     @lazy
     def spectrum(self) -> Spectrum:
+        """What `spectrum` gives."""
         return spectrum_with(self.problem, True, lambda: self.report._leading)
 
     @lazy
@@ -87,10 +103,11 @@ class Analysis:
         return self._gramians[kind]
 
     def h2_norm(self, formula: Kind = "observability") -> float:
+        """What `h2_norm` gives, by that Gramian."""
         system = require_system(self.problem, "The H2 norm")
         return h2_from(system, formula, self.report, lambda: self._plain(formula))
 
-    def log_mean_square(self, times: Any) -> Array:
+    def log_mean_square(self, times: ArrayLike) -> Array:
         """The logarithm of E‖x(t)‖², summed over all modes and unit vectors at the start."""
         start = np.broadcast_to(np.eye(self.problem.n), self.problem.A.shape)
         return log_mean_square(self.problem, start, checked_times(self.problem, times))

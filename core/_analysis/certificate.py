@@ -16,7 +16,7 @@ from core._solvers.driver import Run
 from core._solvers.krylov import Krylov
 from core._solvers.workspace import Workspace
 
-_RESIDUAL = 0.1
+_RESIDUAL_GOAL = 0.1
 _ROUNDING_FACTOR = 4  # on the estimated rounding error, for a proof
 _CLEAR_FACTOR = 1000  # and for one that rounding in the data could not have overturned
 
@@ -32,7 +32,7 @@ def prove(
 ) -> Proof | None:
     """Decide whether `operator` is stable, or return None if no certificate is found."""
     work = Workspace(operator, operator.identity(), start)
-    run = Run(work, tol=_RESIDUAL / work.Y_norm, max_iterations=max_iterations)
+    run = Run(work, tol=_RESIDUAL_GOAL / work.Y_norm, max_iterations=max_iterations)
     run.finish(Krylov())
     X = symmetrised(run.X)
     room = 1 - _sizes(work.residual(X))

@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import expm
 
 from core._analysis.problem_operator import operator_of, require_system
@@ -33,12 +34,32 @@ Advance = Callable[[Array, float], tuple[Array, float]]
 
 
 @dispatched
-def second_moment(system: System, x0: Any, times: Any, *, strict: bool = True) -> Array:
-    """E‖x(t)‖² at each time, with no input, x(0) = x0 and r(0) drawn from `system.initial`.
+def second_moment(system: System, x0: ArrayLike, times: ArrayLike, *, strict: bool = True) -> Array:
+    """The exact mean square E‖x(t)‖² without input, from x(0) = x0 and the initial distribution.
 
-    In discrete time, `times` are whole numbers of steps.
-    A value beyond the range of a float is infinite. Raises `ConvergenceError` where rounding
-    would swamp the answer; with `strict=False`, the values there are NaN instead.
+    Parameters
+    ----------
+    system : JumpSystem or DiscreteJumpSystem
+    x0 : (n,) array_like
+    times : (T,) array_like
+        In discrete time, whole numbers of steps.
+    strict : bool
+        False gives NaN in place of an error, where rounding would swamp a value.
+
+    Returns
+    -------
+    (T,) ndarray
+        A value beyond the range of a float is infinite.
+
+    Raises
+    ------
+    ConvergenceError
+        Where rounding would swamp a value.
+
+    Examples
+    --------
+    >>> core.second_moment(core.DiscreteJumpSystem(0.5, 1), [2], [0, 1, 2])
+    array([4.  , 1.  , 0.25])
     """
     x0, times = checked_start(system, x0, times, "The second moment")
     values, swamped = _moment_and_doubt(system, x0, times)

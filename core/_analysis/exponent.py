@@ -34,7 +34,19 @@ _EXACT_STEPS, _PRIME = 1000, 10**18 + 9
 
 
 class Exponent(NamedTuple):
-    """`error` is half of a 95% interval, and zero where a formula gives the value."""
+    """The estimate that `lyapunov_exponent` returns.
+
+    Attributes
+    ----------
+    value : float
+    error : float
+        Half of a 95% interval, and zero where a formula gives the value.
+
+    Examples
+    --------
+    >>> core.lyapunov_exponent(core.JumpSystem(-3, 0))
+    Exponent(value=-3.0, error=0.0)
+    """
 
     value: float
     error: float
@@ -44,9 +56,27 @@ class Exponent(NamedTuple):
 def lyapunov_exponent(system: System, seed: Seed = 0) -> Exponent:
     """An estimate of λ = lim log‖x(t)‖ / t, which almost all paths from almost all x(0) share.
 
-    Paths decay if λ < 0, and 2λ is at most the abscissa. Where the chain can end in several
-    classes of modes, this is the largest of their exponents. It is −∞ if paths reach zero.
-    Raises `ConvergenceError` where the last digits of the modes decide it.
+    Paths decay if λ < 0, and 2λ is at most the abscissa. Where the chain can end in several classes
+    of modes, this is the largest of their exponents. It is −∞ if paths reach zero.
+
+    Parameters
+    ----------
+    system : JumpSystem or DiscreteJumpSystem
+    seed : int, numpy.random.Generator or None
+
+    Returns
+    -------
+    Exponent
+
+    Raises
+    ------
+    ConvergenceError
+        Where the last digits of the modes decide it.
+
+    Examples
+    --------
+    >>> core.lyapunov_exponent(core.examples.unstable_pair()).value
+    -1.0
     """
     require_system(system, "A Lyapunov exponent")
     rng = generator(seed)

@@ -11,20 +11,42 @@ from core._errors import NotStableError
 from core._operators.coupled import mix
 from core._problems import Equation, System
 from core._problems.numbers import one_of
+from core._problems.sparse_system import SparseJumpSystem
 
 Kind: TypeAlias = Literal["observability", "controllability"]
 KINDS: tuple[Kind, ...] = ("observability", "controllability")
 
 
 @dispatched
-def gramian(system: System, kind: Kind = "observability") -> Array:
-    """The observability Gramian Q or the controllability Gramian P, shaped (N, n, n).
+def gramian(system: System | SparseJumpSystem, kind: Kind = "observability") -> Array:
+    """The observability Gramian Q or the controllability Gramian P of a stable system.
 
-    Raises `NotStableError` unless the system is mean-square stable: its equation may have a
-    solution even so, but that is no Gramian.
+    Parameters
+    ----------
+    system : JumpSystem, DiscreteJumpSystem or SparseJumpSystem
+        It needs C for the first, and B for the second.
+    kind : {"observability", "controllability"}
+
+    Returns
+    -------
+    (N, n, n) ndarray, or LowRank for a sparse system
+
+    Raises
+    ------
+    NotStableError
+        Unless the system is mean-square stable. Its equation may have a solution even so, but that
+        is no Gramian.
+    ConvergenceError
+        If the equation cannot be solved accurately.
+
+    Examples
+    --------
+    >>> core.gramian(core.JumpSystem(-1, 0, C=2)).round(6)
+    array([[[2.]]])
     """
     one_of("kind", kind, KINDS)
-    report = require_stable(stability(require_system(system, "A Gramian")), "A Gramian")
+    system = require_system(system, "A Gramian")
+    report = require_stable(stability(system), "A Gramian")
     equation = equation_of(system, kind)
     X = accurate_solution(equation, plain_solution(equation, report._operator))
     return gramian_from(system, kind, X)

@@ -11,14 +11,16 @@ from core._solvers.driver import Run
 from core._solvers.krylov import Krylov
 from core._solvers.workspace import Workspace
 
-_OFFSET, _SOLVES = 1e-5, 3
+_RELATIVE_OFFSET, _SOLVES = 1e-5, 3
 
 
 def leading_eigenvector(equation: Equation, leading: float, error: float) -> Array:
     """By inverse iteration from I, just beyond the `leading` eigenvalue. Its traces sum to 1."""
     operator, coordinates = operator_of(equation)
     value = leading / operator.unit
-    offset = max(_OFFSET * max(abs(value), operator.slowest_speed), 3 * error / operator.unit)
+    offset = max(
+        _RELATIVE_OFFSET * max(abs(value), operator.slowest_speed), 3 * error / operator.unit
+    )
     shifted, X = operator.shifted(value + offset), np.array(operator.identity())
     for _ in range(_SOLVES):
         run = Run(Workspace(shifted, X), tol=1e-5, max_iterations=1500)

@@ -17,6 +17,7 @@ from core._operators.coordinates import Coordinates
 from core._operators.coupled import mix, symmetrised
 from core._problems import System
 from core._problems.numbers import one_of
+from core._problems.sparse_system import SparseJumpSystem
 from core._wide import Wide, nearest
 
 _NAME = "The H2 norm"
@@ -26,15 +27,37 @@ _FAINTEST = 1e-19  # of the squared norm beside its terms: the entries' last bit
 
 
 @dispatched
-def h2_norm(system: System, formula: Kind = "observability") -> float:
-    """√(Σ μ_i tr B_iᵀ Q_i B_i), or with `formula="controllability"` √(Σ tr C_i P_i C_iᵀ).
+def h2_norm(system: System | SparseJumpSystem, formula: Kind = "observability") -> float:
+    """The root of the expected energy that unit impulses at the input cause at the output.
 
-    In discrete time Σ_j p_ij Q_j stands for Q_i, and D adds Σ μ_i ‖D_i‖²_F under the root. In
-    continuous time any D but zero makes the norm infinite.
-    Raises `NotStableError` unless the system is mean-square stable, and `ConvergenceError` if so
-    little passes from B to C that rounding hides it.
+    Its square is Σ μ_i tr B_iᵀ Q_i B_i, and also Σ tr C_i P_i C_iᵀ. In discrete time Σ_j p_ij Q_j
+    stands for Q_i, and D adds Σ μ_i ‖D_i‖²_F. In continuous time any D but zero makes it infinite.
+
+    Parameters
+    ----------
+    system : JumpSystem, DiscreteJumpSystem or SparseJumpSystem
+        With B and C.
+    formula : {"observability", "controllability"}
+        The Gramian to use.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    NotStableError
+        Unless the system is mean-square stable.
+    ConvergenceError
+        If so little passes from B to C that rounding hides it.
+
+    Examples
+    --------
+    >>> round(core.h2_norm(core.JumpSystem(-2, 0, B=1, C=1)), 6)
+    0.5
     """
-    return h2_from(system, formula, stability(require_system(system, _NAME)))
+    system = require_system(system, _NAME)
+    return h2_from(system, formula, stability(system))
 
 
 def h2_from(

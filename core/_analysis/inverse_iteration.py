@@ -49,7 +49,9 @@ def _from_above(operator: Operator) -> tuple[float, Array] | None:
     """A shift not far beyond the eigenvalue, and (σ − G)⁻¹ I."""
     slowest = operator.mode_extents.max()
     decay = abs(operator.pair(slowest, slowest, operator.boundary) - operator.boundary)
-    is_fast = operator.memory.get("sweeps crawl") or operator.jump_rates.max() > _FAST * decay
+    is_fast = (
+        operator.memory.get("sweeps gain too little") or operator.jump_rates.max() > _FAST * decay
+    )
     shift = max(float(operator.uncoupled.max()), averaged_leading(operator, bool(is_fast)))
     offset = _FIRST_OFFSET * (operator.relevant_size(shift) or operator.slowest_speed)
     for _ in range(_MOST_SOLVES):

@@ -70,16 +70,46 @@ def spectral_radius(operator: Operator, *, gauss_seidel: bool = False) -> float:
 
 @dispatched
 def iteration_radius(problem: Problem, scheme: Scheme = "gauss-seidel") -> float:
-    """The factor that a "jacobi" or "gauss-seidel" sweep gains; infinite where L is singular."""
+    """The factor by which one sweep of a fixed-point method shrinks the error in the long run.
+
+    Parameters
+    ----------
+    problem : dense system or equation
+    scheme : {"gauss-seidel", "jacobi"}
+
+    Returns
+    -------
+    float
+        It is infinite where L is singular.
+
+    Examples
+    --------
+    >>> round(core.iteration_radius(core.JumpSystem(-1, [[-2, 2], [2, -2]]), "jacobi"), 6)
+    0.5
+    """
     one_of("scheme", scheme, _SCHEMES[:2])
     return spectral_radius(operator_of(problem)[0], gauss_seidel=scheme == "gauss-seidel")
 
 
 @dispatched
 def iteration_spectrum(problem: Problem, scheme: Scheme = "gauss-seidel") -> Spectrum:
-    """The eigenvalues of the scheme's T, largest first: all if affordable, and else a few.
+    """The eigenvalues of one sweep of a method, largest first: all if affordable, or else a few.
 
-    There are none for the "averaged" one if its model is singular.
+    Parameters
+    ----------
+    problem : dense system or equation
+    scheme : {"gauss-seidel", "jacobi", "averaged"}
+
+    Returns
+    -------
+    Spectrum
+        It is empty for the averaged scheme if the average of the modes is singular.
+
+    Examples
+    --------
+    >>> system = core.JumpSystem(-1, [[-2, 2], [2, -2]])
+    >>> abs(core.iteration_spectrum(system).eigenvalues).round(6)
+    array([0.25, 0.  ])
     """
     one_of("scheme", scheme, _SCHEMES)
     operator, _ = operator_of(problem)
@@ -95,9 +125,28 @@ def iteration_spectrum(problem: Problem, scheme: Scheme = "gauss-seidel") -> Spe
 
 @dispatched
 def singular_values(problem: Problem, scheme: Scheme | None = None) -> Array:
-    """Those of L+Π, or of I − T for a scheme, largest first. A singular scheme has none.
+    """The singular values of L+Π, or of a scheme's preconditioned operator, largest first.
 
-    They need the explicit matrix: about 1200 unknowns at most, and 600 for the "averaged" scheme.
+    Parameters
+    ----------
+    problem : dense system or equation
+        With up to about 1200 unknowns, or 600 for the averaged scheme.
+    scheme : {"gauss-seidel", "jacobi", "averaged"}, optional
+
+    Returns
+    -------
+    (k,) ndarray
+        It is empty for a singular scheme.
+
+    Raises
+    ------
+    InputError
+        If the problem is too large.
+
+    Examples
+    --------
+    >>> core.singular_values(core.JumpSystem(-1, [[-1, 1], [1, -1]])).round(6)
+    array([4., 2.])
     """
     one_of("scheme", scheme, [*_SCHEMES, None])
     operator = _in_given_units(problem)

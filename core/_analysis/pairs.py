@@ -10,7 +10,19 @@ from core._operators.coupled import Operator
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum:
-    """`spectrum` lists the leading one first. Unless `complete`, there are only a few."""
+    """Eigenvalues, with the one that decides stability or convergence first.
+
+    Attributes
+    ----------
+    eigenvalues : (k,) complex ndarray
+    complete : bool
+        Whether these are all of them.
+
+    Examples
+    --------
+    >>> core.spectrum(core.examples.cycle()).complete
+    True
+    """
 
     eigenvalues: ComplexArray
     complete: bool

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import expm
 
 from core._analysis.evolution import checked_start
@@ -22,7 +23,20 @@ _MOST_JUMPS = 500_000  # on one path
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Paths:
-    """`states` is (paths, times, n), and `modes` is (paths, times), counted from 0."""
+    """The sample paths that `simulate` returns.
+
+    Attributes
+    ----------
+    times : (T,) ndarray
+    states : (paths, T, n) ndarray
+    modes : (paths, T) ndarray
+        Counted from 0.
+
+    Examples
+    --------
+    >>> core.simulate(core.DiscreteJumpSystem(0.5, 1), [2], [0, 1], paths=1).states.ravel()
+    array([2., 1.])
+    """
 
     times: Array
     states: Array
@@ -33,11 +47,28 @@ class Paths:
 
 
 @dispatched
-def simulate(system: System, x0: Any, times: Any, paths: int, seed: Seed = 0) -> Paths:
-    """Paths with no input from x(0) = x0, with r(0) drawn from `system.initial`.
+def simulate(system: System, x0: ArrayLike, times: ArrayLike, paths: int, seed: Seed = 0) -> Paths:
+    """Sample paths without input, from x(0) = x0 and the initial distribution.
 
-    `times` only says where to look: the same seed gives the same paths on any grid. In discrete
-    time they are whole numbers of steps.
+    Parameters
+    ----------
+    system : JumpSystem or DiscreteJumpSystem
+    x0 : (n,) array_like
+    times : (T,) array_like
+        Where to look: the same seed gives the same paths on any grid. In discrete time they are
+        whole numbers of steps.
+    paths : int
+        How many.
+    seed : int, numpy.random.Generator or None
+
+    Returns
+    -------
+    Paths
+
+    Examples
+    --------
+    >>> core.simulate(core.examples.stable_pair(), [1, 0], [0, 1, 2], paths=50).states.shape
+    (50, 3, 2)
     """
     x0, times = checked_start(system, x0, times, "A simulation")
     paths = whole_number("paths", paths, 1)

@@ -30,9 +30,23 @@ _RIGHTMOST = 6
 def spectrum(problem: Problem, *, coupling: bool = True) -> Spectrum:
     """The N·n(n+1)/2 eigenvalues of L+Π, rightmost first; in discrete time of T, largest first.
 
-    All of them where the problem is small, falls into small pieces, or has one A for all modes.
-    Otherwise the leading one, and those next to it that an iteration finds. `coupling=False`
-    leaves out the jumps between different modes.
+    It gives all of them where the problem is small, falls into small pieces, or has one A for all
+    modes. Otherwise it gives the first, and those next to it that an iteration finds.
+
+    Parameters
+    ----------
+    problem : dense system or equation
+    coupling : bool
+        False leaves out the jumps between different modes.
+
+    Returns
+    -------
+    Spectrum
+
+    Examples
+    --------
+    >>> core.spectrum(core.JumpSystem(-1, [[-1, 1], [1, -1]])).eigenvalues.real.round(6)
+    array([-2., -4.])
     """
     return spectrum_with(problem, coupling, None)
 

@@ -20,13 +20,25 @@ from core._lazy import lazy
 from core._operators.coordinates import Coordinates
 from core._operators.coupled import Operator
 from core._problems import Problem
+from core._problems.sparse_system import SparseJumpSystem
 
 # An unremarkable fraction of an eigenvalue, so as not to land on another one.
-_FRACTION = 0.917
+_SHIFT_SHARE = 0.917
 _DISPLAYED_ENTRIES = 10_000
 
 
 class Verdict(StrEnum):
+    """ "stable", "unstable", "marginal" or "undecided". Each member equals its text.
+
+    "marginal" means that the abscissa is zero to working precision, and "undecided" that no proof
+    was found either way.
+
+    Examples
+    --------
+    >>> core.stability(core.JumpSystem(0, 0)).verdict == "marginal"
+    True
+    """
+
     STABLE = "stable"
     UNSTABLE = "unstable"
     MARGINAL = "marginal"
@@ -35,11 +47,24 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate:
-    """An X with (L+Π)(X) − shift·X ≺ 0: the abscissa is below `shift` exactly if all X_i ≻ 0.
+    """An X with (L+Π)(X) − shift·X ≺ 0. The abscissa is below `shift` exactly if all X_i ≻ 0.
 
-    In discrete time L+Π = T − I, and it is ρ(T) − 1 that is below `shift`.
-    For a system, L+Π is the observability operator. If `mode` is set, X holds one matrix and
-    speaks of L in that mode alone, whose instability is the whole problem's.
+    In discrete time it is ρ(T) − 1 that is below `shift`. For a system, L+Π is the operator of its
+    observability equation.
+
+    Attributes
+    ----------
+    X : (N, n, n) ndarray, or LowRank for a sparse system
+        In the latter case the certificate is E + X_i.
+    shift : float
+    mode : int or None
+        If set, X holds one matrix and speaks of that mode alone, which grows faster than the chain
+        leaves it.
+
+    Examples
+    --------
+    >>> core.stability(core.examples.unstable_pair(rate=10)).certificate.smallest_eigenvalue > 0
+    True
     """
 
     X: Array
@@ -49,6 +74,7 @@ class Certificate:
 
     @lazy
     def smallest_eigenvalue(self) -> float:
+        """That of all X_i. For a sparse system it is relative to E."""
         values = np.linalg.eigvalsh(self.X)
         if values.min() > 1e-8 * values.max():
             return float(values.min())
@@ -61,10 +87,22 @@ class Certificate:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StabilityReport:
-    """The verdict, with its `reason` in words and, for "stable" and "unstable", a certificate.
+    """The verdict on a problem, with its proof. A report is true only if it is "stable".
 
-    The numbers are computed on first use, and raise `ConvergenceError` rather than be wrong.
-    A report is true only if the verdict is "stable".
+    Its numbers are computed on first use, and raise `ConvergenceError` rather than be wrong.
+
+    Attributes
+    ----------
+    verdict : Verdict
+    reason : str
+    certificate : Certificate or None
+        The proof, for "stable" and "unstable".
+
+    Examples
+    --------
+    >>> report = core.stability(core.JumpSystem(-1, 0))
+    >>> bool(report), report.abscissa, report.bracket[0] <= -2 <= report.bracket[1]
+    (True, -2.0, True)
     """
 
     verdict: Verdict
@@ -159,12 +197,28 @@ class StabilityReport:
 
 
 @dispatched
-def stability(problem: Problem) -> StabilityReport:
-    """Decide whether σ(L+Π) lies in the open left half-plane, at about the cost of one solve.
+def stability(problem: Problem | SparseJumpSystem) -> StabilityReport:
+    """Decide with a proof whether the mean square E‖x‖² decays, at about the cost of one solve.
 
-    In discrete time L+Π = T − I, so the question is whether ρ(T) < 1. "marginal" means that the
-    abscissa is zero to working precision, and "undecided" that no proof was found either way.
+    It does exactly if all eigenvalues of L+Π have negative real parts. In discrete time L+Π = T −
+    I, so the question is whether ρ(T) < 1.
+
+    Parameters
+    ----------
+    problem : system or equation
+        Dense or sparse, in either kind of time.
+
+    Returns
+    -------
+    StabilityReport
+
+    Examples
+    --------
+    >>> report = core.stability(core.examples.unstable_pair(rate=10))
+    >>> print(report.verdict, round(report.abscissa, 3))
+    stable -1.23
     """
+    assert not isinstance(problem, SparseJumpSystem)  # which has a version of its own
     operator, coordinates = operator_of(problem)
     # With L unstable the equation is indefinite and may be slow, and there is a shorter proof.
     has_stable_modes = bool(operator.series) or operator.uncoupled.max() < operator.boundary
@@ -232,7 +286,7 @@ def _on_the_boundary(operator: Operator) -> StabilityReport | None:
 def _by_a_shift(operator: Operator, coordinates: Coordinates) -> StabilityReport | None:
     if (excess := _estimate_of(operator).value - operator.boundary) <= 0:
         return None
-    shifted = operator.shifted(operator.boundary + _FRACTION * excess)
+    shifted = operator.shifted(operator.boundary + _SHIFT_SHARE * excess)
     if not (proof := prove(shifted)) or proof.stable:
         return None
     return replace(_proven(proof, shifted, coordinates), _operator=operator)
@@ -256,7 +310,7 @@ def _by_one_mode(operator: Operator, coordinates: Coordinates) -> StabilityRepor
     if growth[mode := int(growth.argmax())] <= _resolution(operator):
         return None
     alone = operator.like(operator.A[mode, None], operator.own_rates[mode].reshape(1, 1))
-    shift = _FRACTION * growth[mode]
+    shift = _SHIFT_SHARE * growth[mode]
     alone = alone.shifted(operator.boundary + shift)
     if not (proof := prove(alone, max_iterations=5)) or proof.stable:
         return None

@@ -18,7 +18,22 @@ _LEAK = 1e-12  # of the fastest rate; it makes the chain's matrix invertible
 
 
 def stationary_distribution(system: System | SparseJumpSystem) -> Array:
-    """The share of time in each mode in the long run, which for a reducible chain depends on μ."""
+    """The share of time that the chain spends in each mode in the long run.
+
+    Parameters
+    ----------
+    system : JumpSystem, DiscreteJumpSystem or SparseJumpSystem
+        If its chain is reducible, the result depends on its initial distribution.
+
+    Returns
+    -------
+    (N,) ndarray
+
+    Examples
+    --------
+    >>> core.stationary_distribution(core.examples.failing_damper()).round(6)
+    array([0.75, 0.25])
+    """
     system = system if isinstance(system, SparseJumpSystem) else require_system(system, "A chain")
     rates = with_zero_row_sums(dense(system._chain))
     step = np.eye(system.N) + rates / (2 * abs(rates).max() or 1)

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
 from core._analysis.abscissa import ACCURACY, of_matrices
@@ -37,12 +38,30 @@ def sweep(
     executor: Executor | None = None,
     callback: Callable[[Array], object] | None = None,
 ) -> Array:
-    """`quantity` of `family(p, q, …)` for every p in the first axis, q in the second, and so on.
+    """A quantity of `family(p, q, …)` for every p in the first axis, q in the second, and so on.
 
-    The H2 norm is infinite where the system is not stable. `quantity` may also be a function of
-    the problem. With an `executor`, such as a process pool or Dask's `client.get_executor()`, the
-    points are computed there; `family` must then be picklable. `callback` receives the grid as it
-    fills, with NaN where a value is still to come.
+    Parameters
+    ----------
+    family : callable
+        It takes one value from each axis, and returns a problem.
+    *axes : sequences of values
+    quantity : {"abscissa", "growth_factor", "h2_norm"} or callable
+        The H2 norm is infinite where the system is not stable. A callable takes the problem.
+    executor : concurrent.futures.Executor, optional
+        A process pool, or a Dask cluster's ``client.get_executor()``. The family must then be
+        picklable.
+    callback : callable, optional
+        It receives the grid as it fills, with NaN where a value is still to come.
+
+    Returns
+    -------
+    ndarray
+        With one axis for each of `axes`.
+
+    Examples
+    --------
+    >>> core.sweep(core.examples.unstable_pair, [1, 10]).round(3)
+    array([ 1.123, -1.23 ])
     """
     function("family", family)
     function("callback", callback, optional=True)
@@ -65,11 +84,31 @@ def sweep(
 def critical_values(
     family: Family, low: float, high: float, *, samples: int = 64, executor: Executor | None = None
 ) -> list[float]:
-    """The p between `low` and `high` at which `family(p)` gains or loses stability, in order.
+    """The values of p at which `family(p)` gains or loses stability.
 
     The abscissa is sampled evenly, and logarithmically too if low ≥ 0 (from high/10⁶ if low = 0).
-    Each peak towards zero is then examined, and each crossing refined. A window that leaves no
-    trace in the samples is missed: raise `samples`, or narrow the range.
+    Each peak towards zero is then examined, and each crossing refined.
+
+    Parameters
+    ----------
+    family : callable
+        It takes a number, and returns a problem.
+    low, high : float
+        The range to search.
+    samples : int
+        A window that leaves no trace in the samples is missed. Raise this, or narrow the range.
+    executor : concurrent.futures.Executor, optional
+        As for `sweep`.
+
+    Returns
+    -------
+    list of float
+        In rising order.
+
+    Examples
+    --------
+    >>> [round(p, 4) for p in core.critical_values(core.examples.resonant_pair, 0.01, 100)]
+    [0.1813, 22.1187]
     """
     number("high", high, number("low", low))
     grid = np.linspace(low, high, whole_number("samples", samples, 3))
@@ -78,8 +117,29 @@ def critical_values(
     return crossings(family, grid, sweep(family, grid, quantity=margin, executor=executor))
 
 
-def crossings(family: Family, grid: Any, margins: Any) -> list[float]:
-    """The zeros of `margin(family(p))`, from its values on a sorted grid."""
+def crossings(family: Family, grid: ArrayLike, margins: ArrayLike) -> list[float]:
+    """The zeros of `margin(family(p))`, refined from its values on a grid.
+
+    Parameters
+    ----------
+    family : callable
+        It takes a number, and returns a problem.
+    grid : (k,) array_like
+        Rising values of p.
+    margins : (k,) array_like
+        The margin at each.
+
+    Returns
+    -------
+    list of float
+
+    Examples
+    --------
+    >>> family, grid = core.examples.unstable_pair, [1, 10]
+    >>> margins = core.sweep(family, grid, quantity=core.margin)
+    >>> [round(p, 6) for p in core.crossings(family, grid, margins)]
+    [3.0]
+    """
     grid, margins = real_array("grid", grid)[0], real_array("margins", margins)[0]
     if grid.ndim != 1 or margins.shape != grid.shape or (np.diff(grid) <= 0).any():
         raise InputError("crossings needs a rising grid, and one margin for each of its points.")
@@ -118,7 +178,22 @@ def factor_of(problem: Problem) -> float:
 
 
 def margin(problem: Problem) -> float:
-    """The abscissa or ρ(T) − 1, with the verdict's sign: zero unless stable or unstable."""
+    """How far a problem is beyond the stability boundary: the abscissa, or ρ(T) − 1.
+
+    Parameters
+    ----------
+    problem : system or equation
+
+    Returns
+    -------
+    float
+        It has the verdict's sign, and is zero unless that is "stable" or "unstable".
+
+    Examples
+    --------
+    >>> round(core.margin(core.examples.deadbeat_pair(0.2)), 6)
+    -0.2
+    """
     try:
         value, error = leading_and_error(problem)
         value -= operator_type(problem).boundary

@@ -1,9 +1,9 @@
 """The stationary filter for a known mode, as the regulator of the system in reversed time."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core._analysis.problem_operator import require_system
@@ -39,10 +39,22 @@ _WORDS = Words(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimator:
-    """The estimate x̂ moves by A_r x̂ + L_r (y − C_r x̂); in discrete time it predicts one step.
+    """The filter that `lqe` returns. Its estimate x̂ moves by A_r x̂ + L_r (y − C_r x̂).
 
-    `covariance[i]` is E[e eᵀ; mode i] for the error e in the long run, so their sum is E[e eᵀ].
-    `caveat` is as for a `Regulator`.
+    In discrete time it predicts one step.
+
+    Attributes
+    ----------
+    L : (N, n, p) ndarray
+    covariance : (N, n, n) ndarray
+        E[e eᵀ; mode i] for the error e in the long run, so that their sum is E[e eᵀ].
+    history, caveat : History, str
+        As for a `Regulator`.
+
+    Examples
+    --------
+    >>> core.lqe(core.JumpSystem(0, 0, C=1), W=9).covariance.round(6)
+    array([[[3.]]])
     """
 
     L: Array
@@ -59,13 +71,38 @@ class Estimator:
 
 @dispatched
 def lqe(
-    system: System, W: Any = None, V: Any = None, *, callback: Observer | None = None
+    system: System,
+    W: ArrayLike | None = None,
+    V: ArrayLike | None = None,
+    *,
+    callback: Observer | None = None,
 ) -> Estimator:
-    """The best constant gain for each mode, under white noise on the state and on y = C_r x.
+    """The best constant filter for a known mode, under white noise on the state and on y = C_r x.
 
-    W and V are the covariances of the two, and identities unless given. For noise that enters
-    through B, pass W = B Bᵀ. Every mode must be reached from every other. The errors and
-    `callback` are those of `lqr`.
+    Parameters
+    ----------
+    system : JumpSystem or DiscreteJumpSystem
+        With C. Every mode must lead to every other.
+    W : (N, n, n) or (n, n) array_like, or float, optional
+    V : (N, p, p) or (p, p) array_like, or float, optional
+        The covariances of the two noises. A number multiplies the identity, which is the default.
+        For noise that enters through B, pass W = B Bᵀ.
+    callback : callable, optional
+        As for `lqr`.
+
+    Returns
+    -------
+    Estimator
+
+    Raises
+    ------
+    NotStabilisableError, ConvergenceError
+        As `lqr` does.
+
+    Examples
+    --------
+    >>> core.lqe(core.JumpSystem(0, 0, C=1), W=9).L.round(6)
+    array([[[3.]]])
     """
     require_system(system, "A filter")
     function("callback", callback, optional=True)

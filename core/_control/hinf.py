@@ -31,7 +31,7 @@ _NAME = "The H∞ norm"
 _WIDTH = 8e-7  # of the last bracket, relative
 # Just below the norm, Newton's steps shrink for a while too, and the more so if the worst
 # disturbance has a small share in X. So they must shrink to rounding.
-_SETTLED = 1e-13
+_SETTLED_CHANGE = 1e-13
 _MOST_UNDECIDED, _MOST_LEVELS = 3, 200
 _HARMLESS, _BEARABLE = 1e4, 1e7  # factors by which cancellation multiplies the rounding errors
 _NEGLIGIBLE = 1e-9  # of what passes through the states, beside D
@@ -40,11 +40,33 @@ _NEGLIGIBLE = 1e-9  # of what passes through the states, beside D
 @np.errstate(all="ignore")
 @dispatched
 def hinf_norm(system: System, *, callback: Observer | None = None) -> float:
-    """The largest ratio of root mean energies from the input of B to the output, to six digits.
+    """The largest ratio of the output's mean energy to the input's, as a root, to six digits.
 
-    The state starts at zero, in the worst mode. `callback` receives a `Progress` for each value
-    tried, whose `residual` is the bracket's relative width, and cancels by returning True.
-    Raises `NotStableError` unless the system is mean-square stable.
+    The state starts at zero, in the worst mode.
+
+    Parameters
+    ----------
+    system : JumpSystem or DiscreteJumpSystem
+        With B and C.
+    callback : callable, optional
+        It receives a `Progress` for each value tried, whose `residual` is the relative width of the
+        interval that holds the norm. It cancels by returning True.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    NotStableError
+        Unless the system is mean-square stable.
+    ConvergenceError
+        If rounding decides the norm.
+
+    Examples
+    --------
+    >>> round(core.hinf_norm(core.JumpSystem(-2, 0, B=1, C=1)), 5)
+    0.5
     """
     function("callback", callback, optional=True)
     report, verdict = Reporter(callback), stability(require_system(system, _NAME))
@@ -165,7 +187,7 @@ class _Levels:
                 raise NoSolution
 
         try:
-            loop = settled(Loop(riccati, Wide(self._X), self._K), _SETTLED, watch)
+            loop = settled(Loop(riccati, Wide(self._X), self._K), _SETTLED_CHANGE, watch)
         except (NoSolution, np.linalg.LinAlgError):  # H is singular in the second case
             return False
         except ConvergenceError:

@@ -17,12 +17,43 @@ _PREVIEW_SIDE = 4
 
 
 class Option(NamedTuple):
+    """One entry of a `Menu`.
+
+    Attributes
+    ----------
+    value : str or bool
+        What to pass as the keyword.
+    label : str
+    preview : str
+        The upper left corner of the matrix, if it is one.
+
+    Examples
+    --------
+    >>> core.Survey("A = {-1, -2}; Q = [-1 1; 2 -2];").draft().menus["rates"].options[0].label
+    'Q: 2×2'
+    """
+
     value: Any  # what to pass as the keyword
     label: str
     preview: str = ""
 
 
 class Menu(NamedTuple):
+    """What could be chosen for one keyword of `read`.
+
+    Attributes
+    ----------
+    value : str, bool or None
+        The choice, or our guess. It is None where the question is open.
+    options : tuple of Option
+        The likeliest first.
+
+    Examples
+    --------
+    >>> core.Survey("A = {-1, -2}; Q = [-1 1; 2 -2];").draft().menus["rates"].value
+    'Q'
+    """
+
     value: Any  # the choice or our guess; None where it is open
     options: tuple[Option, ...]  # the likeliest first
 

@@ -38,9 +38,27 @@ class Extras(NamedTuple):
 def save(
     problem: Problem, path: str | os.PathLike[str], results: Mapping[str, Any] | None = None
 ) -> None:
-    """Write a .mat, .npz or .json file that `load` reads back exactly.
+    """Write a file that `load` reads back exactly.
 
-    `results` are named arrays, numbers and strings to keep with the problem.
+    Parameters
+    ----------
+    problem : system or equation
+    path : str or path-like
+        It ends in .mat, .npz or .json.
+    results : dict, optional
+        Named arrays, numbers and strings to keep with the problem. A `LowRank` called X is kept as
+        X_V and X_Y.
+
+    Raises
+    ------
+    InputError
+        If the file would be too large to be read again.
+
+    Examples
+    --------
+    >>> core.save(core.examples.cycle(), "cycle.json", {"year": 2017})
+    >>> float(core.read(core.file_contents("cycle.json")).results["year"])
+    2017.0
     """
     path = Path(path)
     data = write(problem, path.suffix.lower(), results)
@@ -54,7 +72,23 @@ def save(
 
 
 def write(problem: Problem, suffix: str, results: Mapping[str, Any] | None = None) -> bytes:
-    """Like `save`, but it returns the contents of a file with that suffix."""
+    """Like `save`, but it returns the contents of the file.
+
+    Parameters
+    ----------
+    problem : system or equation
+    suffix : {".mat", ".npz", ".json"}
+    results : dict, optional
+
+    Returns
+    -------
+    bytes
+
+    Examples
+    --------
+    >>> core.write(core.examples.cycle(), ".mat")[:6]
+    b'MATLAB'
+    """
     one_of("The file's suffix", suffix, SUFFIXES)
     if not isinstance(problem, System | Equation | SparseJumpSystem):
         raise InputError(f"save needs a problem first, not a {type(problem).__name__}.")

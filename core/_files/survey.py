@@ -30,10 +30,24 @@ _OPTIONS = ("probabilities", "time", "transpose", "probability_rate", "layout", 
 class Reading:
     """A problem, with the account of how it was read.
 
-    `roles` says which variable became which part, and in what layout. `notes` lists every
-    assumption and mend, and `ignored` the other variables. `results` are those saved with it.
-    `weights` has the file's Q and R, where they fit: `lqr(problem, **weights)`.
-    `family` gives the problem at other values of the script's parameters.
+    Attributes
+    ----------
+    problem : system or equation
+    roles : dict
+        Which variable became which part, and in what layout.
+    notes : tuple of str
+        Every assumption and mend.
+    ignored : tuple of str
+        The variables that play no part.
+    results : dict
+        Those that were saved with it.
+    weights : dict
+        The file's Q and R, where they fit: ``lqr(problem, **weights)``.
+
+    Examples
+    --------
+    >>> core.read("A = {0.5, 2}; P = [0.9 0.1; 1 0];").roles["probabilities"]
+    'P'
     """
 
     problem: Problem
@@ -46,11 +60,28 @@ class Reading:
 
     @property
     def family(self) -> Family:
+        """The problem as a function of the script's parameters."""
         return self._family or Family(self.problem, None)
 
 
 class Draft(NamedTuple):
-    """A reading or a refusal, and for each keyword what else could be chosen."""
+    """What a `Survey` makes of some choices, and what else could be chosen.
+
+    Attributes
+    ----------
+    reading : Reading or None
+    refusal : InputError or None
+        Why there is no reading.
+    menus : dict
+        A `Menu` for each keyword.
+    has_probabilities : bool
+        Whether the chain's matrix holds probabilities.
+
+    Examples
+    --------
+    >>> core.Survey("A = {-1, -2}; Q = [-1 1; 2 -2];").draft().has_probabilities
+    False
+    """
 
     reading: Reading | None
     refusal: InputError | None
@@ -59,7 +90,24 @@ class Draft(NamedTuple):
 
 
 class Survey:
-    """Raises `InputError` only if a file cannot be parsed at all."""
+    """Files that are parsed once, and can then be read with any choices.
+
+    Parameters
+    ----------
+    files : str or dict
+        As for `read`.
+
+    Raises
+    ------
+    InputError
+        Only if a file cannot be parsed at all.
+
+    Examples
+    --------
+    >>> survey = core.Survey("A = {-1, -2}; Q = [-1 2; 1 -2];")
+    >>> survey.draft().refusal.keyword, survey.read(transpose=True).problem
+    ('transpose', JumpSystem(n=1, N=2))
+    """
 
     def __init__(self, files: Mapping[str, bytes | str] | str) -> None:
         self._contents = contents = _as_bytes(

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import sparray
 
 from core._arrays import Array, Matrix, read_only, stored
 from core._display import html_table
@@ -62,13 +64,20 @@ class Equation(Modes):
     Y: Array
     solution: Array | None
 
-    def __init__(self, A: Any, gamma: Any, Y: Any, *, solution: Any = None) -> None:
-        gamma = coupling_matrix("gamma", gamma, discrete=self.discrete)
-        A = stacks.dynamics(A, gamma.shape[0], "gamma")
+    def __init__(
+        self,
+        A: ArrayLike,
+        gamma: ArrayLike | sparray,
+        Y: ArrayLike,
+        *,
+        solution: ArrayLike | None = None,
+    ) -> None:
+        chain = coupling_matrix("gamma", gamma, discrete=self.discrete)
+        A = stacks.dynamics(A, chain.shape[0], "gamma")
         N, n, _ = A.shape
         vars(self).update(
             A=A,
-            gamma=gamma,
+            gamma=chain,
             Y=stacks.symmetric("Y", Y, N, n),
             solution=None if solution is None else stacks.symmetric("solution", solution, N, n),
         )
@@ -76,12 +85,30 @@ class Equation(Modes):
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class CoupledLyapunov(Equation):
-    """A_i X_i + X_i A_iᵀ + Σ_j γ_ij X_j + Y_i = 0 for each mode i, in short (L+Π)(X) = −Y.
+    """The equations A_i X_i + X_i A_iᵀ + Σ_j γ_ij X_j + Y_i = 0, in short (L+Π)(X) = −Y.
 
-    `A` and `Y` are (N, n, n), lists of matrices, or one matrix for all modes. The Y_i are
-    symmetric and may be indefinite. `gamma` is N×N, dense or sparse, and nonnegative off its
-    diagonal; its rows need not sum to zero. If the exact `solution` is given, histories record
-    the error. The attributes are read-only copies.
+    It is immutable, and its attributes are read-only copies of its arguments.
+
+    Parameters
+    ----------
+    A : (N, n, n) or (n, n) array_like
+    gamma : (N, N) array_like or sparse matrix
+        Nonnegative off its diagonal. Its rows need not sum to zero.
+    Y : (N, n, n) or (n, n) array_like
+        Symmetric, and perhaps indefinite.
+    solution : (N, n, n) array_like, optional
+        The exact X. With it, histories record the error.
+
+    Raises
+    ------
+    InputError
+        If sizes do not fit, an entry is not finite, or Y is not symmetric.
+
+    Examples
+    --------
+    >>> equation = core.CoupledLyapunov([-1, -2], [[-1, 1], [1, -1]], 14)
+    >>> core.solve(equation).X.round(6).ravel()
+    array([6., 4.])
     """
 
     discrete = False
@@ -89,10 +116,26 @@ class CoupledLyapunov(Equation):
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class CoupledStein(Equation):
-    """X_i = A_i (Σ_j γ_ij X_j) A_iᵀ + Y_i for each mode i, in short X = T(X) + Y.
+    """The equations X_i = A_i (Σ_j γ_ij X_j) A_iᵀ + Y_i, in short X = T(X) + Y.
 
-    That is (L+Π)(X) = −Y with L+Π = T − I. All of `gamma` is nonnegative, and its rows need not
-    sum to one. The other arguments are those of `CoupledLyapunov`.
+    That is (L+Π)(X) = −Y with L+Π = T − I.
+
+    Parameters
+    ----------
+    A, Y, solution : array_like
+        As for `CoupledLyapunov`.
+    gamma : (N, N) array_like or sparse matrix
+        Nonnegative. Its rows need not sum to one.
+
+    Raises
+    ------
+    InputError
+        If sizes do not fit, an entry is not finite, or Y is not symmetric.
+
+    Examples
+    --------
+    >>> core.solve(core.CoupledStein(0.5, 1, 3)).X.round(6)
+    array([[[4.]]])
     """
 
     discrete = True

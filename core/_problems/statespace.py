@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from math import isclose
 from typing import Any, NamedTuple
 
+from numpy.typing import ArrayLike
+
 from core._errors import InputError
 from core._problems.chain import coupling_matrix
 from core._problems.system import DiscreteJumpSystem, JumpSystem
@@ -26,12 +28,35 @@ class _Clock(NamedTuple):
 
 
 def from_statespace(
-    models: Iterable[Any], chain: Any, initial: Any = None
+    models: Iterable[Any], chain: ArrayLike, initial: ArrayLike | None = None
 ) -> JumpSystem | DiscreteJumpSystem:
     """The system that jumps between `StateSpace` models of python-control or SciPy.
 
-    The models set the kind of time. `chain` holds rates for continuous-time models, and
-    probabilities for discrete-time ones; it decides where all have python-control's `dt=None`.
+    Parameters
+    ----------
+    models : list of N StateSpace
+        They set the kind of time.
+    chain : (N, N) array_like
+        Rates for models in continuous time, and probabilities for those in discrete time. It
+        decides where all models have python-control's ``dt=None``.
+    initial : (N,) array_like, optional
+        The distribution of the first mode.
+
+    Returns
+    -------
+    JumpSystem or DiscreteJumpSystem
+
+    Raises
+    ------
+    InputError
+        If the models differ in size or in their kind of time.
+
+    Examples
+    --------
+    >>> from scipy.signal import StateSpace
+    >>> models = [StateSpace(-1, 1, 1, 0), StateSpace(-2, 1, 1, 0)]
+    >>> core.from_statespace(models, [[-1, 1], [1, -1]])
+    JumpSystem(n=1, N=2)
     """
     modes = _checked(models)
     clocks = [_clock_of(model) for model in modes]

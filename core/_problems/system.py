@@ -116,12 +116,38 @@ class System(Modes, ABC, Generic[E]):
 
 @dataclass(frozen=True, eq=False, init=False, repr=False, kw_only=True)
 class JumpSystem(System[CoupledLyapunov]):
-    """ẋ = A_r x + B_r u, y = C_r x + D_r u, where the mode r(t) is a Markov chain.
+    """The system ẋ = A_r x + B_r u, y = C_r x + D_r u, whose mode r(t) is a Markov chain.
 
-    `A`, `B`, `C` and `D` are stacks with the mode first, lists of matrices, or one matrix for all
-    modes. `rates[i, j]` is the rate of jumps from mode i to mode j, dense or sparse, and each row
-    sums to zero. `initial` is the distribution μ of r(0), uniform unless given. `control` is the
-    input that feedback would drive, where that is not B. The attributes are read-only copies.
+    It is immutable. Its attributes are read-only copies of its arguments, as stacks with the mode
+    first, and it has `n`, `N`, `unknowns` and `discrete` too. One matrix may serve all modes.
+
+    Parameters
+    ----------
+    A : (N, n, n) or (n, n) array_like
+        The modes. Sparse ones are made dense; see `SparseJumpSystem` for large ones.
+    rates : (N, N) array_like or sparse matrix
+        The rate of jumps from mode i to mode j. Each row sums to zero.
+    B : (N, n, m), (n, m) or (n,) array_like, optional
+    C : (N, p, n), (p, n) or (n,) array_like, optional
+        The input and the output that Gramians and norms measure. For vectors c1 and c2,
+        ``np.array([c1, c2])`` is two outputs, and ``[[c1], [c2]]`` is one output in two modes.
+    initial : (N,) array_like, optional
+        The distribution μ of the first mode, uniform unless given.
+    D : (N, p, m) or (p, m) array_like, optional
+        The feedthrough from the input of B to the output.
+    control : (N, n, k), (n, k) or (n,) array_like, optional
+        The input that feedback drives, where that is not B.
+
+    Raises
+    ------
+    InputError
+        If sizes do not fit, an entry is not finite, or `rates` is no chain.
+
+    Examples
+    --------
+    >>> A = [[[-1, 2], [0, -1]], [[-2, 0], [1, -3]]]
+    >>> core.JumpSystem(A, [[-1, 1], [2, -2]], B=[1, 0], C=[1, 1])
+    JumpSystem(n=2, N=2)
     """
 
     discrete = False
@@ -132,14 +158,14 @@ class JumpSystem(System[CoupledLyapunov]):
 
     def __init__(
         self,
-        A: Any,
-        rates: Any,
-        B: Any = None,
-        C: Any = None,
-        initial: Any = None,
+        A: ArrayLike,
+        rates: ArrayLike | sparse.sparray,
+        B: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        initial: ArrayLike | None = None,
         *,
-        D: Any = None,
-        control: Any = None,
+        D: ArrayLike | None = None,
+        control: ArrayLike | None = None,
     ) -> None:
         self._fill(A, rate_matrix("rates", rates), B, C, initial, D, control)
 
@@ -154,10 +180,27 @@ class JumpSystem(System[CoupledLyapunov]):
 
 @dataclass(frozen=True, eq=False, init=False, repr=False, kw_only=True)
 class DiscreteJumpSystem(System[CoupledStein]):
-    """x(k+1) = A_r x + B_r u, y = C_r x + D_r u, where the mode r = r(k) is a Markov chain.
+    """The system x(k+1) = A_r x + B_r u, y = C_r x + D_r u, whose mode r(k) is a Markov chain.
 
-    `probabilities[i, j]` is the chance that mode j follows mode i, dense or sparse, and each row
-    sums to one. The other arguments are those of `JumpSystem`.
+    Parameters
+    ----------
+    A : (N, n, n) or (n, n) array_like
+        The modes.
+    probabilities : (N, N) array_like or sparse matrix
+        The chance that mode j follows mode i. Each row sums to one.
+    B, C, initial, D, control : array_like, optional
+        As for `JumpSystem`.
+
+    Raises
+    ------
+    InputError
+        If sizes do not fit, an entry is not finite, or `probabilities` is no chain.
+
+    Examples
+    --------
+    >>> sampled = core.DiscreteJumpSystem([0.5, 1.05], [[0.8, 0.2], [0.45, 0.55]])
+    >>> round(core.stability(sampled).growth_factor, 5)
+    0.66027
     """
 
     discrete = True
@@ -168,14 +211,14 @@ class DiscreteJumpSystem(System[CoupledStein]):
 
     def __init__(
         self,
-        A: Any,
-        probabilities: Any,
-        B: Any = None,
-        C: Any = None,
-        initial: Any = None,
+        A: ArrayLike,
+        probabilities: ArrayLike | sparse.sparray,
+        B: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        initial: ArrayLike | None = None,
         *,
-        D: Any = None,
-        control: Any = None,
+        D: ArrayLike | None = None,
+        control: ArrayLike | None = None,
     ) -> None:
         self._fill(A, probability_matrix("probabilities", probabilities), B, C, initial, D, control)
 

@@ -17,11 +17,23 @@ _MAX_TRIALS = 200
 
 @dataclass(frozen=True, kw_only=True)
 class ConjugateGradient(LeastSquaresMethod):
-    """Directions d ← −grad f + β d, and steps that meet Wolfe's conditions with 0 < c1 < c2 < 1.
+    """The paper's Algorithm 3: directions d ← −grad f + β d, and steps by Wolfe's conditions.
 
-    With `exact_steps` the first trial is the minimum along the line, which is accepted whenever
-    c1 ≤ 1/2. Without, the search doubles and bisects from the previous step, as a general-purpose
-    one would. That gives iteration counts like the paper's, and can take a hundred times longer.
+    Parameters
+    ----------
+    c1, c2 : float
+        The constants of those conditions, with 0 < c1 < c2 < 1.
+    exact_steps : bool
+        Whether the first trial is the minimum along the line, which is accepted whenever c1 ≤ 1/2.
+        Otherwise the search doubles and bisects from the previous step. That gives iteration counts
+        like the paper's, and can take a hundred times longer.
+    gradient_tol : float, optional
+        As for `SteepestDescent`.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.ConjugateGradient(), tol=1e-6).converged
+    True
     """
 
     name = "conjugate-gradient"

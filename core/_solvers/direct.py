@@ -18,9 +18,17 @@ from core._solvers.workspace import Workspace
 
 @dataclass(frozen=True, kw_only=True)
 class Direct(Method):
-    """One LU factorisation. Iterations after the first are iterative refinement.
+    """One LU factorisation of the Kronecker matrix. Later iterations refine its solution.
 
-    An equation with more than `max_unknowns` = N·n(n+1)/2 is refused before anything is allocated.
+    Parameters
+    ----------
+    max_unknowns : int
+        An equation with more unknowns, N·n(n+1)/2, is refused before anything is allocated.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.Direct()).iterations
+    1
     """
 
     name = "direct"

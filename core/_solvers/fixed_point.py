@@ -37,7 +37,13 @@ class _FixedPoint(Method):
 
 @dataclass(frozen=True, kw_only=True)
 class Jacobi(_FixedPoint):
-    """X ← −L⁻¹(Π X + Y): every mode is updated from the old values of the others."""
+    """The iteration X ← −L⁻¹(Π X + Y), which updates each mode from the old values of the others.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.Jacobi()).converged
+    True
+    """
 
     name = "jacobi"
     _gauss_seidel = False
@@ -45,7 +51,13 @@ class Jacobi(_FixedPoint):
 
 @dataclass(frozen=True, kw_only=True)
 class GaussSeidel(_FixedPoint):
-    """Like `Jacobi`, but mode i already uses the new values of the modes before it."""
+    """Like `Jacobi`, but each mode already uses the new values of the modes before it.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.GaussSeidel()).converged
+    True
+    """
 
     name = "gauss-seidel"
     _gauss_seidel = True

@@ -11,7 +11,7 @@ from core._arrays import Array
 from core._problems.numbers import one_of, whole_number
 from core._solvers.method import Iterate, Method
 from core._solvers.restarts import Restarts, Scheme, SubspaceMethod
-from core._solvers.subspace import Step
+from core._solvers.subspace import KrylovIterate
 from core._solvers.workspace import Workspace
 
 PRECONDITIONERS = ("auto", "gauss-seidel", "jacobi", "averaged", "none")
@@ -19,17 +19,28 @@ PRECONDITIONERS = ("auto", "gauss-seidel", "jacobi", "averaged", "none")
 
 @dataclass(frozen=True, kw_only=True)
 class Krylov(Method):
-    """BiCGSTAB or GMRES, preconditioned from the left by one fixed-point sweep.
+    """The paper's Algorithm 1: BiCGSTAB or GMRES, preconditioned by one fixed-point sweep.
 
-    The "averaged" `preconditioner` first solves for the average of the modes, which pays where
-    the chain is much faster than the damping. "auto" is the paper's "gauss-seidel" for as long as
-    that gains a digit every few iterations, and then tries "averaged".
+    Each cycle starts from the true residual, and so also refines the one before. If BiCGSTAB breaks
+    down or stagnates, GMRES goes on from its best iterate.
 
-    Each cycle starts from the true residual, and so also refines the one before. If BiCGSTAB
-    breaks down or stagnates, GMRES goes on from its best iterate. `restart` is the length of a
-    GMRES cycle: by default 8 to 300, as long as 32 MB allow. With `mixed_precision`, BiCGSTAB's
-    sweeps over large modes run in float32 where that is safe, for as long as it makes good
-    progress; X and its residual stay in float64, and so does the accuracy.
+    Parameters
+    ----------
+    variant : {"bicgstab", "gmres"}
+    preconditioner : {"auto", "gauss-seidel", "jacobi", "averaged", "none"}
+        "averaged" first solves for the average of the modes, which pays where the chain is much
+        faster than the damping. "auto" is the paper's "gauss-seidel" for as long as that gains a
+        digit every few iterations, and then tries "averaged".
+    restart : int, optional
+        The length of a GMRES cycle: by default from 8 to 300, as far as 32 MB allow.
+    mixed_precision : bool
+        Whether sweeps over large modes may run in float32 while that makes good progress. X and its
+        residual stay in float64, and so does the accuracy.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.Krylov(variant="gmres")).converged
+    True
     """
 
     name = "krylov"
@@ -53,7 +64,7 @@ class Krylov(Method):
 
 def algorithm_1(
     work: Workspace, scheme: Scheme, Y: Array, krylov: SubspaceMethod
-) -> Iterator[Step]:
+) -> Iterator[KrylovIterate]:
     """The iterates for (L+Π)(X) = −Y, with the T of the fixed-point `scheme` X ← T X + Ỹ."""
 
     def fixed_point_operator(X: Array) -> Array:

@@ -26,7 +26,7 @@ from core._operators.splitting import (
 )
 from core._solvers.method import Iterate, Stop
 from core._solvers.result import Status
-from core._solvers.subspace import Singular, Step, bicgstab, gmres
+from core._solvers.subspace import KrylovIterate, Singular, bicgstab, gmres
 from core._solvers.workspace import Workspace
 
 # Below this relative size, the residual from a method's recurrence says nothing of the true one.
@@ -43,8 +43,8 @@ class Scheme(Protocol):
     def iterate(self, X: Array) -> Array: ...
 
 
-SubspaceMethod: TypeAlias = Callable[[LinearMap, Array], Iterator[Step]]
-Algorithm: TypeAlias = Callable[[Scheme, Array, SubspaceMethod], Iterator[Step]]
+SubspaceMethod: TypeAlias = Callable[[LinearMap, Array], Iterator[KrylovIterate]]
+Algorithm: TypeAlias = Callable[[Scheme, Array, SubspaceMethod], Iterator[KrylovIterate]]
 
 
 class Restarts:
@@ -82,8 +82,10 @@ class Restarts:
         operator = self._work.operator
         if len(operator.A) == 1:
             return ["gauss-seidel"]
-        # "sweeps crawl" records that Gauss-Seidel was too slow for this operator.
-        return ["averaged", "gauss-seidel"][:: 1 if operator.memory.get("sweeps crawl") else -1]
+        # "sweeps gain too little" records that Gauss-Seidel was too slow for this operator.
+        return ["averaged", "gauss-seidel"][
+            :: 1 if operator.memory.get("sweeps gain too little") else -1
+        ]
 
     def _sweeps_for_a_digit(self) -> float:
         """The first pace. It grows with N, since sweeps gain little until they cross the chain."""
@@ -99,7 +101,7 @@ class Restarts:
                 if rivals and not self._size < _GROWTH_TO_UNDO * size:
                     self._move_to(X)
             if rivals:
-                self._work.operator.memory["sweeps crawl"] = name != "averaged"
+                self._work.operator.memory["sweeps gain too little"] = name != "averaged"
                 rivals += [name] if self._pace.is_lost else []
                 self._pace = _Pace(2 * self._pace.sweeps if len(rivals) > 1 else np.inf)
 
@@ -116,7 +118,7 @@ class Restarts:
         variant, patience = self._variant, _BICGSTAB_PATIENCE
         lowest, fruitless = np.inf, 0
 
-        def krylov(apply: LinearMap, b: Array) -> Iterator[Step]:
+        def krylov(apply: LinearMap, b: Array) -> Iterator[KrylovIterate]:
             nonlocal lowest, fruitless
             left = norm(b) * self._size
             lowest, fruitless = (left, 0) if left < 0.999 * lowest else (lowest, fruitless + 1)
@@ -154,12 +156,16 @@ class Restarts:
             work.preconditioner = "gauss-seidel"
         return sweeps
 
-    def _cycle(self, scheme: Scheme | None, dtype: type, krylov: SubspaceMethod) -> Iterator[Step]:
+    def _cycle(
+        self, scheme: Scheme | None, dtype: type, krylov: SubspaceMethod
+    ) -> Iterator[KrylovIterate]:
         R, self._R = self._R, np.empty(0)  # frees the memory for the cycle
         R = np.divide(R, self._size, out=np.empty(R.shape, dtype))
         return self._algorithm(scheme, R, krylov) if scheme else krylov(self._work.apply, -R)
 
-    def _follow(self, steps: Iterator[Step], stride: float, goal: float) -> Iterator[Iterate]:
+    def _follow(
+        self, steps: Iterator[KrylovIterate], stride: float, goal: float
+    ) -> Iterator[Iterate]:
         start, best, self._shrink = self._X, self._X, 1.0
         try:
             for correction, shrink in steps:

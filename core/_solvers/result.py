@@ -9,7 +9,13 @@ from core._display import html_table
 
 
 class Status(StrEnum):
-    """Why a solve ended."""
+    """Why a solve ended. Each member equals its text, such as "iteration limit".
+
+    Examples
+    --------
+    >>> core.Status.CONVERGED.advice
+    'The residual is within the tolerance.'
+    """
 
     CONVERGED = "converged"
     SMALL_GRADIENT = "small gradient"
@@ -48,7 +54,14 @@ _ADVICE = {
 
 
 class Progress(NamedTuple):
-    """One row of a history, as a callback receives it."""
+    """One row of a `History`, with the same fields, as a callback receives it.
+
+    Examples
+    --------
+    >>> result = core.solve(core.examples.known_solution(), callback=lambda row: row.iteration >= 1)
+    >>> print(result.status)
+    cancelled
+    """
 
     iteration: float
     residual: float
@@ -59,11 +72,25 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """One entry for each iterate, from the starting point on; the same for every method.
+    """The course of a solve, with one entry for each iterate from the starting point on.
 
-    `residual` is the true one, relative to ‖Y‖_F. `applications` counts the method's own uses of
-    L+Π, of its adjoint and of a sweep. `error` is ‖X − X*‖_F where the solution X* is known.
-    `seconds` includes the set-up, and leaves out the time spent in the callback.
+    Attributes
+    ----------
+    iteration : (k,) ndarray
+    residual : (k,) ndarray
+        The true one, relative to ‖Y‖_F. In low rank it is estimated until it nears the tolerance.
+    seconds : (k,) ndarray
+        With the set-up, and without the time spent in the callback.
+    applications : (k,) ndarray
+        The method's uses of L+Π, of its adjoint and of a sweep. In low rank, its sparse solves.
+    error : (k,) ndarray or None
+        ‖X − X*‖_F, where the solution X* is known.
+
+    Examples
+    --------
+    >>> history = core.solve(core.examples.known_solution()).history
+    >>> float(history.iteration[0]), float(history.residual[0])
+    (0.0, 1.0)
     """
 
     iteration: Array
@@ -80,9 +107,31 @@ class History:
 class Result:
     """The best iterate of a solve. A converged X is a Gramian only if the system is stable.
 
-    `residual` is ‖(L+Π)(X) + Y‖_F / ‖Y‖_F. A BiCGSTAB sweep counts as half an iteration.
-    `message` says why the solve ended and what to try. `preconditioner` is the one with which the
-    Krylov method ended.
+    Attributes
+    ----------
+    X : (N, n, n) ndarray, or LowRank for a sparse equation
+    method : str
+    status : Status
+    message : str
+        Why the solve ended, and what to try.
+    iterations : float
+        A sweep of BiCGSTAB counts as half an iteration.
+    residual : float
+        ‖(L+Π)(X) + Y‖_F / ‖Y‖_F, computed from X itself.
+    error : float or None
+        ‖X − X*‖_F, where the equation has its `solution` X*.
+    seconds : float
+    applications : int
+        As in `History`.
+    history : History or None
+    preconditioner : str or None
+        The one with which the Krylov method ended.
+
+    Examples
+    --------
+    >>> result = core.solve(core.examples.known_solution(), "jacobi", max_iterations=2)
+    >>> result.converged, str(result.status)
+    (False, 'iteration limit')
     """
 
     X: Any
@@ -99,6 +148,7 @@ class Result:
 
     @property
     def converged(self) -> bool:
+        """Whether the residual is within the tolerance."""
         return self.status is Status.CONVERGED
 
     def __repr__(self) -> str:

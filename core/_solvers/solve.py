@@ -1,9 +1,9 @@
 """`core.solve`: from the user's equation to the driver, and back."""
 
 from time import perf_counter
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from core._arrays import Array, frozen, largest, norm
 from core._dispatch import dispatched
@@ -12,6 +12,7 @@ from core._operators.coordinates import Coordinates, unit_for
 from core._operators.coupled import symmetrised
 from core._problems import Equation, stacks
 from core._problems.numbers import function, number, one_of, whole_number
+from core._problems.sparse_system import SparseEquation
 from core._solvers.conjugate_gradient import ConjugateGradient
 from core._solvers.direct import Direct
 from core._solvers.driver import Observer, Run
@@ -41,35 +42,67 @@ METHODS: dict[str, Method] = {
 
 @dispatched
 def solve(
-    equation: Equation,
+    equation: Equation | SparseEquation,
     method: str | Method = "krylov",
     tol: float = 1e-10,
     max_iterations: int | None = None,
-    x0: Any = None,
+    x0: ArrayLike | None = None,
     callback: Observer | None = None,
     *,
     time_limit: float | None = None,
     history: bool = True,
 ) -> Result:
-    """Solve (L+Π)(X) = −Y until ‖(L+Π)(X) + Y‖_F ≤ tol·‖Y‖_F. In discrete time L+Π = T − I.
-
-    `method` is a name, or an object such as `Krylov(variant="gmres")` that carries its options.
-    `x0` is the starting point, zero unless given. `callback` receives a `Progress` for each
-    iterate, and cancels the solve by returning True. `time_limit` is in seconds. With
-    `history=False` and no callback, the true residual is measured only where the stop needs it.
+    """Solve the coupled equations (L+Π)(X) = −Y by one of the paper's methods.
 
     A solve that does not converge returns its best iterate, and a status that says why.
+
+    Parameters
+    ----------
+    equation : CoupledLyapunov, CoupledStein or SparseEquation
+        A system gives its two by `observability_equation` and `controllability_equation`.
+    method : str or method object
+        "krylov", "gauss-seidel", "jacobi", "steepest-descent", "conjugate-gradient", "trust-region"
+        or "direct"; or an object with options, such as `Krylov`. A sparse equation is always solved
+        in low rank.
+    tol : float
+        The solve ends once ‖(L+Π)(X) + Y‖_F ≤ tol·‖Y‖_F.
+    max_iterations : int, optional
+        By default 5000 for Krylov, 10000 for the fixed-point methods, 30000 for the optimisation
+        methods, 10 for the direct one and 200 in low rank.
+    x0 : (N, n, n) array_like, optional
+        The starting point, zero unless given.
+    callback : callable, optional
+        It receives a `Progress` for each iterate, and cancels the solve by returning True.
+    time_limit : float, optional
+        In seconds.
+    history : bool
+        Without a history and a callback, the residual is measured only where the stop needs it.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If an option is not valid, or the solution is beyond the range of a float.
+
+    Examples
+    --------
+    >>> result = core.solve(core.examples.known_solution(), tol=1e-12)
+    >>> result.converged, result.iterations, result.error < 1e-11
+    (True, 3, True)
     """
+    assert not isinstance(equation, SparseEquation)  # which has a version of its own
     started = perf_counter()
     method = _checked_method(equation, method)
     function("callback", callback, optional=True)
     if max_iterations is None:
         max_iterations = method.default_iterations
-    if x0 is not None:
-        x0 = stacks.symmetric("x0", x0, equation.N, equation.n)
-    given = [stack for stack in (equation.Y, x0) if stack is not None]
+    start = None if x0 is None else stacks.symmetric("x0", x0, equation.N, equation.n)
+    given = [stack for stack in (equation.Y, start) if stack is not None]
     coordinates = Coordinates.of(equation.A, *given, balance=method.balances_states)
-    work = Workspace.of(equation, x0, coordinates)
+    work = Workspace.of(equation, start, coordinates)
     if work.Y_norm and not 0 < work.X_unit < np.inf:
         raise InputError(_OUT_OF_RANGE)
     rows: list[Progress] = []

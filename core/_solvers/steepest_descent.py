@@ -12,10 +12,26 @@ from core._solvers.workspace import Workspace
 
 @dataclass(frozen=True, kw_only=True)
 class SteepestDescent(LeastSquaresMethod):
-    """Steps t = β^γ·ᾱ along −grad f, for the least γ with f(X + t d) ≤ f(X) + σ t ⟨grad f, d⟩.
+    """The paper's Algorithm 2: steps along −grad f for f = ‖(L+Π)(X) + Y‖², by Armijo's rule.
 
-    `initial_step` is ᾱ, `shrink` is β and `sufficient_decrease` is σ. By default ᾱ is 1000 times
-    the best step along the first gradient, so that the units of the problem do not matter.
+    The step is t = β^γ·ᾱ, for the least γ with f(X + t d) ≤ f(X) + σ t ⟨grad f, d⟩.
+
+    Parameters
+    ----------
+    initial_step : float, optional
+        ᾱ. By default it is 1000 times the best step along the first gradient, so that the units of
+        the problem do not matter.
+    shrink : float
+        β.
+    sufficient_decrease : float
+        σ.
+    gradient_tol : float, optional
+        Stop at so small a gradient too. With 1e-5 and ``tol=0``, it stops as in the paper.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.SteepestDescent(), tol=1e-3).converged
+    True
     """
 
     name = "steepest-descent"

@@ -14,7 +14,7 @@ from core._operators.coupled import symmetrised
 from core._operators.modes.protocol import LinearMap
 
 
-class Step(NamedTuple):
+class KrylovIterate(NamedTuple):
     """An iterate of a Krylov method."""
 
     x: Array  # overwritten by the next step
@@ -25,7 +25,7 @@ class Singular(ArithmeticError):
     """The Krylov space holds a vector that the map sends to zero."""
 
 
-def bicgstab(apply: LinearMap, r: Array, patience: int) -> Iterator[Step]:
+def bicgstab(apply: LinearMap, r: Array, patience: int) -> Iterator[KrylovIterate]:
     """Van der Vorst's method, for apply(x) = r. It overwrites r.
 
     It ends at a breakdown, or after `patience` iterations that did not halve the residual.
@@ -41,7 +41,7 @@ def bicgstab(apply: LinearMap, r: Array, patience: int) -> Iterator[Step]:
         alpha = rho / pivot
         r -= alpha * v
         x += alpha * p
-        yield Step(x, (size := norm(r)) / first)
+        yield KrylovIterate(x, (size := norm(r)) / first)
 
         t = apply(r)
         slope, length = inner(t, r), norm(t)
@@ -52,7 +52,7 @@ def bicgstab(apply: LinearMap, r: Array, patience: int) -> Iterator[Step]:
         t *= omega
         r -= t
         del t
-        yield Step(x, shrink := (size := norm(r)) / first)
+        yield KrylovIterate(x, shrink := (size := norm(r)) / first)
 
         rho, previous = inner(shadow, r), rho
         if not (abs(rho) > EPS * size and shrink < EPS**-0.5):
@@ -64,7 +64,7 @@ def bicgstab(apply: LinearMap, r: Array, patience: int) -> Iterator[Step]:
         milestone, idle = (shrink, 0) if shrink < milestone / 2 else (milestone, idle + 1)
 
 
-def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
+def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[KrylovIterate]:
     """One cycle of Saad and Schultz's method for apply(x) = r, of at most `length` steps."""
     first = norm(r)
     basis = np.empty((length, r.size))
@@ -94,7 +94,7 @@ def gmres(apply: LinearMap, r: Array, length: int) -> Iterator[Step]:
         y, _ = dtrtrs(triangle[: j + 1, : j + 1], Q[: j + 1, 0])
         if not EPS * map_norm * norm(y) < 0.1:
             raise Singular
-        yield Step(symmetrised(((first * y) @ known).reshape(r.shape)), abs(Q[j + 1, 0]))
+        yield KrylovIterate(symmetrised(((first * y) @ known).reshape(r.shape)), abs(Q[j + 1, 0]))
         if new <= 4 * EPS * map_norm or j + 1 == length:
             return
         basis[j + 1] = w / new

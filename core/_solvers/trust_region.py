@@ -23,12 +23,28 @@ class _Proposal(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class TrustRegion(LeastSquaresMethod):
-    """Minimise the quadratic model of f within a radius Δ, which follows the model's success.
+    """The paper's Algorithm 4: minimise a quadratic model of f within a radius Δ.
 
-    `initial_radius` is Δ₀, by default the length of the best step along the first gradient.
-    `max_radius` is Δ̄, by default none, and `acceptance` is ρ′. The inner iteration ends when it
-    has cut the model's gradient by min(`kappa`, (‖grad f‖/‖grad f₀‖)^`theta`), or after
-    `max_inner_iterations`, by default twice the number of entries of X.
+    Parameters
+    ----------
+    initial_radius : float, optional
+        Δ₀, by default the length of the best step along the first gradient.
+    max_radius : float, optional
+        Δ̄, by default none.
+    acceptance : float
+        ρ′: the part of the model's promise that a step must keep.
+    kappa, theta : float
+        The inner iteration ends when it has cut the model's gradient by min(kappa, (‖grad f‖/‖grad
+        f₀‖)^theta).
+    max_inner_iterations : int, optional
+        By default twice the number of entries of X.
+    gradient_tol : float, optional
+        As for `SteepestDescent`.
+
+    Examples
+    --------
+    >>> core.solve(core.examples.known_solution(), core.TrustRegion()).converged
+    True
     """
 
     name = "trust-region"

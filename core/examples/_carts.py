@@ -26,12 +26,33 @@ def networked_carts(
     error_after_success: float = 0.03,
     error_after_error: float = 0.75,
 ) -> JumpSystem:
-    """ν = `stations` carts with states (s₁, v₁, s₂, v₂, …), and N = 2ν^τ modes for τ = `memory`.
+    """The paper's carts, which take turns to report their states over one wireless channel.
 
-    Each cart follows Ā = [[0, 1], [−m g, −R]], with m = `mass` and R = `friction`. The output is
-    the state of the cart that is sending, or zero during an error. The chain's rates are a(Θ − I)
-    with a = `rate`. With `feedback` k, which the paper does not have, the sender of an error-free
-    frame is braked by u = −k v. `control` pushes that same cart, and none during an error.
+    Each cart follows Ā = [[0, 1], [−m g, −R]], and the states are (s₁, v₁, s₂, v₂, …). The output
+    is the state of the cart that is sending, or zero during an error. `control` pushes that same
+    cart, and none during an error.
+
+    Parameters
+    ----------
+    stations, memory : int
+        ν and τ. A mode is an error flag and the last τ senders, so N = 2ν^τ.
+    mass, friction : float
+        m and R.
+    rate : float
+        The a of the chain's rates a(Θ − I).
+    feedback : float
+        The sender of an error-free frame is braked by u = −feedback·v. The paper has no feedback.
+    error_after_success, error_after_error : float
+        The chances that a frame has an error.
+
+    Returns
+    -------
+    JumpSystem
+
+    Examples
+    --------
+    >>> core.examples.networked_carts(stations=4, memory=2)
+    JumpSystem(n=8, N=32)
     """
     theta = cart_transitions(
         stations,
@@ -63,7 +84,22 @@ def cart_transitions(
     error_after_success: float = 0.03,
     error_after_error: float = 0.75,
 ) -> Matrix:
-    """The sparse matrix Θ of transition probabilities, in the order of `cart_modes`."""
+    """The carts' matrix Θ of transition probabilities, in the order of `cart_modes`.
+
+    Parameters
+    ----------
+    stations, memory, error_after_success, error_after_error : int, int, float, float
+        As for `networked_carts`.
+
+    Returns
+    -------
+    (N, N) sparse array
+
+    Examples
+    --------
+    >>> core.examples.cart_transitions(2, 1).shape
+    (4, 4)
+    """
     senders = _senders(stations, memory)
     half = len(senders)
     histories = np.arange(half)
@@ -92,7 +128,22 @@ def cart_transitions(
 
 
 def cart_modes(stations: int = 3, memory: int = 3) -> list[str]:
-    """The paper's labels, such as "0ABA": the error flag, then the senders, newest first."""
+    """The paper's labels for the carts' modes: the error flag, then the senders, newest first.
+
+    Parameters
+    ----------
+    stations, memory : int
+        As for `networked_carts`.
+
+    Returns
+    -------
+    list of N str
+
+    Examples
+    --------
+    >>> core.examples.cart_modes(2, 1)
+    ['0A', '0B', '1A', '1B']
+    """
     _check(stations, memory)
     names = ascii_uppercase if stations <= 26 else [f"({j + 1})" for j in range(stations)]
     return ["".join(parts) for parts in product("01", *[names[:stations]] * memory)]

@@ -13,7 +13,22 @@ _LONGEST_PERIOD = 2  # seconds, in which the pendulum's angle grows 500 times
 def deadbeat_pair(switching: float = 0.2, gain: float = 2.0) -> DiscreteJumpSystem:
     """Two modes that each end in two steps. Together their growth factor is switching·gain².
 
-    `switching` is the probability that the mode changes in a step. B = C = I.
+    Parameters
+    ----------
+    switching : float
+        The chance that the mode changes in a step.
+    gain : float
+        The one entry of each mode that is not zero.
+
+    Returns
+    -------
+    DiscreteJumpSystem
+        With B = C = I.
+
+    Examples
+    --------
+    >>> round(core.stability(core.examples.deadbeat_pair(0.5)).growth_factor, 6)
+    2.0
     """
     p, g = number("switching", switching, 0, 1, closed=True), number("gain", gain)
     modes = [[[0, g], [0, 0]], [[0, 0], [g, 0]]]
@@ -23,12 +38,27 @@ def deadbeat_pair(switching: float = 0.2, gain: float = 2.0) -> DiscreteJumpSyst
 def lossy_pendulum(
     loss: float = 0.2, burst: float = 0.3, period: float = 0.1
 ) -> DiscreteJumpSystem:
-    """An upright pendulum θ̈ = 9.81 θ + u, whose input comes over a network once in each `period`.
+    """An upright pendulum θ̈ = 9.81 θ + u, whose input comes over a network that loses packets.
 
-    In mode 1 the input arrives: that of the lossless plant's LQR gain, for Q = I and R = 1. In
-    mode 2 it is lost, and u = 0. A loss begins with the probability `loss`, and goes on with the
-    probability `burst`. B is a push that lasts one period, and C = I measures (θ, θ̇).
+    In mode 1 the input arrives: that of the lossless plant's LQR gain, for Q = I and R = 1. In mode
+    2 it is lost, and u = 0. B is a push that lasts one period, and C = I measures (θ, θ̇).
     `control` adds to the input that is sent, and is lost with it.
+
+    Parameters
+    ----------
+    loss, burst : float
+        The chances that a loss begins, and that it goes on.
+    period : float
+        The seconds between two packets.
+
+    Returns
+    -------
+    DiscreteJumpSystem
+
+    Examples
+    --------
+    >>> print(core.stability(core.examples.lossy_pendulum(burst=0.5)).verdict)
+    unstable
     """
     loss, burst = number("loss", loss, 0, 1, closed=True), number("burst", burst, 0, 1, closed=True)
     plant_and_hold = np.array([[0, 1, 0], [_GRAVITY, 0, 1], [0, 0, 0]])
@@ -44,7 +74,16 @@ def samuelson() -> DiscreteJumpSystem:
     """Samuelson's multiplier-accelerator model of an economy in three regimes, uncontrolled.
 
     The figures are those of Costa and Aya (2002), as rafaelbeirigo's mjlstd repository gives them.
-    The states are two successive national incomes, B is government spending, and C = I.
+
+    Returns
+    -------
+    DiscreteJumpSystem
+        The states are two successive national incomes, B is government spending, and C = I.
+
+    Examples
+    --------
+    >>> round(core.stability(core.examples.samuelson()).growth_factor, 2)
+    24.72
     """
     modes = [[[0, 1], [-2.5, 3.2]], [[0, 1], [-4.3, 4.5]], [[0, 1], [5.3, -5.2]]]
     chain = [[0.67, 0.17, 0.16], [0.3, 0.47, 0.23], [0.26, 0.1, 0.64]]

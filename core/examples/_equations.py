@@ -12,7 +12,18 @@ _MARGIN = 0.1  # of definiteness, in the random examples
 
 
 def known_solution() -> CoupledLyapunov:
-    """n = 4 and N = 2, with an indefinite Y. The exact X is its `solution`."""
+    """The paper's first equation, which is built backwards from a chosen X.
+
+    Returns
+    -------
+    CoupledLyapunov
+        With n = 4, N = 2, an indefinite Y, and the exact X as its `solution`.
+
+    Examples
+    --------
+    >>> core.examples.known_solution().solution.shape
+    (2, 4, 4)
+    """
     A = np.array(
         [
             [[-6, 4, -7, 6], [8, -4, -10, 10], [14, 6, 1, 7], [-21, -10, -6, -13]],
@@ -26,7 +37,24 @@ def known_solution() -> CoupledLyapunov:
 
 
 def random_symmetric(n: int, seed: Seed = 0) -> CoupledLyapunov:
-    """Two modes with −A_i and Y_i positive definite, so that (L+Π)(I, I) = 2(A_1, A_2) ≺ 0."""
+    """A random equation like those of the paper's Table 2, with two negative definite modes.
+
+    Parameters
+    ----------
+    n : int
+        The number of states.
+    seed : int, numpy.random.Generator or None
+
+    Returns
+    -------
+    CoupledLyapunov
+        Its Y_i are definite. It is stable, since (L+Π)(I, I) = 2(A_1, A_2) ≺ 0.
+
+    Examples
+    --------
+    >>> core.examples.random_symmetric(10)
+    CoupledLyapunov(n=10, N=2)
+    """
     check_size(whole_number("n", n, 1), 2, 4)
     rng = generator(seed)
     A = -_positive_definite(rng, n, 2)
@@ -34,9 +62,26 @@ def random_symmetric(n: int, seed: Seed = 0) -> CoupledLyapunov:
 
 
 def random_nonsymmetric(n: int, N: int, seed: Seed = 0) -> CoupledLyapunov:
-    """N Gaussian modes, each shifted until A_i + A_iᵀ ≺ 0, with a full Γ and Y_i ≻ 0.
+    """A random equation like those of the paper's Table 3, with Gaussian modes and a full Γ.
 
-    The entries of Γ off the diagonal are scaled to 90% of |γ_ii| in each row, so (L+Π)(I) ≺ 0.
+    Each mode is shifted until A_i + A_iᵀ ≺ 0. The entries of Γ off the diagonal are scaled to 90%
+    of |γ_ii| in each row, so that (L+Π)(I) ≺ 0.
+
+    Parameters
+    ----------
+    n, N : int
+        The numbers of states and of modes.
+    seed : int, numpy.random.Generator or None
+
+    Returns
+    -------
+    CoupledLyapunov
+        Its Y_i are definite.
+
+    Examples
+    --------
+    >>> core.examples.random_nonsymmetric(10, 3)
+    CoupledLyapunov(n=10, N=3)
     """
     n, N = whole_number("n", n, 1), whole_number("N", N, 1)
     check_size(n, N, N * N)

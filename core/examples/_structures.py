@@ -10,11 +10,27 @@ from core.examples._size import check_size
 def failing_damper(
     masses: int = 10, rate: float = 1.0, *, damper: float = 0.05, damping: float = 0.001
 ) -> JumpSystem:
-    """Unit masses on unit springs, hung from a wall, with states (s₁, v₁, s₂, v₂, …).
+    """Unit masses on unit springs, hung from a wall, whose last mass has a damper that fails.
 
-    In mode 1 a `damper` brakes the last mass. It fails at `rate`, and is repaired three times as
-    fast. Each spring has a little `damping` of its own. B is a force on the first mass, and C
-    the position of the last. `control` is a force beside the damper, and fails with it.
+    The states are (s₁, v₁, s₂, v₂, …), and the damper works in mode 1. B is a force on the first
+    mass, and C the position of the last. `control` is a force beside the damper, and fails with it.
+
+    Parameters
+    ----------
+    masses : int
+    rate : float
+        Of failures. Repairs are three times as fast.
+    damper, damping : float
+        The strength of the damper, and the damping that each spring has of its own.
+
+    Returns
+    -------
+    JumpSystem
+
+    Examples
+    --------
+    >>> core.examples.failing_damper(masses=3)
+    JumpSystem(n=6, N=2)
     """
     n = 2 * whole_number("masses", masses, 1)
     check_size(n, 2, 4)

@@ -12,22 +12,88 @@ from core._problems.numbers import number
 
 
 def stable_pair(rate: float = 1.0, *, share: float = 0.5) -> JumpSystem:
-    """Two stable shears, unstable together above rate 1/24."""
+    """Two stable shears, which together are unstable above the rate 1/24.
+
+    Parameters
+    ----------
+    rate : float
+        Of the switching.
+    share : float
+        Of the time, that is spent in the first mode.
+
+    Returns
+    -------
+    JumpSystem
+
+    Examples
+    --------
+    >>> print(core.stability(core.examples.stable_pair(rate=1)).verdict)
+    unstable
+    """
     return _pair([[[-1, 10], [0, -1]], [[-1, 0], [10, -1]]], rate, share)
 
 
 def unstable_pair(rate: float = 1.0, *, share: float = 0.5) -> JumpSystem:
-    """Two saddles, stable together above rate 3."""
+    """Two saddles, which together are stable above the rate 3.
+
+    Parameters
+    ----------
+    rate, share : float
+        As for `stable_pair`.
+
+    Returns
+    -------
+    JumpSystem
+
+    Examples
+    --------
+    >>> print(core.stability(core.examples.unstable_pair(rate=4)).verdict)
+    stable
+    """
     return _pair([[[1, 0], [0, -3]], [[-3, 0], [0, 1]]], rate, share)
 
 
 def resonant_pair(rate: float = 1.0, *, share: float = 0.5) -> JumpSystem:
-    """Two stable spirals, unstable together only between the rates 0.18129 and 22.1187."""
+    """Two stable spirals, which together are unstable between the rates 0.18129 and 22.1187.
+
+    Parameters
+    ----------
+    rate, share : float
+        As for `stable_pair`.
+
+    Returns
+    -------
+    JumpSystem
+
+    Examples
+    --------
+    >>> [bool(core.stability(core.examples.resonant_pair(rate))) for rate in (0.1, 1, 30)]
+    [True, False, True]
+    """
     return _pair([[[-0.1, 1], [-4, -0.1]], [[-0.1, 4], [-1, -0.1]]], rate, share)
 
 
 def cycle(rate: float = 1.0, reverse: bool = False, *, gain: float = 4.0) -> JumpSystem:
-    """Three stable modes. At rate 1 they are unstable in the order 1→2→3, and stable in reverse."""
+    """Three stable modes in a ring. At rate 1 they are unstable in one order, and not in reverse.
+
+    Parameters
+    ----------
+    rate : float
+        Of the switching.
+    reverse : bool
+        Whether the order is 3→2→1.
+    gain : float
+        With which each mode passes the state on to the next axis.
+
+    Returns
+    -------
+    JumpSystem
+
+    Examples
+    --------
+    >>> [bool(core.stability(core.examples.cycle(reverse=way))) for way in (False, True)]
+    [False, True]
+    """
     A = np.tile(-np.eye(3), (3, 1, 1))
     A[0, 1, 0] = A[1, 2, 1] = A[2, 0, 2] = number("gain", gain)
     return _system(A, rate, np.roll(np.eye(3), -1 if reverse else 1, axis=1) - np.eye(3))

@@ -5,6 +5,7 @@ const isTagged = (view) => view?.model.tags.includes("mjls-own-layout")
 function separateTaggedLayouts(prototype) {
   const {compute_layout, invalidate_layout, update_layout, _after_render} = prototype
   const layoutable = Object.getOwnPropertyDescriptor(prototype, "layoutable_views").get
+  if (![compute_layout, invalidate_layout, update_layout, _after_render, layoutable].every(Boolean)) return
 
   // A parent neither walks into it, nor keeps the `layout` that would align the plots within.
   Object.defineProperty(prototype, "layoutable_views", {
@@ -39,6 +40,7 @@ function separateTaggedLayouts(prototype) {
 // Before it paints, a plot asks its axes and legends whether they have grown, but not its title.
 function makeRoomForTitles(prototype) {
   const layOutIfNeeded = prototype._invalidate_layout_if_needed
+  if (!layOutIfNeeded) return
   prototype._invalidate_layout_if_needed = function () {
     const title = isTagged(this.parent) && this.renderer_views.get(this._title)
     this._needs_layout ||= Boolean(title?.layout?.has_size_changed())
@@ -74,11 +76,15 @@ function addPageRoles(page) {
 }
 
 // On import, for which Panel waits before any layout. A notebook may import this twice.
-const {LayoutDOMView} = Bokeh.require("models/layouts/layout_dom")
-if (!LayoutDOMView.isPatched) {
-  LayoutDOMView.isPatched = true
-  separateTaggedLayouts(LayoutDOMView.prototype)
-  makeRoomForTitles(Bokeh.require("models/plots/plot_canvas").PlotView.prototype)
+try {
+  const {LayoutDOMView} = Bokeh.require("models/layouts/layout_dom")
+  if (!LayoutDOMView.isPatched) {
+    LayoutDOMView.isPatched = true
+    separateTaggedLayouts(LayoutDOMView.prototype)
+    makeRoomForTitles(Bokeh.require("models/plots/plot_canvas").PlotView.prototype)
+  }
+} catch (gone) {
+  console.warn("mjls-lab: this release of Bokeh lays out its plots in its own, slower way.", gone)
 }
 
 export function render({view}) {

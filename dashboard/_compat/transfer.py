@@ -6,9 +6,9 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.custom import JSComponent
 
 from core import InputError
-from dashboard._compat.plain_script import PlainScript
 from dashboard._compat.upload_room import MB, Claim
 
 MAX_BYTES, MAX_FILES = 256 * MB, 2000  # as many as `core` reads
@@ -71,7 +71,7 @@ class FileInput(pmui.FileInput):
         self._claim.resize(0)
 
 
-class Saver(PlainScript):
+class Saver(JSComponent):
     """Hands a finished file to the browser. Panel's button would compute it on the event loop."""
 
     _esm = """

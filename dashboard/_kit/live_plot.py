@@ -18,7 +18,7 @@ import panel as pn
 from bokeh.models import SaveTool
 
 from dashboard._compat.browser_patches import OWN_LAYOUT
-from dashboard._compat.panel_internals import rendered_plots
+from dashboard._compat.panel_internals import models_of_layers, rendered_plots
 from dashboard._kit.chart import Chart
 from dashboard._kit.drawing import picture
 from dashboard._kit.tables import numbers_of
@@ -44,7 +44,7 @@ _SAVE_MENU = (
 )
 
 
-class Room(Enum):
+class ScreenSize(Enum):
     DESK, PROJECTOR, PHONE = auto(), auto(), auto()
 
 
@@ -54,13 +54,13 @@ class LivePlot(pn.viewable.Viewer):
     def __init__(
         self,
         offer: Callable[[str, Callable[[], bytes]], None],
-        room: Callable[[], Room],
+        screen: Callable[[], ScreenSize],
         on_tap: Callable[[float, float], None] | None = None,
         on_screen: bool = True,
     ) -> None:
         super().__init__()
         self._offer, self._on_tap, self._on_screen = offer, on_tap, on_screen
-        self._room, self._rendered_for = room, room()
+        self._screen, self._rendered_for = screen, screen()
         self.chart: Chart | None = None
         self.message = "Computing…"  # which stands in the chart's place
         self._pane = pn.pane.HoloViews(
@@ -90,7 +90,7 @@ class LivePlot(pn.viewable.Viewer):
         alike = self.chart and _structure(self.chart) == _structure(chart)
         self.chart = chart
         # A figure that is rewritten and then replaced in one message would break the page.
-        if alike and self._rendered_for == self._room():
+        if alike and self._rendered_for == self._screen():
             for plot in rendered_plots(self._pane):
                 self._rewrite(plot)
             pn.io.push_notebook(self._pane)
@@ -99,8 +99,8 @@ class LivePlot(pn.viewable.Viewer):
         self._turn_to("")
 
     def refit(self) -> None:
-        """After `room` has changed, unless a new chart has come since."""
-        if self.chart and self._on_screen and self._rendered_for != self._room():
+        """After `screen` has changed, unless a new chart has come since."""
+        if self.chart and self._on_screen and self._rendered_for != self._screen():
             self._render(self.chart)
 
     def dim(self) -> None:
@@ -110,12 +110,12 @@ class LivePlot(pn.viewable.Viewer):
         self._turn_to(message)
 
     def _render(self, chart: Chart) -> None:
-        self._rendered_for = room = self._room()
-        is_large = room is Room.PROJECTOR
+        self._rendered_for = screen = self._screen()
+        is_large = screen is ScreenSize.PROJECTOR
         self._holder.styles = _LARGE_FONTS if is_large else dict.fromkeys(_LARGE_FONTS, "initial")
         # As a hook, `_rewrite` also brings a later rendering of this element up to date.
         hooks = [_weakly(self._rewrite), _without_save_tool, *[_enlarge] * is_large]
-        element = chart.element(hooks=hooks, **_legend(chart, room))
+        element = chart.element(hooks=hooks, **_legend(chart, screen))
         if self._on_tap:
             self._taps = hv.streams.Tap(source=element.get(0), transient=True)
             self._taps.add_subscriber(_weakly(self._tapped))
@@ -140,12 +140,12 @@ class LivePlot(pn.viewable.Viewer):
 
     def _rewrite(self, plot: Any, _: Any = None) -> None:
         assert self.chart
-        for drawn, layer in zip(plot.subplots.values(), self.chart.layers, strict=True):
-            drawn.handles["source"].data = dict(layer.columns)
+        for (source, mapper), layer in zip(models_of_layers(plot), self.chart.layers, strict=True):
+            source.data = dict(layer.columns)
             if colours := layer.options.get("clim"):
-                drawn.handles["color_mapper"].update(low=colours[0], high=colours[1])
+                mapper.update(low=colours[0], high=colours[1])
         _rewrite_frame(plot.state, self.chart.options)
-        if self._rendered_for is Room.PHONE:
+        if self._rendered_for is ScreenSize.PHONE:
             plot.state.title.text = fill(self.chart.options["title"], _NARROW_TITLE)
         for hook in self.chart.options.get("hooks", []):
             hook(plot, None)
@@ -162,11 +162,11 @@ def _weakly(method: Callable[..., None]) -> Callable[..., None]:
     return call
 
 
-def _legend(chart: Chart, room: Room) -> dict[str, Any]:
+def _legend(chart: Chart, screen: ScreenSize) -> dict[str, Any]:
     """Where the room is short, it must not be cut off."""
-    if room is Room.PHONE:
+    if screen is ScreenSize.PHONE:
         return {"legend_position": "bottom", "legend_cols": 2, "backend_opts": _CLOSE_TO_THE_EDGE}
-    is_wide = room is Room.PROJECTOR and chart.options["legend_position"] == "bottom"
+    is_wide = screen is ScreenSize.PROJECTOR and chart.options["legend_position"] == "bottom"
     return {"legend_cols": 3} if is_wide else {}
 
 

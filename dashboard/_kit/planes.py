@@ -10,7 +10,7 @@ from dashboard._kit.style import GREY, RED, limits
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 _SHADE: dict[str, Any] = {"color": RED, "fill_alpha": 0.1}
-_AXES = {"xlabel": "Re λ", "ylabel": "Im λ"}
+_AXES = {"xlabel": "real part", "ylabel": "imaginary part"}
 
 
 def half_plane(layers: list[Layer], values: ComplexArray, title: str, **options: Any) -> Chart:

@@ -19,7 +19,7 @@ export function render({model, el, view}) {
   function follow() {
     range.max = model.scale.options.length - 1
     range.value = model.scale.at
-    view.model.data.position = null
+    keepInBrowser(view, "position", null)
     show()
     complaint.textContent = model.scale.complaint || model.refusal
     if (low) [low.value, high.value] = model.scale.ends
@@ -30,7 +30,7 @@ export function render({model, el, view}) {
   field.ariaLabel = `value of ${model.label}`
   range.oninput = () => {
     show()
-    view.model.data.position = field.value  // for the page, if it must return here without a server
+    keepInBrowser(view, "position", field.value)  // for the page, if it must return here without a server
     model.send_msg({stop: field.value})
   }
   field.onfocus = () => field.select()

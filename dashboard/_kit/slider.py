@@ -4,20 +4,21 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import param
+from panel.custom import JSComponent
 
 import core
-from dashboard._compat.plain_script import PlainScript
+from dashboard._compat.browser_patches import with_bokeh_internals
 from dashboard._kit.knob import Knob
 from dashboard._kit.numbers import setting, typed_number
-from dashboard._kit.text import CSS, with_glossary
+from dashboard._kit.text import CSS, GLOSSARY
 
 
-class Slider(PlainScript):
+class Slider(JSComponent):
     label = param.String(constant=True)
     scale = param.Dict({}, doc="The stops' names, the place among them, and a complaint")
     refusal = param.String(doc="Why the value gives no problem")
 
-    _esm = with_glossary("slider.js")
+    _esm = GLOSSARY + with_bokeh_internals(__package__, "slider.js")
     _stylesheets: ClassVar[list[str]] = [CSS]
 
     def __init__(

@@ -6,8 +6,7 @@ from importlib.resources import files
 from typing import Any, ClassVar
 
 import param
-
-from dashboard._compat.plain_script import PlainScript
+from panel.custom import JSComponent
 
 CSS = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
 GLOSSARY = files(__package__).joinpath("glossary.js").read_text(encoding="utf-8")
@@ -17,7 +16,7 @@ def with_glossary(script: str) -> str:
     return GLOSSARY + files(__package__).joinpath(script).read_text(encoding="utf-8")
 
 
-class Text(PlainScript):
+class Text(JSComponent):
     """A block of HTML that can be dimmed as outdated, and that takes no room while empty.
 
     A click on an element with a `data-action` passes that word to `on_action`.

@@ -133,6 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--lessons", type=Path, metavar="FOLDER", help="serve its scripts as a course of lessons"
     )
+    parser.add_argument("--version", action="version", version=f"mjls-lab {core.__version__}")
     parser.add_argument("--port", type=int, default=5006, help="default: 5006")
     parser.add_argument(
         "--address", default="localhost", help="default: localhost; 0.0.0.0 lets others in"

@@ -40,19 +40,6 @@ function markStale(reason, advice, onReload) {
   }
 }
 
-// Bokeh does not hand out its websocket, so we see which one carries the next message.
-function onSocket(found) {
-  const send = WebSocket.prototype.send
-  let seen = false
-  WebSocket.prototype.send = function (data) {
-    if (!seen && new URL(this.url).pathname.endsWith("/ws")) {
-      seen = true
-      found(this)
-    }
-    return send.call(this, data)
-  }
-}
-
 // A static file, because asking for the page would build one.
 async function serverAnswers() {
   const script = [...document.scripts].find(({src}) => src.startsWith(`${location.origin}/`))
@@ -61,10 +48,10 @@ async function serverAnswers() {
 }
 
 // The last state that the server told us, with the sidebar's sliders as they stand now.
-function addressToReturnTo(model, bokehDocument) {
+function addressToReturnTo(model, view) {
   const query = new URLSearchParams(model.address)
   const holdsProblem = query.has("example") || query.has("matrices")
-  for (const {data} of holdsProblem ? bokehDocument.all_models : []) {
+  for (const data of holdsProblem ? allComponents(view) : []) {
     if (!Object.hasOwn(model.knobs, data?.label)) continue
     const [name, atRest, positions] = model.knobs[data.label]
     const value = positions[data.position ?? data.value]
@@ -94,7 +81,7 @@ export function render({model, view}) {
   function reload() {
     leaving = true
     recentReloads(recentReloads() + 1)
-    history.replaceState(null, "", addressToReturnTo(model, view.model.document))
+    history.replaceState(null, "", addressToReturnTo(model, view))
     location.reload()
   }
 

@@ -3,8 +3,9 @@
 from typing import Any
 
 import param
+from panel.custom import JSComponent
 
-from dashboard._compat.plain_script import PlainScript
+from dashboard._compat.browser_patches import with_bokeh_internals
 from dashboard._kit.knob import Knob
 from dashboard._kit.numbers import setting
 from dashboard._shell.address import leaves_out_matrices
@@ -12,7 +13,7 @@ from dashboard._state.query import written
 from dashboard._state.state import State
 
 
-class Connection(PlainScript):
+class Connection(JSComponent):
     """Marks the results while the server is silent, and opens the page anew once it is back."""
 
     address = param.String(doc="The query that restores the state")
@@ -20,7 +21,7 @@ class Connection(PlainScript):
     unsaved = param.Boolean(doc="Whether a reload would lose matrices")
     heartbeats = param.Integer()
 
-    _esm = "connection.js"
+    _esm = with_bokeh_internals(__package__, "connection.js")
 
     def __init__(self) -> None:
         super().__init__(width=0, height=0, margin=0)

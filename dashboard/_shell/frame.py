@@ -5,8 +5,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from dashboard._compat.lean_template import TEMPLATE
 from dashboard._compat.material_design import in_material
+from dashboard._compat.panel_internals import unlink_from_server
 from dashboard._kit import widgets
 from dashboard._shell.connection import Connection
 from dashboard._shell.progress import Progress
@@ -16,6 +16,7 @@ from dashboard._state.state import State
 
 _PLOT_FONT = 14  # pixels
 _PRESENTATION_SCALE = 1.3
+_FONT = "Roboto, sans-serif"
 _NAVY = "#17507c"
 _PRIMARY = {"light": _NAVY, "dark": "#7dbbe8"}
 
@@ -47,26 +48,23 @@ def empty_frame(state: State) -> Any:
     page = pmui.Page(
         title="mjls-lab",
         busy_indicator=None,
-        template=TEMPLATE,
         sx={"& .header": {"backgroundColor": _NAVY, "backgroundImage": "none", "color": "white"}},
         **_look(state.presenting),
     )
-    _unlink_from_server(page)
+    unlink_from_server(page)
     state.param.watch(lambda event: page.param.update(_look(event.new)), "presenting")
     return in_material(page)
-
-
-def _unlink_from_server(page: Any) -> None:
-    """A Page watches the server's busy flag, and so would outlive its visitor."""
-    for watcher in list(pn.state.param.watchers.get("busy", {}).get("value", [])):
-        if getattr(getattr(watcher.fn, "__self__", None), "self", None) is page:
-            pn.state.param.unwatch(watcher)
 
 
 def _look(presenting: bool) -> dict[str, Any]:
     scale = _PRESENTATION_SCALE if presenting else 1.0
     # Material gives htmlFontSize to the plots, and divides its own sizes by it.
-    typography = {"htmlFontSize": _PLOT_FONT * scale, "fontSize": _PLOT_FONT * 14 / 16 * scale**2}
+    typography = {
+        "fontFamily": _FONT,
+        "button": {"fontFamily": _FONT},
+        "htmlFontSize": _PLOT_FONT * scale,
+        "fontSize": _PLOT_FONT * 14 / 16 * scale**2,
+    }
     return {
         "theme_config": {
             theme: {"palette": {"primary": {"main": colour}}, "typography": typography}

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
@@ -12,7 +11,7 @@ from dashboard._compat.material_design import in_material
 from dashboard._compat.notebook_assets import prepare_notebook, use_embedded_material
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._jobs.workers import keep_a_spare
-from dashboard._kit.arrays import Problem
+from dashboard._kit.arrays import Equation, System
 from dashboard._shell.address import state_from
 from dashboard._shell.main_area import Tabs
 from dashboard._shell.progress import Progress
@@ -27,12 +26,12 @@ _FIRST_RESULTS = 3.0  # seconds that the cell waits for them
 
 
 def show(
-    problem: Problem | Callable[..., Problem] | str | None = None,
+    problem: System | Equation | Callable[..., System | Equation] | str | None = None,
     *,
     ranges: Mapping[str, tuple[float, float]] | None = None,
     height: int = 720,
-    **settings: Any,
-) -> Any:
+    **settings: float | str | list[str],
+) -> pn.viewable.Viewable:
     """The whole dashboard as a Panel layout, which a notebook displays.
 
     Parameters
@@ -47,6 +46,15 @@ def show(
         In pixels.
     **settings
         The fields of the page's address.
+
+    Returns
+    -------
+    panel.viewable.Viewable
+
+    Raises
+    ------
+    core.InputError
+        If a setting is not valid, or the problem passes the page's limits.
 
     Examples
     --------

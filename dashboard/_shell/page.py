@@ -12,11 +12,8 @@ import panel as pn
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
-from dashboard._compat.head_start import after_the_html
-from dashboard._compat.lean_template import load_material_early
 from dashboard._compat.lost_messages import has_visitor, lose_no_message
 from dashboard._compat.material_design import in_material
-from dashboard._compat.remembered import remember_class_lookups
 from dashboard._jobs.jobs import Jobs, Post
 from dashboard._jobs.scheduler import drawing
 from dashboard._jobs.workers import keep_a_spare
@@ -38,7 +35,6 @@ def served_page(script: Script | None = None, course: Course = LESSONS) -> Any:
     """`script` or a lecturer's first lesson opens unless the address asks for another problem."""
     _tune_the_process()
     lose_no_message()
-    load_material_early(pn.state.curdoc)
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
@@ -61,10 +57,9 @@ def served_page(script: Script | None = None, course: Course = LESSONS) -> Any:
     location = pn.state.location
     connection.remember(state, query_of(state, dark=page.dark_theme))
 
-    def fill() -> None:
-        jobs.settle(_FIRST_RESULTS)
-        with drawing():
-            page.param.update({place: [in_material(part)] for place, part in parts.items()})
+    jobs.settle(_FIRST_RESULTS)
+    with drawing():
+        page.param.update({place: [in_material(part)] for place, part in parts.items()})
 
     def publish_address() -> None:
         location.search = address = query_of(state, dark=page.dark_theme)
@@ -78,7 +73,6 @@ def served_page(script: Script | None = None, course: Course = LESSONS) -> Any:
     page.param.watch(write_address, "dark_theme")
     if session.upload.opened:
         pn.state.onload(write_address)
-    after_the_html(pn.state.curdoc, fill)
     return page
 
 
@@ -111,7 +105,6 @@ def _release_memory(_: Any) -> None:
 def _tune_the_process() -> None:
     # Workers run side by side, and BLAS threads that spin would take the event loop's core.
     threadpool_limits(1, user_api="blas")
-    remember_class_lookups()
     # A full collection stops every page, and most of it would be spent on the libraries' objects.
     gc.freeze()
     gc.set_threshold(_NEW_OBJECTS)

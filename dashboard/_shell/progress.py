@@ -3,13 +3,13 @@
 from typing import Any, ClassVar
 
 import param
+from panel.custom import JSComponent
 
-from dashboard._compat.plain_script import PlainScript
 from dashboard._jobs.jobs import Jobs
 from dashboard._kit.text import CSS
 
 
-class Progress(PlainScript):
+class Progress(JSComponent):
     """A plain button. After two quick changes, Material's may write the first over the second."""
 
     words = param.String(doc="Empty hides the button, without laying the plots out again")

@@ -11,7 +11,7 @@ export function render({model, view}) {
 
   const narrow = matchMedia("(max-width: 599px)")
   narrow.onchange = () => {
-    view.root.model.data.sidebar_open = !narrow.matches
+    showSidebar(view, !narrow.matches)
     model.send_msg({narrow: narrow.matches})
   }
   if (narrow.matches) narrow.onchange()

@@ -3,16 +3,17 @@
 from typing import Any
 
 import param
+from panel.custom import JSComponent
 
-from dashboard._compat.plain_script import PlainScript
+from dashboard._compat.browser_patches import with_bokeh_internals
 from dashboard._state.state import State
 
 
-class Screen(PlainScript):
+class Screen(JSComponent):
     owns_window = param.Boolean(doc="In a notebook, the window and the keys are JupyterLab's")
     presenting = param.Boolean()
 
-    _esm = "screen.js"
+    _esm = with_bokeh_internals(__package__, "screen.js")
 
     def __init__(self, state: State, owns_window: bool) -> None:
         super().__init__(owns_window=owns_window, presenting=state.presenting, height=0, margin=0)

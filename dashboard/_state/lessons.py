@@ -110,7 +110,7 @@ LESSONS = {
         "Four, at this gain. With five, each cart waits too long for its turn.",
     ),
     "fast-switching": Lesson(
-        "When sweeps crawl",
+        "When sweeps gain too little",
         EXAMPLES["failing_damper"],
         {"rate": 0.01},
         {"view": "convergence", "gramian": "observability", "tol": 1e-10, "max_iterations": 0},

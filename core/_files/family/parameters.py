@@ -22,6 +22,12 @@ class Parameter(NamedTuple):
         The range that a slider should cover.
     label : str
         The comment beside it, which may be empty.
+
+    Examples
+    --------
+    >>> text = "a = 0.5;  % growth [0, 2]" + chr(10) + "A = {-1, a};  Q = [-1 1; 2 -2];"
+    >>> core.read(text).family.parameters["a"]
+    Parameter(value=0.5, low=0.0, high=2.0, label='growth')
     """
 
     value: float

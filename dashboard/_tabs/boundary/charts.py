@@ -15,6 +15,7 @@ from dashboard._kit.planes import unstable_side
 from dashboard._kit.style import BLUE, DIVERGING, GREEN, RED, limits, log_limits
 from dashboard._tabs.boundary.compute import Curve, Map
 
+BAND = "only paths decay"
 _MOST_TICKS = 9
 
 
@@ -63,7 +64,7 @@ def curve_chart(found: Curve, here: tuple[float, float] | None = None, error: fl
         starts, ends = _only_paths_decay(found, at, typical)
         layers[-1:-1] = [
             curve(at, typical, name, color=GREEN, **look),
-            boxes(starts, low, ends, high, "only paths decay", color=GREEN, fill_alpha=0.16),
+            boxes(starts, low, ends, high, BAND * bool(len(starts)), color=GREEN, fill_alpha=0.16),
         ]
     if found.crossings is None:
         outcome = "computing…"

@@ -41,6 +41,7 @@ class Map(NamedTuple):
     abscissas: Array  # [x, y]
     norms: Array | None = None
     remedies: Array | None = None  # −1 if stable as it is, 0 if a gain exists, 1 if none does
+    is_complete: bool = False
 
 
 @dataclass(frozen=True)

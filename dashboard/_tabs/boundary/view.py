@@ -11,20 +11,17 @@ import core
 from dashboard._jobs.task import Publish, Work
 from dashboard._kit import widgets
 from dashboard._kit.knob import Knob
-from dashboard._kit.numbers import count
 from dashboard._kit.text import Text, note
 from dashboard._state.case import INFINITE_NORM, Case
 from dashboard._state.feedback import input_of
 from dashboard._state.session import Session
-from dashboard._tabs.boundary.charts import curve_chart, map_chart
-from dashboard._tabs.boundary.compute import MAX_ENTRIES, Curve, Map, Study
+from dashboard._tabs.boundary.charts import BAND, curve_chart, map_chart
+from dashboard._tabs.boundary.compute import Curve, Map, Study
 from dashboard._tabs.shared.view import Question, View
 
 _PREFERRED = ("friction", "stations", "n")  # where the first knob is not the telling one
-_NOTE = (
-    "In the green band almost every path decays, by the estimate of λ, yet the mean square grows. "
-    f"Click the map to move the sliders. It leaves out points with N·n² > {count(MAX_ENTRIES)}."
-)
+_ABOUT_BAND = "In the green band almost every path decays, yet the mean square grows. "
+_ABOUT_GAPS = " It is blank where a problem is not valid, is too large, or has no result."
 
 
 class Boundary(View):
@@ -39,7 +36,7 @@ class Boundary(View):
             self.task("the curve", self.curve),
             self.task("the map", self.map),
         )
-        self._marker_task = self.task("the marker")
+        self._marker_task, self.caption = self.task("the marker"), Text()
         self._studies: list[Study | None] = [None, None]
         self._case = self.state.case  # that of the studies; out of sight, the state's moves on
         self._curve: Curve | None = None
@@ -71,7 +68,7 @@ class Boundary(View):
         return pn.Column(
             self.tools(),
             pn.Row(self.curve, self.map, sizing_mode="stretch_both"),
-            Text(note(_NOTE)),
+            self.caption,
             sizing_mode="stretch_both",
         )
 
@@ -137,11 +134,23 @@ class Boundary(View):
             else None
         )
         self.curve.show(curve_chart(found, here, self._error))
+        self._explain()
 
     def _show_map(self, found: Map) -> None:
         self._map = found
         x, y = (self._case.values[knob.name] for knob in found.knobs)
         self.map.show(map_chart(found, (x, y), self._error))
+        self._explain()
+
+    def _explain(self) -> None:
+        """Only what is in sight."""
+        chart, found = self.curve.chart, self._map
+        words = _ABOUT_BAND * bool(chart and any(layer.label == BAND for layer in chart.layers))
+        if found:
+            cells = found.abscissas if found.remedies is None else found.remedies
+            has_gaps = found.is_complete and bool(np.isnan(cells).any())
+            words += f"Click the map to move the sliders.{_ABOUT_GAPS * has_gaps}"
+        self.caption.put(note(words))
 
     def _show_marker(self, marker: tuple[Case, float, float]) -> None:
         self._marker = marker
@@ -160,7 +169,7 @@ def _map(case: Case, study: Study, publish: Publish) -> Map:
         raise core.InputError("The H₂ norm needs a system with both B and C.")
     if study.mapped == "h2_norm" and case.has_infinite_h2_norm:
         raise core.InputError(f"{INFINITE_NORM} Set D to zero under Matrices to get a map.")
-    return study.map(publish)
+    return study.map(publish)._replace(is_complete=True)
 
 
 def _too_few(lack: str) -> Work:

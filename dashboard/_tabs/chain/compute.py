@@ -8,13 +8,13 @@ from dashboard._kit.heatmap import heatmap
 from dashboard._state.case import Case
 from dashboard._state.catalogue import CARTS
 from dashboard._tabs.chain.charts import distribution_chart
-from dashboard._tabs.shared.chains import JUMP_AXES
+from dashboard._tabs.shared.chains import JUMP_AXES, structure
 
 _DISTRIBUTION_MODES = 300
 
 
-def probabilities(case: Case) -> Chart:
-    """The carts' Θ, and for other systems the stationary distribution."""
+def jumps(case: Case) -> Chart:
+    """The carts show the paper's Θ, from which their rates follow."""
     if case.source is CARTS:
         given: dict[str, Any] = {
             k: v for k, v in case.values.items() if k.startswith(("stations", "memory", "error"))
@@ -23,6 +23,10 @@ def probabilities(case: Case) -> Chart:
         return heatmap(
             theta, case.labels.modes, "Transition probabilities Θ", JUMP_AXES, signed=False
         )
+    return structure(case)
+
+
+def shares(case: Case) -> Chart:
     system = case.system("A stationary distribution needs")
     if case.N > _DISTRIBUTION_MODES:
         raise core.InputError(

@@ -6,7 +6,6 @@ import panel as pn
 
 from dashboard._state.session import Session
 from dashboard._tabs.chain import compute as chain
-from dashboard._tabs.shared.chains import structure
 from dashboard._tabs.shared.view import Question, View
 
 
@@ -26,5 +25,5 @@ class Chain(View):
 
     def _draw(self) -> None:
         case = self.state.case
-        self._structure.start(lambda _: structure(case), self.structure.show)
-        self._probabilities.start(lambda _: chain.probabilities(case), self.probabilities.show)
+        self._structure.start(lambda _: chain.jumps(case), self.structure.show)
+        self._probabilities.start(lambda _: chain.shares(case), self.probabilities.show)

@@ -17,7 +17,7 @@ from dashboard._state.case import Case
 from dashboard._state.feedback import SIGHTS, Feedback, input_of, with_both_inputs
 
 _COMPARED_ENTRIES = 5000  # N·n², up to which the other designs are shown too
-_INSTANTS = 61
+_INSTANTS = 305
 _HEAD = ["design", "mean cost", "worst case"]
 _ABOUT = (
     "The mean cost is from a random start. The worst case is the most that a disturbance of unit "
@@ -95,7 +95,9 @@ def mean_squares(plant: Case, closed: Case) -> tuple[Array, dict[str, Array]]:
     if unaided := plant.source.unaided:
         loops = {"no controller": core.Analysis(unaided(plant.problem))} | loops
     horizon = plant.time.settling_time(abscissa or 1, plant.n, plant.N)
-    times = plant.time.instants(horizon, _INSTANTS)
+    times = plant.time.instants(
+        horizon, _INSTANTS if plant.N * plant.n**2 <= _COMPARED_ENTRIES else _INSTANTS // 5
+    )
     return times, {name: loop.log_mean_square(times) for name, loop in loops.items()}
 
 

@@ -37,7 +37,7 @@ def iteration_chart(spectra: Mapping[str, core.Spectrum]) -> Chart:
     label = "averaged" + " (the largest)" * (complete and not averaged.complete)
     layers.append(points(averaged.eigenvalues, label, color=_AVERAGED, marker="diamond", size=9))
     title = "Spectra of the iteration operators" + ("" if complete else " (partial: the largest)")
-    return Chart(layers, title, xlabel="Re λ", ylabel="Im λ", hooks=[equal_axes])
+    return Chart(layers, title, xlabel="real part", ylabel="imaginary part", hooks=[equal_axes])
 
 
 def condition_number(values: Array) -> float:

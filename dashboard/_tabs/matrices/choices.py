@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import param
+from panel.custom import JSComponent
 
-from dashboard._compat.plain_script import PlainScript
 from dashboard._kit.text import CSS
 
 
-class Choices(PlainScript):
+class Choices(JSComponent):
     """Each row has a `keyword`, `title`, `meaning`, `value`, `options` and `answers`.
 
     An option has a `value`, a `label` and a `preview`. A row that `is_open` is marked, and its

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import param
+from panel.custom import JSComponent
 
-from dashboard._compat.plain_script import PlainScript
 from dashboard._kit.text import CSS
 
 
-class Grids(PlainScript):
+class Grids(JSComponent):
     grids = param.List(doc="Each has a `part`, a `title` and rows of `cells`")
 
     _esm = "grids.js"

@@ -23,11 +23,8 @@ class Model(View):
         self.follow(self._write, "case")
 
     def __panel__(self) -> Any:
-        return pn.Row(
-            pn.Column(self.system, self.operators, sizing_mode="stretch_width"),
-            self.chain,
-            sizing_mode="stretch_both",
-        )
+        below = pn.Row(self.operators, self.chain, sizing_mode="stretch_both")
+        return pn.Column(self.system, below, sizing_mode="stretch_both")
 
     def stacked(self) -> list[Any]:
         return [self.system, self.chain, self.operators]

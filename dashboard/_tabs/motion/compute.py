@@ -11,10 +11,10 @@ from dashboard._tabs.shared.sampling import MOST_JUMPS, sample_paths
 
 _FRAMES, _SHOWN_STATES, _GRAPH_MODES = 1501, 20, 10
 _SWINGS, _STEPS, _E_FOLDS = 100, 60, 150  # a film's length: in the modes' own time, and at most
-_SCENES = {"networked_carts": "carts", "lossy_pendulum": "pendulum"}
+_SCENES = {"networked_carts": "carts", "lossy_pendulum": "pendulum", "failing_damper": "springs"}
 _PENDULUM_SECONDS, _PENDULUM_START, _PENDULUMS = 40, 0.1, 100
 _FLAT = np.pi / 2
-_GONE, _FEWEST_JUMPS, _LONGEST_STRETCH = 1e-120, 4, 6
+_VANISHED_SIZE, _FEWEST_JUMPS, _LONGEST_STRETCH = 1e-120, 4, 6
 
 
 def film(case: Case, x0: Array, seed: int) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def film(case: Case, x0: Array, seed: int) -> dict[str, Any]:
         states, modes, story = _telling_pendulum(system, _PENDULUM_START * x0, all_modes, seed)
     else:
         path = sample_paths(case, x0, times, 1, seed)
-        alive = np.flatnonzero(abs(path.states[0]).max(axis=1) > _GONE).max(initial=0)
+        alive = np.flatnonzero(abs(path.states[0]).max(axis=1) > _VANISHED_SIZE).max(initial=0)
         states, modes = path.states[0, : alive + 3], path.modes[0, : alive + 3]
     visited = np.unique(modes)
     return {

@@ -12,7 +12,8 @@ function chainGraph(pen, {x, y, width, height}, film, now) {
   nodes.forEach((node, i) => {
     const share = now.shares.get(i) ?? 0
     pen.disc(node, size * (0.8 + 0.3 * share), colourOf(film, i), 0.2 + 0.8 * share)
-    pen.text(film.modeNames[i], node, "center", pen.ink, film.modeNames[i].length > 4 ? 0.8 : 1)
+    const name = film.modeNames[i], fits = name.length <= 4
+    pen.text(name, [node[0], node[1] + (fits ? 0 : 1.1 * size + 0.8 * pen.em)], "center", fits && share > 0.5 ? "black" : pen.ink)
   })
 }
 

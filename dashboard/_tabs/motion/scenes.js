@@ -28,11 +28,11 @@ function plane(pen, {x, y, width, height}, film, now) {
 function carts(pen, {x, y, width, height}, film, now) {
   const count = now.state.length / 2, columns = count > 5 ? Math.ceil(count / 2) : count, rows = Math.ceil(count / columns)
   const [flag, letter] = film.modeNames[now.mode], sender = letter.charCodeAt(0) - 65, lost = flag === "1"
-  const cell = width / columns, mast = [x + width / 2, y + 2 * pen.em], reach = 0.42 * cell, size = Math.min(cell / 11, 20)
+  const cell = width / columns, mast = [x + width / 2, y + 2.4 * pen.em], reach = 0.42 * cell, size = Math.min(cell / 11, 20)
   const zoom = Math.max(now.positionZoom, 1e-9), tone = lost ? RED : GREEN
   pen.line([[mast[0] - 10, mast[1] + 28], mast, [mast[0] + 10, mast[1] + 28]], pen.ink, 2.5)
   pen.disc(mast, 7, tone)
-  pen.text(lost ? `✗ the frame from ${letter} is lost` : `✓ ${letter} is sending`, [mast[0], y + pen.em / 2], "center", pen.ink, 1.15)
+  pen.text(lost ? `✗ the frame from ${letter} is lost` : `✓ ${letter} is sending`, [mast[0], y + 0.9 * pen.em], "center", pen.ink, 1.15)
   for (let cart = 0; cart < count; cart++) {
     const row = Math.floor(cart / columns), centre = x + (cart % columns + 0.5) * cell
     const floor = y + height - 2 * pen.em - (rows - 1 - row) * height / 2.6, depth = Math.min(0.6 * reach, height / 4)
@@ -65,6 +65,26 @@ function pendulum(pen, {x, y, width, height}, film, now) {
   return `The linear model, under small random pushes. ${film.story}`
 }
 
+function springs(pen, {x, y, width, height}, film, now) {
+  const count = now.state.length / 2, cell = (width - 20) / (count + 1.2), size = Math.min(0.2 * cell, 30)
+  const middle = y + height / 2, left = x + 10, right = x + width - 10, works = now.prevailing === 0
+  const zoom = Math.max(now.positionZoom, 1e-9), centre = (mass) => left + (mass + 1 + 0.28 * now.state[2 * mass] / zoom) * cell
+  for (const wall of [left, right]) pen.line([[wall, middle - 2 * size], [wall, middle + 2 * size]], GREY, 6)
+  for (let mass = 0; mass < count; mass++) {
+    const start = mass ? centre(mass - 1) + size : left, length = centre(mass) - size - start
+    const coil = (k) => [start + length * k / 12, middle + (k < 2 || k > 10 ? 0 : (-1) ** k * 0.45 * size)]
+    pen.line(Array.from({length: 13}, (_, k) => coil(k)), pen.ink, 1.5)
+    pen.box(centre(mass) - size, middle - size, 2 * size, 2 * size, BLUE)
+    pen.text(film.stateNames[2 * mass], [left + (mass + 1) * cell, middle + size + 1.2 * pen.em])
+  }
+  const tone = works ? GREEN : RED, mouth = right - 0.75 * cell, end = centre(count - 1) + size, half = 0.6 * size
+  pen.line([[mouth, middle - half], [right, middle - half], [right, middle + half], [mouth, middle + half]], tone, 3)
+  pen.line([[end, middle], [end + (works ? 0.6 : 0.1) * cell, middle]], tone, 3)
+  if (works) pen.line([-0.7, 0.7].map((side) => [end + 0.6 * cell, middle + side * half]), tone, 5)
+  pen.text(works ? "✓ the damper works" : "✗ the damper has failed", [right, middle - 2 * size - pen.em], "right", pen.ink, 1.15)
+  return `Masses on springs. The view follows, and shows moves of up to ±${short(zoom)}.`
+}
+
 function bars(pen, {x, y, width, height}, film, now) {
   const cell = width / now.state.length, middle = y + height / 2 - pen.em, reach = height / 2 - 1.5 * pen.em
   pen.line([[x, middle], [x + width, middle]], GREY, 1)
@@ -75,4 +95,4 @@ function bars(pen, {x, y, width, height}, film, now) {
   return `A bar for each state. The view follows, and spans ±${short(now.zoom)}.`
 }
 
-const SCENES = {plane, carts, pendulum, bars}
+const SCENES = {plane, carts, pendulum, springs, bars}

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
+from panel.custom import JSComponent
 
-from dashboard._compat.plain_script import PlainScript
 from dashboard._kit.text import CSS
 from dashboard._state.session import Session
 from dashboard._tabs.motion.compute import film
@@ -14,7 +14,7 @@ from dashboard._tabs.shared.sampling import dice, initial_state, start_field
 from dashboard._tabs.shared.view import Question, View
 
 
-class Player(PlainScript):
+class Player(JSComponent):
     """The browser gets the whole path once, and needs the server no more."""
 
     film = param.Dict({})

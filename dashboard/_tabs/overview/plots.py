@@ -1,9 +1,9 @@
 """The tab's plots alone, for notebooks."""
 
-from typing import Any
+from holoviews import Overlay
 
 import core
-from dashboard._kit.arrays import KINDS, Kind, Problem
+from dashboard._kit.arrays import KINDS, Equation, Kind, System
 from dashboard._state.race import Lane
 from dashboard._tabs.overview.charts import gramian_chart
 from dashboard._tabs.overview.low_rank import diagonal_chart, shown_matrix
@@ -13,8 +13,25 @@ from dashboard._tabs.shared.spectra import spectrum_chart
 from dashboard._time import time_of
 
 
-def history(*results: core.Result, measure: str = "residual", against: str = "iteration") -> Any:
-    """The "residual" or the "error", against "iteration", "applications" or "seconds"."""
+def history(
+    *results: core.Result, measure: str = "residual", against: str = "iteration"
+) -> Overlay:
+    """The residuals or the errors of some solves, as they fall.
+
+    Parameters
+    ----------
+    *results : Result
+    measure : {"residual", "error"}
+    against : {"iteration", "applications", "seconds"}
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> plot = dashboard.plots.history(core.solve(core.examples.known_solution()))
+    """
     one_of("measure", measure, ["residual", "error"])
     one_of("against", against, ["iteration", "applications", "seconds"])
     lanes = [Lane(result.method, result.history) for result in results if result.history]
@@ -25,14 +42,48 @@ def history(*results: core.Result, measure: str = "residual", against: str = "it
     return shown(history_chart(lanes, measure=measure, against=against))
 
 
-def spectrum(problem: Problem, *, uncoupled: bool = False) -> Any:
-    """σ(L+Π), or in discrete time σ(T); with `uncoupled`, the spectrum without jumps too."""
+def spectrum(problem: System | Equation, *, uncoupled: bool = False) -> Overlay:
+    """The eigenvalues of L+Π, or in discrete time of T.
+
+    Parameters
+    ----------
+    problem : dense system or equation
+    uncoupled : bool
+        Whether to add the spectrum without jumps.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> plot = dashboard.plots.spectrum(core.examples.cycle(), uncoupled=True)
+    """
     others = core.spectrum(problem, coupling=False) if uncoupled else None
     return shown(spectrum_chart(time_of(problem), core.spectrum(problem), others))
 
 
-def gramian(problem: Problem, kind: Kind = "observability", mode: int | None = None) -> Any:
-    """One mode's matrix, counted from 0, or the weighted sum. For an equation, its solution."""
+def gramian(
+    problem: System | Equation, kind: Kind = "observability", mode: int | None = None
+) -> Overlay:
+    """A Gramian as a heatmap; for an equation, its solution.
+
+    Parameters
+    ----------
+    problem : system or equation
+        It must be stable. Of a sparse system, the diagonal is drawn.
+    kind : {"observability", "controllability"}
+    mode : int, optional
+        Counted from 0. By default the weighted sum is drawn.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> plot = dashboard.plots.gramian(core.examples.networked_carts())
+    """
     one_of("kind", kind, KINDS)
     if mode is not None and mode not in range(problem.N):
         raise core.InputError(f"mode must be from 0 to {problem.N - 1}, not {mode!r}.")

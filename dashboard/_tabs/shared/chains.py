@@ -16,6 +16,7 @@ from dashboard._time import Time
 
 JUMP_AXES = ("from mode", "to mode")
 _GRAPH_MODES, _GRAPH_JUMPS = 10, 30
+_LETTERS_ON_A_NODE = 4  # a longer name stands below it
 _CLEARANCE = 0.2  # between a mode's centre and its arrows
 _LOOP_RADIUS, _LOOP_TURN = 0.17, np.exp(0.6j)
 
@@ -61,7 +62,10 @@ def graph_chart(time: Time, chain: Array, shares: Array | None, labels: Sequence
         layers.append(
             dots(nodes.real[mine], nodes.imag[mine], also=diagonal, color=colour, size=42, **tip)
         )
-    layers.append(words(nodes.real, nodes.imag, labels, text_color="black"))
+    if max(map(len, labels)) <= _LETTERS_ON_A_NODE:
+        layers.append(words(nodes.real, nodes.imag, labels, text_color="black"))
+    else:
+        layers.append(words(1.15 * nodes.real, nodes.imag - 0.3, labels))
     title = time.graph_title
     if shares is not None:
         outwards = nodes / _LOOP_TURN ** (1.25 * bool(len(staying)))  # clear of the loops

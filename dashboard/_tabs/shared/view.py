@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import panel as pn
 
 from dashboard._jobs.task import Display, Task
-from dashboard._kit.live_plot import LivePlot, Room
+from dashboard._kit.live_plot import LivePlot, ScreenSize
 from dashboard._state.session import Session
 from dashboard._time import Time
 
@@ -60,10 +60,16 @@ class View(pn.viewable.Viewer):
     def plot(self, **options: Any) -> LivePlot:
         state, session = self.state, self._session
 
-        def room() -> Room:
-            return Room.PHONE if state.narrow else Room.PROJECTOR if state.presenting else Room.DESK
+        def screen() -> ScreenSize:
+            return (
+                ScreenSize.PHONE
+                if state.narrow
+                else ScreenSize.PROJECTOR
+                if state.presenting
+                else ScreenSize.DESK
+            )
 
-        plot = LivePlot(session.downloads.offer, room, on_screen=session.on_screen, **options)
+        plot = LivePlot(session.downloads.offer, screen, on_screen=session.on_screen, **options)
         state.param.watch(lambda *_: self.later(plot.refit), ["presenting", "narrow"])
         return plot
 
