@@ -71,7 +71,7 @@ def main() -> None:
                 visitor = Visitor(profile, server.url, size).open(f"example={example}{query}")
                 pictures, faults = _through_the_tabs(visitor)
                 visitor.page.close()
-                _sheet(pictures).save(options.folder / f"{example}-{manner}.jpg")
+                _sheet(pictures).save(options.folder / f"{example}-{manner}.png")
                 print(f"{example}, {manner}:", *faults or ["fine"], sep="\n  ", flush=True)
                 failed |= bool(faults)
     sys.exit(failed)

@@ -128,7 +128,8 @@ class SparseJumpSystem(Sparse):
     def to_dense(self) -> JumpSystem:
         """The `JumpSystem` with the dense matrices E⁻¹A, E⁻¹B and C."""
         Budget().check(8 * (3 * self.N + 2) * self.n**2, "The dense system")
-        parts = {"A": np.array([A.toarray() for A in self.A]), "B": self.B, "control": self.control}
+        modes = np.array([A.toarray() for A in self.A])
+        parts: dict[str, Any] = {"A": modes, "B": self.B, "control": self.control}
         if self.E is not None:
             E = dense(self.E)
             parts = {x: v if v is None else np.linalg.solve(E, v) for x, v in parts.items()}

@@ -31,7 +31,7 @@ def deadbeat_pair(switching: float = 0.2, gain: float = 2.0) -> DiscreteJumpSyst
     2.0
     """
     p, g = number("switching", switching, 0, 1, closed=True), number("gain", gain)
-    modes = [[[0, g], [0, 0]], [[0, 0], [g, 0]]]
+    modes = np.array([[[0, g], [0, 0]], [[0, 0], [g, 0]]])
     return DiscreteJumpSystem(modes, [[1 - p, p], [p, 1 - p]], B=np.eye(2), C=np.eye(2))
 
 
@@ -85,6 +85,6 @@ def samuelson() -> DiscreteJumpSystem:
     >>> round(core.stability(core.examples.samuelson()).growth_factor, 2)
     24.72
     """
-    modes = [[[0, 1], [-2.5, 3.2]], [[0, 1], [-4.3, 4.5]], [[0, 1], [5.3, -5.2]]]
+    modes = np.array([[[0, 1], [-2.5, 3.2]], [[0, 1], [-4.3, 4.5]], [[0, 1], [5.3, -5.2]]])
     chain = [[0.67, 0.17, 0.16], [0.3, 0.47, 0.23], [0.26, 0.1, 0.64]]
     return DiscreteJumpSystem(modes, chain, B=[0, 1], C=np.eye(2))

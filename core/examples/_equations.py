@@ -65,7 +65,7 @@ def random_nonsymmetric(n: int, N: int, seed: Seed = 0) -> CoupledLyapunov:
     """A random equation like those of the paper's Table 3, with Gaussian modes and a full Γ.
 
     Each mode is shifted until A_i + A_iᵀ ≺ 0. The entries of Γ off the diagonal are scaled to 90%
-    of |γ_ii| in each row, so that (L+Π)(I) ≺ 0.
+    of −γ_ii in each row, so that (L+Π)(I) ≺ 0.
 
     Parameters
     ----------

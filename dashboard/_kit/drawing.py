@@ -1,6 +1,7 @@
 """A chart as a picture for a paper or a slide: on white, and with no browser."""
 
 import io
+import pickle
 import re
 import threading
 import warnings
@@ -15,26 +16,71 @@ from dashboard._kit.chart import Chart, Layer
 _INCHES, _DPI, _POINTS_PER_PIXEL = (5.6, 4.0), 300, 0.7
 _MARKERS = {"circle": "o", "x": "x", "square": "s", "triangle": "^", "cross": "+", "diamond": "D"}
 _SETTINGS: Any = {"font.size": 10.5, "svg.hashsalt": "mjls-lab"}
+_LINES = ("curve", "dots")  # the layers that are one line to Matplotlib
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _drawing = threading.Lock()  # Matplotlib's settings and its typesetter belong to the process
 
 
-def picture(chart: Chart, suffix: str, outlines: bool = True) -> bytes:
-    """An "svg" or a "png". Letters as `outlines` look the same everywhere, but weigh more."""
-    import matplotlib  # here, because most pages never need it
+def picture(chart: Chart, suffix: str) -> bytes:
+    """An "svg" or a "png"."""
+    return Easel().picture(chart, suffix)
+
+
+class Easel:
+    """Draws charts one after the other. Where only points have moved, it keeps the figure.
+
+    Letters as `outlines` look the same everywhere, but weigh more.
+    """
+
+    def __init__(self, outlines: bool = True) -> None:
+        self._settings = _SETTINGS | {"svg.fonttype": "path" if outlines else "none"}
+        self._chart: Chart | None = None
+
+    def picture(self, chart: Chart, suffix: str) -> bytes:
+        import matplotlib  # here, because most pages never need it
+
+        with _drawing, matplotlib.rc_context(self._settings), np.errstate(all="ignore"):
+            # Matplotlib warns this module of plots without data. Other threads' must stay on.
+            warnings.filterwarnings("ignore", module=re.escape(__name__))
+            if self._chart and _differ_only_in_points(self._chart, chart):
+                moving = (layer for layer in chart.layers if layer.kind in _LINES)
+                for line, layer in zip(self._figure.axes[0].lines, moving, strict=True):
+                    line.set_data(layer.columns["x"], layer.columns["y"])
+            else:
+                self._figure = _figure_of(chart)
+            stamps, self._chart = {"Date": None} if suffix == "svg" else {}, chart
+            self._figure.savefig(file := io.BytesIO(), format=suffix, dpi=_DPI, metadata=stamps)
+        return file.getvalue()
+
+
+def _figure_of(chart: Chart) -> Any:
     from matplotlib.figure import Figure
 
-    settings = _SETTINGS | {"svg.fonttype": "path" if outlines else "none"}
-    with _drawing, matplotlib.rc_context(settings), np.errstate(all="ignore"):
-        # Matplotlib warns this module of plots without data. Other threads' warnings must stay on.
-        warnings.filterwarnings("ignore", module=re.escape(__name__))
-        figure = Figure(_INCHES, layout="constrained")
-        axes = figure.add_subplot()
-        for layer in chart.layers:
-            _DRAW[layer.kind](axes, layer)
-        _frame(axes, chart)
-        stamps = {"Date": None} if suffix == "svg" else {}
-        figure.savefig(file := io.BytesIO(), format=suffix, dpi=_DPI, metadata=stamps)
-    return file.getvalue()
+    figure = Figure(_INCHES, layout="constrained")
+    axes = figure.add_subplot()
+    for layer in chart.layers:
+        _DRAW[layer.kind](axes, layer)
+    _frame(axes, chart)
+    engine: Any = figure.get_layout_engine()
+    engine.execute(figure)
+    figure.set_layout_engine(None)  # or each save would draw twice, to find the margins again
+    return figure
+
+
+def _differ_only_in_points(old: Chart, new: Chart) -> bool:
+    def rest(chart: Chart) -> bytes:
+        layers = [
+            (x.label, x.options, len(x.columns["x"]) if x.kind in _LINES else x.columns)
+            for x in chart.layers
+        ]
+        return pickle.dumps([layers, chart.options | {"hooks": None}])
+
+    return "xlim" in new.options and rest(old) == rest(new)
+
+
+def _power_of_ten(value: float, _: Any) -> str:
+    """In plain letters, since Matplotlib's typesetter is slow."""
+    return "10" + str(round(np.log10(value))).translate(_RAISED)
 
 
 def _frame(axes: Any, chart: Chart) -> None:
@@ -42,7 +88,9 @@ def _frame(axes: Any, chart: Chart) -> None:
     axes.set_title(fill(options["title"], 54), fontsize="medium", parse_math=False)
     for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
         axis.set_label_text(options.get(f"{name}label", ""), parse_math=False)
-        axes.set(**{f"{name}scale": "log"} if options.get(f"log{name}") else {})
+        if options.get(f"log{name}"):
+            axes.set(**{f"{name}scale": "log"})
+            axis.set_major_formatter(_power_of_ten)
         if ticks := options.get(f"{name}ticks"):
             axis.set_ticks(*zip(*ticks, strict=True), parse_math=False)
         if limits := options.get(f"{name}lim"):

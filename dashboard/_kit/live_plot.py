@@ -34,6 +34,7 @@ _LARGE_FONTS = {
 _NARROW_TITLE = 36  # letters
 _CLOSE_TO_THE_EDGE = {"plot.toolbar_location": None, "plot.output_backend": "canvas"}
 _LARGE_ALREADY = 30  # pixels, as the chain's modes are
+_WAITING = "Computing…"
 _FORMATS = ("svg", "png", "csv")
 _SAVE_MENU = (
     '<details class="save"><summary aria-label="Save this plot" title="Save this plot">'
@@ -62,7 +63,7 @@ class LivePlot(pn.viewable.Viewer):
         self._offer, self._on_tap, self._on_screen = offer, on_tap, on_screen
         self._screen, self._rendered_for = screen, screen()
         self.chart: Chart | None = None
-        self.message = "Computing…"  # which stands in the chart's place
+        self.message = _WAITING  # which stands in the chart's place
         self._pane = pn.pane.HoloViews(
             backend="bokeh",
             linked_axes=False,
@@ -104,7 +105,8 @@ class LivePlot(pn.viewable.Viewer):
             self._render(self.chart)
 
     def dim(self) -> None:
-        self._frame.styles = {"opacity": "0.3"}
+        if self.message != _WAITING:
+            self._frame.styles = {"opacity": "0.3"}
 
     def explain(self, message: str) -> None:
         self._turn_to(message)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, cast
 import core
 from dashboard._jobs.inline import InlineJobs
 from dashboard._jobs.jobs import Jobs
-from dashboard._kit.drawing import picture
+from dashboard._kit.drawing import Easel
 from dashboard._kit.knob import Knob
 from dashboard._kit.live_plot import LivePlot
 from dashboard._kit.numbers import setting
@@ -48,6 +48,7 @@ def frames(state: State, knob: Knob | None, stops: list[Any]) -> Iterator[Frame]
     view.enter()
     shown = [part for part in view.displays if isinstance(part, Text | LivePlot)]
     shown.sort(key=lambda part: part not in view.essentials)
+    easels = {part: Easel(outlines=False) for part in shown}
     for stop in stops:
         core.checkpoint()
         if knob:
@@ -57,7 +58,9 @@ def frames(state: State, knob: Knob | None, stops: list[Any]) -> Iterator[Frame]
             yield Frame(name, refusal(state.message.partition(" The results below")[0]), [])
         else:
             parts = [
-                _html(part) for part in shown if part in view.essentials or not _is_blank(part)
+                _html(part, easels[part])
+                for part in shown
+                if part in view.essentials or not _is_blank(part)
             ]
             yield Frame(name, _answer(state) + verdict.text.html, parts)
 
@@ -72,11 +75,11 @@ def _is_blank(part: Text | LivePlot) -> bool:
     return isinstance(part, LivePlot) and bool(part.message)
 
 
-def _html(part: Text | LivePlot) -> str:
+def _html(part: Text | LivePlot, easel: Easel) -> str:
     if isinstance(part, Text):
         return part.html and f'<div class="words">{part.html}</div>'
     if part.message or not part.chart:
         return centred(part.message)
-    svg = picture(part.chart, "svg", outlines=False).decode()
+    svg = easel.picture(part.chart, "svg").decode()
     title = escape(part.chart.options["title"])
     return f'<figure role="img" aria-label="{title}">{svg[svg.index("<svg") :]}</figure>'

@@ -13,6 +13,7 @@ from dashboard._kit.text import heading, note
 from dashboard._state.case import Case
 
 _LARGEST_SIDE, _MOST_ENTRIES, _CHANNEL_ENTRIES = 6, 72, 12
+_TALLEST_CHANNEL = 4  # rows; a taller one is printed transposed
 
 
 def system(case: Case) -> str:
@@ -79,7 +80,8 @@ def _channels(case: Case) -> Iterator[str]:
         elif stack[0].size == case.n**2 and np.array_equal(stack[0], np.eye(case.n)):
             yield f'<div class="math"><span>{_math(f"{name}_r = I")}</span></div>'
         elif stack[0].size <= _CHANNEL_ENTRIES:
-            yield _matrix(_math(f"{name}_r"), stack[0])
+            is_tall = len(stack[0]) > _TALLEST_CHANNEL
+            yield _matrix(_math(f"{name}_r{'ᵀ' * is_tall}"), stack[0].T if is_tall else stack[0])
 
 
 def _matrix(name: str, entries: Array, colour: str = "currentColor") -> str:
