@@ -15,7 +15,7 @@ dependencies:
   - holoviews>=1.23.1,<1.24
   - bokeh>=3.8,<3.11
   - contourpy>=1.2
-  - matplotlib>=3.8
+  - matplotlib>=3.9
   - jinja2>=3.1
   - tornado>=6.4
   - pyviz_comms>=3

@@ -91,6 +91,8 @@ def _frame(axes: Any, chart: Chart) -> None:
         if options.get(f"log{name}"):
             axes.set(**{f"{name}scale": "log"})
             axis.set_major_formatter(_power_of_ten)
+            if np.ptp(np.log10(options.get(f"{name}lim", 1))) > 2:  # then the decades will do
+                axis.minorticks_off()
         if ticks := options.get(f"{name}ticks"):
             axis.set_ticks(*zip(*ticks, strict=True), parse_math=False)
         if limits := options.get(f"{name}lim"):

@@ -113,7 +113,8 @@ class Upload(param.Parameterized):
         self.outdated = True
 
     def explain(self, message: str) -> None:
-        last = self._wanted
+        """A small text stays, so that it can be mended on the page."""
+        last = self._wanted if self._wanted.size <= _EDITED_BYTES else Attempt()
         self._take(Attempt(last.files, last.choices, refusal=core.InputError(message)))
 
     def _read(self, choices: Mapping[str, Any]) -> None:

@@ -14,7 +14,8 @@ from scipy.linalg import expm
 
 import core
 from dashboard._jobs.inline import InlineJobs
-from dashboard._kit.drawing import picture
+from dashboard._kit.chart import Chart, curve, dots
+from dashboard._kit.drawing import Easel, picture
 from dashboard._kit.live_plot import LivePlot
 from dashboard._kit.tables import numbers_of
 from dashboard._shell import command
@@ -47,7 +48,9 @@ def test_every_plot_becomes_a_vector_picture_and_a_table(view, monkeypatch):
     found = charts(f"example=lossy_pendulum&view={view}")
     assert found
     for chart in found:
-        words = " ".join(ElementTree.fromstring(picture(chart, "svg", outlines=False)).itertext())
+        words = " ".join(
+            ElementTree.fromstring(Easel(outlines=False).picture(chart, "svg")).itertext()
+        )
         assert chart.options["title"][:20] in words
         assert len(rows(chart)) > 1 and {len(row) for row in rows(chart)} == {3}
 
@@ -136,3 +139,11 @@ def test_the_command_exports_a_view_with_the_chosen_slider(tmp_path, capsys):
     for flag, value, words in [("--slider", "x", "no slider"), ("--state", "mass=0", "not valid")]:
         with pytest.raises(SystemExit, match=words):
             command.main(["--export", str(path), flag, value])
+
+
+def test_a_figure_that_is_kept_shows_what_a_new_one_would():
+    def at(x):
+        return Chart([curve([0, 1], [0, 1]), dots(x, 0.5)], "A", xlim=(0, 1), ylim=(0, 1))
+
+    (easel := Easel()).picture(at(0.2), "png")
+    assert easel.picture(at(0.7), "png") == picture(at(0.7), "png") != picture(at(0.2), "png")
