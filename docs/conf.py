@@ -9,6 +9,7 @@ from typing import Any
 
 from docutils import nodes
 from docutils.utils.math.latex2mathml import tex2mathml
+from sphinx import addnodes
 
 import core
 import dashboard
@@ -58,6 +59,13 @@ def _documented(names: str) -> str:
     return "\n".join([*lines, "```", ""])
 
 
+def _unlink_sizes(_: Any, tree: Any) -> None:
+    """The N and n in a shape are sizes, which Sphinx takes for the attributes of those names."""
+    for link in list(tree.findall(addnodes.pending_xref)):
+        if len(link["reftarget"]) == 1:
+            link.replace_self(link.children)
+
+
 def _as_mathml(writer: Any, node: Any) -> None:
     writer.body.append(tex2mathml(node.astext(), as_block=isinstance(node, nodes.math_block)))
     raise nodes.SkipNode
@@ -65,4 +73,5 @@ def _as_mathml(writer: Any, node: Any) -> None:
 
 def setup(app: Any) -> None:
     app.connect("source-read", _complete)
+    app.connect("doctree-read", _unlink_sizes)
     app.add_html_math_renderer("mathml", (_as_mathml, None), (_as_mathml, None))

@@ -284,6 +284,6 @@ def _output(riccati: Riccati, K: Array) -> Array:
 
 def _too_near(least: float) -> ConvergenceError:
     return ConvergenceError(
-        f"The gains for this level could not be confirmed. Ask for one further above {least:.5g}, "
-        "which is about the least."
+        f"The gains for this level could not be confirmed. The least is about {least:.5g}: ask for "
+        "one that is clearly above it, but not by many powers of ten."
     )

@@ -106,7 +106,7 @@ class SparseAnalysis(Analysis):
                     return float(np.sqrt(square) * units[0] * units[1])
         except Stop as stop:
             cause = str(stop)
-        faint = "So little passes from B to C that rounding hides it."
+        faint = "So little passes from B to C that rounding hides it. If you can, use to_dense()."
         raise ConvergenceError(f"The H2 norm is out of reach. {cause if is_clear else faint}")
 
     @lazy

@@ -126,7 +126,7 @@ def _factor_of(Q: Any, system: SparseJumpSystem) -> Array:
     """The (N, n, p) matrices F with Q = F Fᵀ."""
     if Q is None:
         if system.C is None or not system.C.any():
-            raise InputError("The cost of a sparse system is Q = CᵀC, and this one has no C.")
+            raise InputError("The cost of a sparse system is Q = CᵀC, and its C is absent or zero.")
         return system.C.mT
     weights = Q if isinstance(Q, list | tuple) or np.ndim(Q) == 3 else [Q] * system.N
     omega = np.random.default_rng(0).standard_normal((system.n, _MOST_RANK_OF_Q + 4))

@@ -221,8 +221,8 @@ class _Progress:
         if is_idle and not best < before / 3 and (k == k_before or best < residual.rounding()):
             raise Stop(
                 Status.STALLED,
-                "The residual stalled where rounding errors take over. Loosen the tolerance, or "
-                "check whether the system is on the stability boundary.",
+                "The residual stalled where rounding errors take over, as it does near the "
+                "stability boundary or with a huge solution. For a small system, use to_dense().",
             )
         at_half = min((seen for columns, seen in self._seen if columns <= k / 2), default=np.inf)
         if k >= _MOST_COLUMNS or (k >= self._patience and not best < at_half / 10):

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from core._arrays import Array, Matrix, dense
-from core._dispatch import Sparse
+from core._dispatch import Sparse, needs_dense
 from core._errors import InputError
 from core._memory import Budget
 from core._problems import stacks
@@ -124,6 +124,10 @@ class SparseJumpSystem(Sparse):
         if self.B is None:
             raise InputError("The system has no B. A low-rank Gramian needs one with few columns.")
         return SparseEquation(self, False, np.sqrt(self.initial)[:, None, None] * self.B)
+
+    def with_feedback(self, K: ArrayLike, observed: ArrayLike | None = None) -> NoReturn:
+        """Refuses, and points to `to_dense`. The result of `lqr` holds its own closed loop."""
+        raise needs_dense("with_feedback")
 
     def to_dense(self) -> JumpSystem:
         """The `JumpSystem` with the dense matrices E⁻¹A, E⁻¹B and C."""

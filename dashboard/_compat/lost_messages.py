@@ -1,9 +1,11 @@
 """Panel 1.9 loses messages to a page in two ways. Later releases do not, and are left alone."""
 
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from panel.io import document as panel_io
+from tornado.websocket import WebSocketClosedError
 
 
 @cache
@@ -26,10 +28,11 @@ def _drain_the_queue() -> None:
     write_queued = panel_io._dispatch_msgs
 
     async def drain(document: Any) -> None:
-        await write_queued(document)
-        while document in panel_io._WRITE_MSGS and document not in panel_io._WRITE_BLOCK:
-            panel_io._WRITE_BLOCK[document] = True
+        with suppress(WebSocketClosedError):  # the visitor has left
             await write_queued(document)
+            while document in panel_io._WRITE_MSGS and document not in panel_io._WRITE_BLOCK:
+                panel_io._WRITE_BLOCK[document] = True
+                await write_queued(document)
 
     panel_io._dispatch_msgs = drain
 

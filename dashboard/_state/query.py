@@ -36,7 +36,8 @@ def staging(query: Mapping[str, str], source: Source, state: Any) -> Staging:
                 low, _, high = text.partition(",")
                 source = source.with_range(knob, number_from(name, low), number_from(name, high))
             else:
-                raise core.InputError(f"{source.name} has no such parameter.")
+                known = ", ".join(x.removeprefix(MODEL) for x in source.defaults) or "none"
+                raise core.InputError(f"There is no such parameter. The model has these: {known}.")
         except core.InputError as refusal:
             refused[name] = str(refusal)
     return Staging(source, values, settings, refused)

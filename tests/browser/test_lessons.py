@@ -75,11 +75,11 @@ def bursts(visitor):
 def each_mode_alone(visitor):
     visitor.press("switching rate", "End")
     expect(visitor.page.get_by_role("row", name="each mode alone")).to_contain_text("unstable")
-    expect(visitor.page.get_by_role("row", name="coupled design")).to_contain_text(" stable")
+    expect(visitor.page.get_by_role("row", name="least mean cost")).not_to_contain_text("unstable")
 
 
 def beyond_control(visitor):
-    visitor.plot("Newton steps")
+    visitor.plot("Gains K")
     visitor.press("chance that a loss goes on", "ArrowRight", 4)
     visitor.sees("There is no stabilising gain")
 

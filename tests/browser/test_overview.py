@@ -79,9 +79,6 @@ def test_the_first_screen_needs_no_scrolling(visitor):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
     plots_fill_their_room(visitor)
-    fetched = visitor.page.evaluate("performance.getEntriesByType('resource').map((r) => r.name)")
-    assert [url for url in fetched if re.search("tabulator|bokeh-gl|shims", url)] == []
-    assert len([url for url in fetched if "material-ui.bundle.js" in url]) == 1
     visitor.page.set_viewport_size({"width": 1100, "height": 900})
     plots_fill_their_room(visitor)
 

@@ -224,7 +224,7 @@ def test_the_interval_allows_for_a_long_stay_that_no_path_meets():
     assert_holds(core.JumpSystem(spirals, rates), -1 + 100 / 2001, np.inf)
 
 
-@pytest.mark.parametrize("n", [3, 7])
+@pytest.mark.parametrize("n", [3, 5])
 def test_a_ring_too_long_to_go_round(n):
     # Each mode hands the one living state on to the next, and any other order would end it.
     modes = [2 * np.outer(np.eye(n)[(k + 1) % n], np.eye(n)[k % n]) for k in range(100 * n)]

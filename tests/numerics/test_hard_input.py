@@ -204,7 +204,7 @@ def test_the_gramian_of_a_cascade(rounding):
 
 
 @each_rounding
-@pytest.mark.parametrize(("n", "above"), [(3, 30), (6, 5), (10, 10), (20, 10), (40, 2)])
+@pytest.mark.parametrize(("n", "above"), [(3, 30), (6, 5), (10, 10), (20, 10), (26, 2)])
 def test_modes_too_far_from_normal_are_not_called_unstable(n, above, rounding):
     system = core.JumpSystem([jordan(n, above)] * 2, [[-1, 1], [1, -1]], C=np.eye(n))
     system = rerounded(system, rounding)

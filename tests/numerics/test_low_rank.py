@@ -205,6 +205,11 @@ def test_other_functions_refuse_by_name(name):
         getattr(core, name)(core.examples.cooled_plate(5))
 
 
+def test_so_does_closing_a_loop():
+    with pytest.raises(core.InputError, match=r"with_feedback needs dense.*to_dense"):
+        core.examples.cooled_plate(5).with_feedback(np.ones((1, 25)))
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

@@ -13,6 +13,7 @@ from dashboard._tabs import PageState
 from dashboard._tabs.matrices import downloads as exports
 from dashboard._tabs.matrices.reading import for_people
 from tests import oracle
+from tests.page.test_state import DENSE_EXAMPLES
 
 
 @pytest.fixture
@@ -48,9 +49,9 @@ def test_what_follows_an_edit():
     assert state.case.problem.initial.tolist() == [0.5, 0.25, 0.25]
 
 
-@pytest.mark.parametrize("source", EXAMPLES.values(), ids=EXAMPLES)
-def test_every_example_downloads_with_its_results(source):
-    case = PageState(source=source).case
+@pytest.mark.parametrize("name", DENSE_EXAMPLES)
+def test_every_dense_example_downloads_with_its_results(name):
+    case = PageState(source=EXAMPLES[name]).case
     results = core.read({"r.npz": exports.results_file(case, ".npz")}).results
     solutions = results.keys() & {"X", "observability_gramian"}
     assert len(solutions) == (results["verdict"] == "stable")

@@ -8,9 +8,9 @@ import pytest
 import core
 from dashboard._kit.arrays import dense
 from dashboard._shell.address import leaves_out_matrices, query_of
-from dashboard._state.catalogue import CARTS, EXAMPLES
+from dashboard._state.catalogue import CARTS
 from dashboard._state.own import edited, uploaded
-from tests.page.test_state import opened
+from tests.page.test_state import DENSE_EXAMPLES, opened
 
 PAIR = {"A": [[[-1]], [[0.25]]], "rates": [[-1, 1], [2, -2]]}
 
@@ -36,7 +36,7 @@ def test_version_1_stays_readable():
     assert state.case.problem.rates.tolist() == PAIR["rates"]
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", DENSE_EXAMPLES)
 def test_an_edited_example_is_in_the_address_exactly_or_is_warned_of(name):
     state = opened(f"example={name}")
     state.choose(edited(state.case, "A", (0, 0, 0), -1 / 3))

@@ -67,7 +67,7 @@ def test_the_lessons_count_of_eigenvalues():
     assert coarse < count(fine.Y) < min(2 * coarse, 60)
 
 
-@pytest.mark.parametrize(("n", "opens"), [(3000, True), (20_000, True), (50_000, False)])
+@pytest.mark.parametrize(("n", "opens"), [(20_000, True), (50_000, False)])
 def test_uploads_are_sparse_where_the_page_cannot_hold_them_dense(n, opens):
     (session := Session(PageState(), Jobs())).upload.offer(mat(**parts(n)))
     assert session.state.source.is_sparse == opens

@@ -10,6 +10,8 @@ from dashboard._state.catalogue import CARTS, EXAMPLES
 from dashboard._tabs import PageState
 from tests import oracle
 
+DENSE_EXAMPLES = [name for name, source in EXAMPLES.items() if not source.is_sparse]
+
 
 def opened(query):
     apply_query(state := PageState(), dict(parse_qsl(query.lstrip("?"), keep_blank_values=True)))
@@ -21,7 +23,8 @@ def test_an_example_knows_its_size_and_has_its_name(source):
     case = Case(source, source.defaults)
     assert source.build is getattr(core.examples, source.name)
     assert (case.problem.n, case.problem.N) == (case.n, case.N)
-    assert (len(case.labels.states), len(case.labels.modes)) == (case.n, case.N)
+    assert len(case.labels.modes) == case.N
+    assert len(case.labels.states) == (0 if source.is_sparse else case.n)
 
 
 @pytest.mark.parametrize(

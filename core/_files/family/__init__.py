@@ -44,9 +44,11 @@ class Family:
 
     def __call__(self, /, *values: float, **named: float) -> Problem:
         parameters, given = self.parameters, dict(zip(self.parameters, values, strict=False))
-        if len(values) > len(given) or given.keys() & named or named.keys() - parameters.keys():
-            known = ", ".join(parameters) or "none"
-            raise InputError(f"Give each parameter at most once. The file has these: {known}.")
+        known = f"The file has these: {', '.join(parameters) or 'none'}."
+        for name in sorted(named.keys() - parameters.keys()):
+            raise InputError(f"There is no parameter {name}. {known}")
+        if len(values) > len(given) or given.keys() & named:
+            raise InputError(f"Give each parameter at most once. {known}")
         given |= named
         moved = {x: number(x, value) for x, value in given.items() if value != parameters[x].value}
         try:
