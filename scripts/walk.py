@@ -24,7 +24,7 @@ MANNERS = {
     "presenting": ("&presenting=true", (1366, 768)),
     "phone": ("", (390, 844)),
 }
-_SHEET_WIDTH, _WAIT_MS = 2040, 2500
+_SHEET_WIDTH, _WAIT_MS = 2040, 5000
 
 # Text that leaves its own box, or the window. An ellipsis or a box that scrolls may hide it.
 OVERFLOWS = """() => {
@@ -81,9 +81,12 @@ def _through_the_tabs(visitor: Visitor) -> tuple[list[Image.Image], list[str]]:
     page, pictures, faults = visitor.page, [], []
     for tab in TABS:
         visitor.tab(tab.view.title)
-        page.wait_for_timeout(500)
+        page.get_by_role("tab", name=tab.view.title, selected=True).wait_for()
+        page.wait_for_timeout(400)
         with suppress(TookTooLong):  # a long study is looked at as it stands
-            page.get_by_role("button", name="Computing").wait_for(state="hidden", timeout=_WAIT_MS)
+            busy = page.get_by_text("Computing").locator("visible=true").first
+            busy.wait_for(state="hidden", timeout=_WAIT_MS)
+        page.wait_for_timeout(200)
         violations = Axe().run(page).response["violations"]
         faults += [
             f"{tab.view.title}: {x['help']}: {x['nodes'][0]['html'][:90]}" for x in violations

@@ -15,8 +15,11 @@ export function render({model, el}) {
     el.className = model.html ? "text" : ""
     el.querySelector(`[data-action="${action}"]`)?.focus()
     const tab = el.querySelector("[aria-selected=true]"), row = tab?.closest("nav")
-    // On a phone the row of tabs scrolls.
-    if (tab) new ResizeObserver(() => row.scrollLeft = tab.offsetLeft - (row.clientWidth - tab.offsetWidth) / 2).observe(row)
+    if (tab) new ResizeObserver(() => {
+      // On a phone the row of tabs scrolls. So does the stage below it, which keys must reach.
+      row.scrollLeft = tab.offsetLeft - (row.clientWidth - tab.offsetWidth) / 2
+      el.getRootNode().host?.getRootNode().querySelector(".stage")?.setAttribute("tabindex", 0)
+    }).observe(row)
   }
   el.onclick = ({target}) => {
     const button = target.closest("[data-action]")

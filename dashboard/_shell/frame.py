@@ -61,7 +61,6 @@ def _look(presenting: bool) -> dict[str, Any]:
     # Material gives htmlFontSize to the plots, and divides its own sizes by it.
     typography = {
         "fontFamily": _FONT,
-        "button": {"fontFamily": _FONT},
         "htmlFontSize": _PLOT_FONT * scale,
         "fontSize": _PLOT_FONT * 14 / 16 * scale**2,
     }

@@ -31,7 +31,7 @@ class Tabs(pn.viewable.Viewer):
         self.message = Text(refusal(state.message))
         self.verdict = VerdictBar(state, jobs)
         self._menu = Text(on_action=self._pick)
-        self._stage = pn.Column(sizing_mode="stretch_both", scroll="y-auto")
+        self._stage = pn.Column(sizing_mode="stretch_both", scroll="y-auto", css_classes=["stage"])
         # On top, where no growing answer moves a slider under the finger.
         self._knobs = pn.Column(sizing_mode="stretch_width", visible=False)
         self._area = pn.Column(

@@ -3,7 +3,8 @@ const ITALICS = ["STIX Two Text Italic", "Cambria Italic", "Times New Roman Ital
 const STEPS = {PageDown: 1, PageUp: -1, n: 1, p: -1}
 
 export function render({model, view}) {
-  for (const weight of ["400", "500", "700"]) {
+  // Only the weights that Roboto comes in: one with this letter alone would hide all the others.
+  for (const weight of ["400", "700"]) {
     const source = ITALICS.map((name) => `local("${name}")`).join()
     new FontFace("Roboto", source, {unicodeRange: "U+3BD", weight}).load().then((face) => document.fonts.add(face), () => {})
   }

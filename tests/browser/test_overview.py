@@ -79,6 +79,12 @@ def test_the_first_screen_needs_no_scrolling(visitor):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366
     plots_fill_their_room(visitor)
+    width = """(weight) => {
+      const pen = document.createElement("canvas").getContext("2d")
+      pen.font = `${weight} 50px Roboto, monospace`
+      return pen.measureText("lit").width
+    }"""  # A button's weight must not fall back to the next font.
+    assert visitor.page.evaluate(width, 500) == visitor.page.evaluate(width, 400)
     visitor.page.set_viewport_size({"width": 1100, "height": 900})
     plots_fill_their_room(visitor)
 

@@ -34,7 +34,7 @@ def drop_zone(upload: Upload, label: str, **layout: Any) -> FileInput:
         uploaded_label=label,
         variant="outlined",
         sizing_mode="stretch_width",
-        sx={"borderStyle": "dashed", "textTransform": "none", "height": "100%"},
+        sx={"borderStyle": "dashed", "textTransform": "none", "height": "100%", "fontSize": 14},
         **layout,
     )
 

@@ -32,7 +32,7 @@ class Matrices(View):
 
     def __panel__(self) -> Any:
         suffix = pmui.Select(
-            label="Format", options=[".mat", ".npz", ".json"], size="small", width=100
+            label="Format", options=[".mat", ".npz", ".json"], size="small", width=115
         )
 
         def download(label: str, make: Callable[..., bytes], ending: str) -> Any:

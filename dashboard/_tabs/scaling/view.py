@@ -34,17 +34,20 @@ class Scaling(View):
         self._family = pmui.Select(label="Time against", options=families, **widgets.COMPACT)
         self._budget = Slider(_BUDGET, _BUDGET.default, lambda _: None)
         self._found: Timings | None = None
-        self.follow(self._suggest_family, "source")
-
-    def __panel__(self) -> Any:
-        controls = pn.Row(
+        self.essentials = [self.status, self.times]
+        self.toolbar = [
             self._family,
             self._budget,
             widgets.button("Run", self.run, icon="play_arrow", variant="contained", align="center"),
             widgets.button("Stop", self.stop, icon="stop", align="center"),
-            sizing_mode="stretch_width",
-        )
-        return pn.Column(controls, self.status, self.times, sizing_mode="stretch_both")
+        ]
+        self.follow(self._suggest_family, "source")
+
+    def __panel__(self) -> Any:
+        return pn.Column(self.tools(), self.presented(), sizing_mode="stretch_both")
+
+    def presented(self) -> Any:
+        return pn.Column(*self.essentials, sizing_mode="stretch_both")
 
     def enter(self) -> None:
         super().enter()
