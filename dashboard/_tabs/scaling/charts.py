@@ -18,6 +18,9 @@ def scaling_chart(found: Timings) -> Chart:
             dots(sizes, seconds, color=look.colour, size=8, **tip),
         ]
     xs, ys = (np.concatenate([layer.columns[axis] for layer in layers]) for axis in "xy")
+    low, high = log_limits(ys)
+    steps = (1, 2, 5) if high < 300 * low else (1,)
+    ticks = [step * 10.0**power for power in range(-5, 4) for step in steps]
     return Chart(
         layers,
         "Time to convergence",
@@ -27,5 +30,6 @@ def scaling_chart(found: Timings) -> Chart:
         logy=True,
         xticks=[(int(size), str(int(size))) for size in np.unique(xs)] or [(1, "1")],
         xlim=log_limits(xs),
-        ylim=log_limits(ys),
+        ylim=(low, high),
+        yticks=[(tick, f"{tick:g}") for tick in ticks if low <= tick <= high],
     )
