@@ -35,6 +35,7 @@ class Easel:
     def __init__(self, outlines: bool = True) -> None:
         self._settings = _SETTINGS | {"svg.fonttype": "path" if outlines else "none"}
         self._chart: Chart | None = None
+        self._figure: Any = None
 
     def picture(self, chart: Chart, suffix: str) -> bytes:
         import matplotlib  # here, because most pages never need it
