@@ -14,12 +14,12 @@ from core._control.riccati import Riccati
 from core._control.weights import cross_weight, input_weight, never_negative, square_weight
 from core._dispatch import dispatched
 from core._display import html_table
-from core._errors import InputError
 from core._operators.coupled import fastest_format
 from core._problems import AnySystem, System
 from core._problems.numbers import function
 from core._problems.observation import Observation
 from core._problems.sparse_system import SparseJumpSystem
+from core._problems.system import driven_input
 from core._solvers.driver import Observer
 from core._solvers.result import History
 
@@ -159,8 +159,7 @@ def lqr(
 
 
 def riccati_of(system: System, Q: Any, R: Any, S: Any) -> Riccati:
-    if (B := system._input) is None:
-        raise InputError("A regulator needs an input, and this system has neither control nor B.")
+    B = driven_input(system)
     N, n, _ = B.shape
     Q = square_weight("Q", Q, N, n, "as A does")
     R = input_weight("R", R, B, "with a row for each input", system.discrete)

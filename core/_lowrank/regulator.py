@@ -24,6 +24,7 @@ from core._problems import CoupledLyapunov, JumpSystem
 from core._problems.numbers import function
 from core._problems.sparse_modes import SparsePlusLowRank
 from core._problems.sparse_system import SparseJumpSystem
+from core._problems.system import driven_input
 from core._solvers.driver import Observer
 from core._solvers.method import Stop
 from core._solvers.result import Progress
@@ -47,8 +48,7 @@ def _lqr(
     function("callback", callback, optional=True)
     if not isinstance(system, SparseJumpSystem) or S is not None or observed is not None:
         raise needs_dense("lqr with S or observed")
-    if (B := system.B if system.control is None else system.control) is None:
-        raise InputError("A regulator needs an input, and this system has neither control nor B.")
+    B = driven_input(system)
     R = input_weight("R", R, B, "with a row for each input", discrete=False)
     C, report, rows = _factor_of(Q, system), Reporter(callback), list[Progress]()
     basis = Basis(Pencils(system), transposed=True)

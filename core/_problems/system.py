@@ -18,6 +18,13 @@ from core._problems.observation import Observation
 E = TypeVar("E", bound=Equation)
 
 
+def driven_input(system: Any) -> Array:
+    """The input that feedback drives, of a dense or a sparse system."""
+    if system.B is None and system.control is None:
+        raise InputError("Feedback needs an input, and this system has neither control nor B.")
+    return system.B if system.control is None else system.control
+
+
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class System(Modes, ABC, Generic[E]):
     """What both kinds of time share."""
@@ -52,11 +59,6 @@ class System(Modes, ABC, Generic[E]):
         return getattr(self, self._chain_name)
 
     @property
-    def _input(self) -> Array | None:
-        """That which feedback drives."""
-        return self.B if self.control is None else self.control
-
-    @property
     @abstractmethod
     def _lag(self) -> Matrix:
         """The transition probabilities between an impulse and its effect on the state."""
@@ -82,15 +84,14 @@ class System(Modes, ABC, Generic[E]):
         >>> core.JumpSystem([1, 2], [[-1, 1], [1, -1]], B=1).with_feedback(3).A.ravel()
         array([-2., -1.])
         """
-        if self._input is None:
-            raise InputError("Feedback needs an input, and this system has neither control nor B.")
+        B = driven_input(self)
         seen = Observation.of(observed, self.N, self.discrete)
         shape = seen.gains, self.n, self.n
         gains: Any = stacks.gains("K", K, shape, "what the controller sees", state_axis=2)
-        if gains is None or gains.shape[1] != self._input.shape[2]:
-            raise InputError(f"K needs a row for each of the {self._input.shape[2]} inputs.")
+        if gains is None or gains.shape[1] != B.shape[2]:
+            raise InputError(f"K needs a row for each of the {B.shape[2]} inputs.")
         parts = {x: seen.of_pairs(getattr(self, x)) for x in ("A", "B", "C", "D", "control")}
-        parts["A"] = parts["A"] - seen.of_pairs(self._input) @ gains[seen.readings]
+        parts["A"] = parts["A"] - seen.of_pairs(B) @ gains[seen.readings]
         if self.control is None and self.D is not None:
             parts["C"] = parts["C"] - parts["D"] @ gains[seen.readings]
         parts[self._chain_name] = seen.chain(self._chain)

@@ -12,13 +12,14 @@ from core._files.layouts import Arranger, Size
 from core._files.roles.assignment import RoleAssignment
 from core._problems import System, stacks
 from core._problems.definite import not_definite
+from core._problems.system import driven_input
 
 
 def find_weights(
     assignment: RoleAssignment, arranger: Arranger, system: System, like: str
 ) -> dict[str, Array]:
     """Only what is named, shaped and definite as a weight, and has no rival."""
-    if (B := system._input) is None:
+    if system.B is None and system.control is None:
         return {}
     taken, home = assignment.taken(), assignment.cast["A"].entry.scope
     spare = [
@@ -30,7 +31,7 @@ def find_weights(
         and entry.scope.struct in ("", home.struct)
     ]
     found = {}
-    for name, side in (("Q", system.n), ("R", B.shape[2])):
+    for name, side in (("Q", system.n), ("R", driven_input(system).shape[2])):
         named = [entry for entry in spare if names.singular(entry.stem) == name.lower()]
         members = {member for entry in named for member in entry.members}
         weights = [
