@@ -1,11 +1,12 @@
 """A preconditioner for chains that switch much faster than the modes decay.
 
-A sweep passes on only what one jump does, so it crawls when hundreds fit into a decay time. Over
-so many jumps the state follows the average Ā of the modes. In Ā's eigenvectors every mode is
-nearly diagonal, and each entry of X then has an N×N equation of its own, which holds all jumps.
+A sweep passes on only what one jump does, so it gains little when hundreds fit into a decay time.
+Over so many jumps the state follows the average Ā of the modes. In Ā's eigenvectors every mode
+is nearly diagonal, and each entry of X then has an N×N equation of its own, which holds all jumps.
 """
 
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -20,6 +21,7 @@ from core._operators.modes.protocol import LinearMap
 from core._operators.splitting import Splitting
 
 _WORST_CONDITION = 1e3  # of Ā's eigenvalues; beyond it, the modes' diagonals say little
+_SINGULAR_CONDITION = 1e15  # of a matrix whose inverse has no correct digit
 _MOST_WEIGHTS = 2**22  # N²n², in each of three arrays of 32 MB
 _MOST_MODES_FOR_EIGENBASIS = 64
 _DENSE_CHAIN_MODES = 300
@@ -121,11 +123,7 @@ def _by_entries(operator: Operator, average: _Average) -> LinearMap:
         checkpoint()
         p, q = upper[0][part], upper[1][part]
         matrices = operator.entry_matrices(d[:, p], d[:, q], gamma) - operator.shift * np.eye(N)
-        try:
-            found = -np.linalg.inv(matrices).transpose(2, 3, 0, 1)
-        except np.linalg.LinAlgError:
-            raise ArithmeticError("The averaged model is singular.") from None
-        inverses[..., p, q] = inverses[..., q, p] = found
+        inverses[..., p, q] = inverses[..., q, p] = -_inverses(matrices).transpose(2, 3, 0, 1)
     weights = [np.ascontiguousarray(w) for w in modal_weights(inverses.real, inverses.imag, paired)]
 
     def solve(R: Array) -> Array:
@@ -135,6 +133,15 @@ def _by_entries(operator: Operator, average: _Average) -> LinearMap:
         return symmetric_congruence(V, sum(terms, np.zeros(R.shape)))
 
     return solve
+
+
+def _inverses(matrices: ComplexArray) -> ComplexArray:
+    """Of a stack, unless one is singular to rounding, however its rows are scaled."""
+    with suppress(np.linalg.LinAlgError):
+        inverses: Any = np.linalg.inv(matrices)
+        if (abs(inverses) @ abs(matrices).sum(axis=-1, keepdims=True)).max() < _SINGULAR_CONDITION:
+            return inverses
+    raise ArithmeticError("The averaged model is singular.")
 
 
 def _as_one_mode(operator: Operator, average: _Average) -> LinearMap:

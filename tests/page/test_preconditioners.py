@@ -50,6 +50,14 @@ def test_the_averaged_operator_matches_an_explicit_matrix(system):
     assert convergence.conditioning(equation).averaged == pytest.approx(expected)
 
 
+def test_a_singular_averaged_model_has_no_spectrum_and_its_solve_goes_on():
+    pair = core.examples.deadbeat_pair()  # its modes average to [[0, 1], [1, 0]]
+    assert not len(core.iteration_spectrum(pair, "averaged").eigenvalues)
+    assert not len(core.singular_values(pair, "averaged"))
+    method = core.Krylov(preconditioner="averaged")
+    assert core.solve(pair.observability_equation(), method).converged
+
+
 def test_the_lessons_figures_hold_at_every_stop():
     state, lesson = state_at(lesson="fast-switching"), LESSONS["fast-switching"]
     for rate in state.source.knob("rate").stops:

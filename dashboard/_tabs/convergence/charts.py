@@ -35,10 +35,7 @@ def iteration_chart(spectra: Mapping[str, core.Spectrum]) -> Chart:
         )
     averaged, complete = spectra["averaged"], spectra["jacobi"].complete
     label = "averaged" + " (the largest)" * (complete and not averaged.complete)
-    # A singular averaged model has infinite ones, which would shrink the circle to a point.
-    if (abs(values := averaged.eigenvalues) > 1e8).any():
-        label, values = "averaged (singular, left out)", values[:0]
-    layers.append(points(values, label, color=_AVERAGED, marker="diamond", size=9))
+    layers.append(points(averaged.eigenvalues, label, color=_AVERAGED, marker="diamond", size=9))
     title = "Spectra of the iteration operators" + ("" if complete else " (partial: the largest)")
     return Chart(layers, title, xlabel="real part", ylabel="imaginary part", hooks=[equal_axes])
 
