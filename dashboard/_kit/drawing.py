@@ -5,7 +5,8 @@ import pickle
 import re
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from textwrap import fill
 from typing import Any
 
@@ -22,36 +23,66 @@ _drawing = threading.Lock()  # Matplotlib's settings and its typesetter belong t
 
 
 def picture(chart: Chart, suffix: str) -> bytes:
-    """An "svg" or a "png"."""
-    return Easel().picture(chart, suffix)
+    """An "svg" or a "png". Its letters are outlines, which look the same everywhere."""
+    with _matplotlib(letters="path"):
+        return _saved(_figure_of(chart), suffix)
 
 
 class Easel:
-    """Draws charts one after the other. Where only points have moved, it keeps the figure.
+    """Draws a series of charts as SVG, with letters as text, which weighs less than outlines.
 
-    Letters as `outlines` look the same everywhere, but weigh more.
+    The axes and the words take most of the time. So where only points have moved since the last
+    chart, the new lines are laid over a backdrop of all the rest.
     """
 
-    def __init__(self, outlines: bool = True) -> None:
-        self._settings = _SETTINGS | {"svg.fonttype": "path" if outlines else "none"}
+    def __init__(self) -> None:
         self._chart: Chart | None = None
         self._figure: Any = None
+        self._backdrop = ""
 
-    def picture(self, chart: Chart, suffix: str) -> bytes:
-        import matplotlib  # here, because most pages never need it
+    def svg(self, chart: Chart) -> str:
+        """The <svg> element."""
+        last, self._chart = self._chart, chart
+        with _matplotlib(letters="none"):
+            if not (last and _differ_only_in_points(last, chart)):
+                self._figure, self._backdrop = _figure_of(chart), ""
+                return self._element()
+            self._backdrop = self._backdrop or self._take_backdrop()
+            moving = (layer for layer in chart.layers if layer.kind in _LINES)
+            for line, layer in zip(self._figure.axes[0].lines, moving, strict=True):
+                line.set(data=(layer.columns["x"], layer.columns["y"]), visible=True)
+            return self._backdrop.partition("</svg>")[0] + self._element().partition(">")[2]
 
-        with _drawing, matplotlib.rc_context(self._settings), np.errstate(all="ignore"):
-            # Matplotlib warns this module of plots without data. Other threads' must stay on.
-            warnings.filterwarnings("ignore", module=re.escape(__name__))
-            if self._chart and _differ_only_in_points(self._chart, chart):
-                moving = (layer for layer in chart.layers if layer.kind in _LINES)
-                for line, layer in zip(self._figure.axes[0].lines, moving, strict=True):
-                    line.set_data(layer.columns["x"], layer.columns["y"])
-            else:
-                self._figure = _figure_of(chart)
-            stamps, self._chart = {"Date": None} if suffix == "svg" else {}, chart
-            self._figure.savefig(file := io.BytesIO(), format=suffix, dpi=_DPI, metadata=stamps)
-        return file.getvalue()
+    def _take_backdrop(self) -> str:
+        """The picture without its lines. Afterwards nothing in the figure is visible."""
+        axes = self._figure.axes[0]
+        for line in axes.lines:
+            line.set_visible(False)
+        backdrop = self._element()
+        for part in [*self._figure.get_children(), *axes.get_children()]:
+            part.set_visible(part is axes)
+        return backdrop
+
+    def _element(self) -> str:
+        svg = _saved(self._figure, "svg").decode()
+        return svg[svg.index("<svg") :]
+
+
+@contextmanager
+def _matplotlib(letters: str) -> Iterator[None]:
+    import matplotlib  # here, because most pages never need it
+
+    settings: Any = _SETTINGS | {"svg.fonttype": letters}
+    with _drawing, matplotlib.rc_context(settings), np.errstate(all="ignore"):
+        # Matplotlib warns this module of plots without data. Other threads' must stay on.
+        warnings.filterwarnings("ignore", module=re.escape(__name__))
+        yield
+
+
+def _saved(figure: Any, suffix: str) -> bytes:
+    stamps = {"Date": None} if suffix == "svg" else {}
+    figure.savefig(file := io.BytesIO(), format=suffix, dpi=_DPI, metadata=stamps)
+    return file.getvalue()
 
 
 def _figure_of(chart: Chart) -> Any:
@@ -86,7 +117,7 @@ def _power_of_ten(value: float, _: Any) -> str:
 
 def _frame(axes: Any, chart: Chart) -> None:
     options = chart.options
-    axes.set_title(fill(options["title"], 54), fontsize="medium", parse_math=False)
+    axes.set_title(fill(options["title"], 54), y=1, fontsize="medium", parse_math=False)
     for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
         axis.set_label_text(options.get(f"{name}label", ""), parse_math=False)
         if options.get(f"log{name}"):

@@ -48,9 +48,7 @@ def test_every_plot_becomes_a_vector_picture_and_a_table(view, monkeypatch):
     found = charts(f"example=lossy_pendulum&view={view}")
     assert found
     for chart in found:
-        words = " ".join(
-            ElementTree.fromstring(Easel(outlines=False).picture(chart, "svg")).itertext()
-        )
+        words = " ".join(ElementTree.fromstring(Easel().svg(chart)).itertext())
         assert chart.options["title"][:20] in words
         assert len(rows(chart)) > 1 and {len(row) for row in rows(chart)} == {3}
 
@@ -145,5 +143,11 @@ def test_a_figure_that_is_kept_shows_what_a_new_one_would():
     def at(x):
         return Chart([curve([0, 1], [0, 1]), dots(x, 0.5)], "A", xlim=(0, 1), ylim=(0, 1))
 
-    (easel := Easel()).picture(at(0.2), "png")
-    assert easel.picture(at(0.7), "png") == picture(at(0.7), "png") != picture(at(0.2), "png")
+    def marks(svg):
+        drawn = (part for part in ElementTree.fromstring(svg).iter() if not len(part))
+        return sorted(
+            str((x.text, x.attrib)) for x in drawn if x.tag.endswith(("use", "path", "text"))
+        )
+
+    *_, kept = map((Easel()).svg, [at(0.2), at(0.5), at(0.7)])
+    assert marks(kept) == marks(Easel().svg(at(0.7))) != marks(Easel().svg(at(0.2)))

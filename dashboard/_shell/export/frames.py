@@ -48,7 +48,7 @@ def frames(state: State, knob: Knob | None, stops: list[Any]) -> Iterator[Frame]
     view.enter()
     shown = [part for part in view.displays if isinstance(part, Text | LivePlot)]
     shown.sort(key=lambda part: part not in view.essentials)
-    easels = {part: Easel(outlines=False) for part in shown}
+    easels = {part: Easel() for part in shown}
     for stop in stops:
         core.checkpoint()
         if knob:
@@ -80,6 +80,5 @@ def _html(part: Text | LivePlot, easel: Easel) -> str:
         return part.html and f'<div class="words">{part.html}</div>'
     if part.message or not part.chart:
         return centred(part.message)
-    svg = easel.picture(part.chart, "svg").decode()
     title = escape(part.chart.options["title"])
-    return f'<figure role="img" aria-label="{title}">{svg[svg.index("<svg") :]}</figure>'
+    return f'<figure role="img" aria-label="{title}">{easel.svg(part.chart)}</figure>'
