@@ -116,7 +116,7 @@ class LivePlot(pn.viewable.Viewer):
         is_large = screen is ScreenSize.PROJECTOR
         self._holder.styles = _LARGE_FONTS if is_large else dict.fromkeys(_LARGE_FONTS, "initial")
         # As a hook, `_rewrite` also brings a later rendering of this element up to date.
-        hooks = [_weakly(self._rewrite), _without_save_tool, *[_enlarge] * is_large]
+        hooks = [_weakly(self._rewrite), _without_unused_parts, *[_enlarge] * is_large]
         element = chart.element(hooks=hooks, **_legend(chart, screen))
         if self._on_tap:
             self._taps = hv.streams.Tap(source=element.get(0), transient=True)
@@ -172,9 +172,11 @@ def _legend(chart: Chart, screen: ScreenSize) -> dict[str, Any]:
     return {"legend_cols": 3} if is_wide else {}
 
 
-def _without_save_tool(plot: Any, _: Any) -> None:
-    """Our own menu saves."""
+def _without_unused_parts(plot: Any, _: Any) -> None:
+    """Our own menu saves, and nothing is ever selected. Each part would slow the page's load."""
     plot.state.remove_tools(*[tool for tool in plot.state.tools if isinstance(tool, SaveTool)])
+    for renderer in plot.state.renderers:
+        renderer.update(selection_glyph=None, nonselection_glyph=None)
 
 
 def _enlarge(plot: Any, _: Any) -> None:

@@ -9,6 +9,7 @@ from functools import cache, partial
 from typing import Any
 
 import panel as pn
+from bokeh.settings import settings
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
@@ -35,6 +36,7 @@ def served_page(script: Script | None = None, course: Course = LESSONS) -> Any:
     """`script` or a lecturer's first lesson opens unless the address asks for another problem."""
     _tune_the_process()
     lose_no_message()
+    pn.extension()  # naming none, or the page would load the scripts of Panel's tables
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
     }
@@ -105,6 +107,8 @@ def _release_memory(_: Any) -> None:
 def _tune_the_process() -> None:
     # Workers run side by side, and BLAS threads that spin would take the event loop's core.
     threadpool_limits(1, user_api="blas")
+    # Bokeh would search each page for slips in our own code. That is the tests' work.
+    settings.perform_document_validation = settings.perform_error_diagnostics = False
     # A full collection stops every page, and most of it would be spent on the libraries' objects.
     gc.freeze()
     gc.set_threshold(_NEW_OBJECTS)

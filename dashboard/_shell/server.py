@@ -6,7 +6,6 @@ from typing import Any
 
 import panel as pn
 from bokeh.application.handlers import Handler
-from bokeh.settings import settings
 from bokeh.util.token import get_token_payload
 from tornado.httpserver import HTTPServer
 
@@ -61,8 +60,6 @@ def web_server(site: Site, number: int = 0) -> HTTPServer:
     if is_loopback(site.address):
         refuse_other_hosts(application, site.address)
     server.start()
-    # These checks look for slips in our own code, as the tests do under `panel serve`.
-    settings.perform_document_validation = settings.perform_error_diagnostics = False
     return HTTPServer(application)
 
 

@@ -3,6 +3,7 @@
 import logging
 
 import pytest
+from bokeh.core.validation import check_integrity
 from bokeh.document import Document
 
 import core
@@ -58,12 +59,13 @@ def test_no_view_fails_unexpectedly(view, caplog, monkeypatch):
         versus="friction",
     )
     tabs = Tabs(Session(state, Jobs()))
-    tabs.__panel__().get_root(Document())
+    root = tabs.__panel__().get_root(Document())
     with caplog.at_level(logging.ERROR):
         for name, problem in PROBLEMS.items():
             state.choose(*problem)
             assert not caplog.records, (name, caplog.text)
             assert "Computing" not in tabs.verdict.text.html
+        assert check_integrity(root.references()).error == []
         state.closed_loop = True
         for name in ("discrete", "zero", "equation", "one mode", "feedthrough"):
             state.choose(*PROBLEMS[name])
