@@ -73,9 +73,8 @@ class Knob:
         is_within = low <= value <= high or (self.has_free_ends and value == self.default)
         if not is_within or (self.is_whole and value % 1):
             kind = "a whole number" if self.is_whole else "a number"
-            raise core.InputError(
-                f"{self.name} must be {kind} from {setting(low)} to {setting(high)}."
-            )
+            name = self.name.rpartition(".")[2]  # as a visitor's script calls it
+            raise core.InputError(f"{name} must be {kind} from {setting(low)} to {setting(high)}.")
         return int(value) if self.is_whole else float(value)
 
 

@@ -40,11 +40,14 @@ def course_of(
 
 
 def _lesson(name: str, data: bytes, state: Any, tell: Callable[[str], object]) -> Lesson:
-    attempt = Attempt({name: data}).tried(state)
+    attempt, header = Attempt({name: data}).tried(state), Header(name, data)
     if not attempt.source:
+        lines = [str(lines[0]) for key, lines in header.lines.items() if key.startswith("read ")]
+        place = f", read as line {' and line '.join(lines)} ask{'s' * (len(lines) == 1)}"
         advice = " A comment such as “read layout: lags” gives a keyword."
-        raise core.InputError(f"{name}: {attempt.refusal}{advice * ('=' in str(attempt.refusal))}")
-    lesson = attempt.lesson or Header(name, data).lesson(attempt.source, state)  # or its mistake
+        advice *= "=" in str(attempt.refusal)
+        raise core.InputError(f"{name}{place * bool(lines)}: {attempt.refusal}{advice}")
+    lesson = attempt.lesson or header.lesson(attempt.source, state)  # or its mistake
     for remark in attempt.notes:
         tell(f"{name}: {remark}")
     story = f"The model of {name}."
