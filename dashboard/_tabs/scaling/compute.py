@@ -26,6 +26,14 @@ class Family(NamedTuple):
     discrete: bool = False
     is_sparse: bool = False
 
+    def equations(self, parameter: int) -> tuple[int, Callable[[str], Any]]:
+        """The size, and the equation for a method's name: None where a dense one is too large."""
+        equation = self.build(parameter)
+        if not self.is_sparse:
+            return getattr(equation, self.axis), lambda _: equation
+        dense = equation.to_dense() if equation.system.n <= _MOST_DENSE_STATES else None
+        return equation.system.n, lambda name: equation if name == LOW_RANK else dense
+
 
 def _random_rotations(n: int, N: int) -> Equation:
     """Shrunken rotations under a random chain, for which ρ(T) = 0.9 at every size."""
@@ -87,14 +95,14 @@ def study(
     for place, parameter in enumerate(family.sizes):
         if not (left := [entrant for entrant in entrants if entrant.name not in found.dropped]):
             break
-        equation = family.build(parameter)
-        size = getattr(equation.system if family.is_sparse else equation, family.axis)
+        size, equation_for = family.equations(parameter)
         for entrant in left:
             if (remaining := deadline - monotonic()) <= 0:
                 return found._replace(progress=f"The budget ran out at {family.axis} = {size}.")
             step = f"Size {place + 1} of {len(family.sizes)}: {family.axis} = {size}"
             publish(found._replace(progress=f"{step}, {remaining:.0f} s left."))
-            outcome = _timed(equation, entrant, tol, min(remaining, _SHARE * budget))
+            limit = min(remaining, _SHARE * budget)
+            outcome = _timed(equation_for(entrant.name), entrant, tol, limit)
             checkpoint()
             if isinstance(outcome, str):
                 found = found._replace(
@@ -117,10 +125,8 @@ def overtaking(found: Timings) -> str:
 
 def _timed(equation: Any, entrant: Entrant, tol: float, limit: float) -> float | str:
     """The seconds to convergence, or the reason why there are none."""
-    if entrant.name != LOW_RANK and not isinstance(equation, Equation):
-        if equation.system.n > _MOST_DENSE_STATES:
-            return "too large"
-        equation = equation.to_dense()
+    if equation is None:
+        return "too large"
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _WORTH_REPEATING:
         try:
