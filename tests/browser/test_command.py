@@ -12,6 +12,7 @@ from tornado.httpclient import HTTPClientError
 
 from dashboard._compat.hosts import REFUSAL
 from dashboard._shell import processes
+from dashboard._shell.command import main
 from dashboard._shell.server import builder_of
 from tests.browser import harness
 from tests.browser.wire import document_of, opened, page_of, run
@@ -20,12 +21,10 @@ from tests.files.helpers import UPLOADS
 several = pytest.mark.skipif(not processes.POSSIBLE, reason="the platform allows one process")
 
 
-def refusal(*arguments, cwd):
-    run = subprocess.run(
-        [harness.COMMAND, *arguments], capture_output=True, text=True, timeout=120, cwd=cwd
-    )
-    assert run.returncode == 1 and "Traceback" not in run.stderr
-    return run.stderr
+def refusal(*arguments):
+    with pytest.raises(SystemExit) as ending:
+        main(list(arguments))
+    return ending.value.code
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in browser is a shell script")
@@ -47,17 +46,18 @@ def test_the_command_opens_a_file_at_its_root_address(browser, tmp_path):
 def test_a_port_in_use_gets_a_plain_message(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
-        assert f"port {port} is already in use" in refusal(
-            "--port", port, "--no-browser", cwd=tmp_path
-        )
+        command = [harness.COMMAND, "--port", port, "--no-browser"]
+        ending = subprocess.run(command, capture_output=True, text=True, timeout=120, cwd=tmp_path)
+    assert ending.returncode == 1 and "Traceback" not in ending.stderr
+    assert f"port {port} is already in use" in ending.stderr
 
 
-def test_a_bad_file_gets_a_plain_message(tmp_path):
-    assert "negative rate" in refusal(str(UPLOADS / "refuse_negative_rate.m"), cwd=tmp_path)
+def test_a_bad_file_gets_a_plain_message():
+    assert "negative rate" in refusal(str(UPLOADS / "refuse_negative_rate.m"))
 
 
-def test_a_bad_number_of_processes_gets_a_plain_message(tmp_path):
-    assert "from 1 to 64, not 0" in refusal("--processes", "0", cwd=tmp_path)
+def test_a_bad_number_of_processes_gets_a_plain_message():
+    assert "from 1 to 64, not 0" in refusal("--processes", "0")
 
 
 async def check_hosts(url):

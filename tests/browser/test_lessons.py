@@ -44,7 +44,7 @@ def resonance(visitor):
 
 
 def order(visitor):
-    assert visitor.plot("Stationary")[1]["y"] == pytest.approx([1 / 3] * 3)
+    visitor.plot("Stationary", lambda layers: layers[1]["y"] == pytest.approx([1 / 3] * 3))
     visitor.page.get_by_label("reverse the order").click()
 
 
@@ -120,15 +120,19 @@ ENDINGS = {
 }
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_leads_to_its_answer(visitor, name):
-    follow, verdict = ENDINGS[name]
-    visitor.open(f"lesson={name}").sees(LESSONS[name].hint)
-    if name not in STABLE_THROUGHOUT:
-        expect(visitor.verdict).not_to_contain_text(verdict)
-    follow(visitor)
-    expect(visitor.verdict).to_contain_text(verdict)
-    visitor.sees(LESSONS[name].answer)
+@pytest.mark.parametrize("names", [[*LESSONS][:7], [*LESSONS][7:]], ids=["first", "last"])
+def test_the_lessons_lead_to_their_answers_one_after_the_other(visitor, names, subtests):
+    visitor.open(f"lesson={names[0]}")
+    for name in names:
+        follow, verdict = ENDINGS[name]
+        with subtests.test(name):
+            visitor.sees(LESSONS[name].hint)
+            if name not in STABLE_THROUGHOUT:
+                expect(visitor.verdict).not_to_contain_text(verdict)
+            follow(visitor)
+            expect(visitor.verdict).to_contain_text(verdict)
+            visitor.sees(LESSONS[name].answer)
+        visitor.page.get_by_role("button", name="Next").click()
 
 
 def test_the_menu_the_map_and_the_presentation_switch(visitor):
