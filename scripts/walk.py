@@ -7,12 +7,12 @@ in the browser, and on what axe-core finds.
 import argparse
 import io
 import sys
-from contextlib import suppress
 from pathlib import Path
+from time import monotonic
 
 from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
-from playwright.sync_api import TimeoutError as TookTooLong
+from playwright.sync_api import Page
 
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._tabs import TABS
@@ -24,7 +24,7 @@ MANNERS = {
     "presenting": ("&presenting=true", (1366, 768)),
     "phone": ("", (390, 844)),
 }
-_SHEET_WIDTH, _WAIT_MS = 2040, 5000
+_SHEET_WIDTH, _WAIT_SECONDS, _REST_MS = 2040, 12, 600
 
 # Text that leaves its own box, or the window. An ellipsis or a box that scrolls may hide it.
 OVERFLOWS = """() => {
@@ -82,18 +82,23 @@ def _through_the_tabs(visitor: Visitor) -> tuple[list[Image.Image], list[str]]:
     for tab in TABS:
         visitor.tab(tab.view.title)
         page.get_by_role("tab", name=tab.view.title, selected=True).wait_for()
-        page.wait_for_timeout(400)
-        with suppress(TookTooLong):  # a long study is looked at as it stands
-            busy = page.get_by_text("Computing").locator("visible=true").first
-            busy.wait_for(state="hidden", timeout=_WAIT_MS)
-        page.wait_for_timeout(200)
+        pictures.append(_picture_at_rest(page))
         violations = Axe().run(page).response["violations"]
         faults += [
             f"{tab.view.title}: {x['help']}: {x['nodes'][0]['html'][:90]}" for x in violations
         ]
         faults += [f"{tab.view.title}: “{text}” overflows" for text in page.evaluate(OVERFLOWS)]
-        pictures.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
     return pictures, faults + visitor.faults
+
+
+def _picture_at_rest(page: Page) -> Image.Image:
+    """Once nothing is computed and nothing moves. A long study is taken as it stands."""
+    busy = page.get_by_text("Computing").locator("visible=true")
+    deadline, before, picture = monotonic() + _WAIT_SECONDS, b"", page.screenshot()
+    while (picture != before or busy.count()) and monotonic() < deadline:
+        page.wait_for_timeout(_REST_MS)
+        before, picture = picture, page.screenshot()
+    return Image.open(io.BytesIO(picture)).convert("RGB")
 
 
 def _sheet(pictures: list[Image.Image]) -> Image.Image:
