@@ -45,6 +45,11 @@ class Layer(NamedTuple):
     label: str
     options: dict[str, Any]
 
+    @property
+    def is_empty(self) -> bool:
+        """Then the legend leaves it out."""
+        return not all(len(column) for column in self.columns.values())
+
 
 class Chart:
     """Layers as one plot that fills its place, with the legend below the axes."""

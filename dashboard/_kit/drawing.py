@@ -145,11 +145,10 @@ def _frame(axes: Any, chart: Chart) -> None:
 
 
 def _look(layer: Layer, alpha: str) -> dict[str, Any]:
-    is_drawn = all(len(column) for column in layer.columns.values())
     return {
         "color": layer.options.get("color"),
         "alpha": layer.options.get(alpha),
-        "label": layer.label * is_drawn,
+        "label": "" if layer.is_empty else layer.label,
     }
 
 

@@ -15,7 +15,7 @@ from weakref import WeakMethod
 
 import holoviews as hv
 import panel as pn
-from bokeh.models import SaveTool
+from bokeh.models import BasicTickFormatter, SaveTool
 
 from dashboard._compat.browser_patches import OWN_LAYOUT
 from dashboard._compat.panel_internals import models_of_layers, rendered_plots
@@ -116,7 +116,8 @@ class LivePlot(pn.viewable.Viewer):
         is_large = screen is ScreenSize.PROJECTOR
         self._holder.styles = _LARGE_FONTS if is_large else dict.fromkeys(_LARGE_FONTS, "initial")
         # As a hook, `_rewrite` also brings a later rendering of this element up to date.
-        hooks = [_weakly(self._rewrite), _without_unused_parts, *[_enlarge] * is_large]
+        hooks = [_weakly(self._rewrite), _without_unused_parts, _decimal_ticks]
+        hooks += [_enlarge] * is_large
         element = chart.element(hooks=hooks, **_legend(chart, screen))
         if self._on_tap:
             self._taps = hv.streams.Tap(source=element.get(0), transient=True)
@@ -147,6 +148,9 @@ class LivePlot(pn.viewable.Viewer):
             if colours := layer.options.get("clim"):
                 mapper.update(low=colours[0], high=colours[1])
         _rewrite_frame(plot.state, self.chart.options)
+        drawn = {layer.label for layer in self.chart.layers if not layer.is_empty}
+        for item in (item for legend in plot.state.legend for item in legend.items):
+            item.visible = item.label.value in drawn
         if self._rendered_for is ScreenSize.PHONE:
             plot.state.title.text = fill(self.chart.options["title"], _NARROW_TITLE)
         for hook in self.chart.options.get("hooks", []):
@@ -177,6 +181,13 @@ def _without_unused_parts(plot: Any, _: Any) -> None:
     plot.state.remove_tools(*[tool for tool in plot.state.tools if isinstance(tool, SaveTool)])
     for renderer in plot.state.renderers:
         renderer.update(selection_glyph=None, nonselection_glyph=None)
+
+
+def _decimal_ticks(plot: Any, _: Any) -> None:
+    """Bokeh would write 0.001 as 1.000e-3, and 200000 as 2.000e+5."""
+    for axis in plot.state.axis:
+        if isinstance(axis.formatter, BasicTickFormatter):
+            axis.formatter.update(power_limit_low=-6, power_limit_high=7)
 
 
 def _enlarge(plot: Any, _: Any) -> None:

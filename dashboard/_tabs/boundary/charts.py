@@ -44,10 +44,10 @@ def curve_chart(found: Curve, here: tuple[float, float] | None = None, error: fl
             size=15,
             **tip,
         ),
-        words(flips, np.full(len(flips), high - 0.03 * (high - low)), names, text_color=RED),
+        words(flips, np.full(len(flips), high - 0.04 * (high - low)), names, text_color=RED),
         curve(
             joined(np.repeat(flips, 2).reshape(-1, 2)),
-            np.tile([low, high - 0.06 * (high - low), np.nan], len(flips)),
+            np.tile([low, high - 0.09 * (high - low), np.nan], len(flips)),
             color=RED,
             line_dash="dotted",
             line_width=1,
@@ -64,7 +64,7 @@ def curve_chart(found: Curve, here: tuple[float, float] | None = None, error: fl
         starts, ends = _only_paths_decay(found, at, typical)
         layers[-1:-1] = [
             curve(at, typical, name, color=GREEN, **look),
-            boxes(starts, low, ends, high, BAND * bool(len(starts)), color=GREEN, fill_alpha=0.16),
+            boxes(starts, low, ends, high, BAND, color=GREEN, fill_alpha=0.16),
         ]
     if found.crossings is None:
         outcome = "computing…"
