@@ -72,15 +72,15 @@ class Tabs(pn.viewable.Viewer):
         if key not in self.views:
             self.views[key] = VIEWS[key](self._session)
         self._menu.put(menu_html(key))
-        self._is_served = self.views[key].can_serve
-        if self._is_served:
+        self._obstacle = self.views[key].obstacle(self._state.case.source)
+        if not self._obstacle:
             self.views[key].enter()
         self._session.jobs.dim_outdated()
         self._arrange()
 
     def _open_if_served_otherwise(self, _: Any) -> None:
         view = self.views.get(self._state.view)
-        if view and view.can_serve != self._is_served:
+        if view and view.obstacle(self._state.case.source) != self._obstacle:
             self._open()
 
     def _arrange(self) -> None:
@@ -88,9 +88,12 @@ class Tabs(pn.viewable.Viewer):
         manner = "whole"
         if view.essentials and (state.narrow or state.presenting):
             manner = "phone" if state.narrow else "lesson" if state.lesson else "projector"
-        manner = manner if view.can_serve else "sentence"
-        if (place := (view.key, manner)) not in self._layouts:
-            self._layouts[place] = _layout(view, manner)
+        if (place := (view.key, self._obstacle or manner)) not in self._layouts:
+            self._layouts[place] = (
+                Text(centred(self._obstacle), sizing_mode="stretch_both")
+                if self._obstacle
+                else _layout(view, manner)
+            )
         if self._stage.objects != [self._layouts[place]]:
             self._stage.objects = []  # the layouts of one view share their parts
             self._stage.objects = [self._layouts[place]]
@@ -100,18 +103,16 @@ class Tabs(pn.viewable.Viewer):
 
 
 def _layout(view: View, manner: str) -> Any:
-    if manner == "sentence":
-        words = f"This system has large sparse modes. {view.needs_dense}"
-        return Text(centred(words), sizing_mode="stretch_both")
     if manner == "whole":
         return view.__panel__()
     if manner == "phone":
-        sized = [
-            part
-            if isinstance(part, Text)
-            else pn.Column(part, height=_PHONE_HEIGHT, sizing_mode="stretch_width")
-            for part in view.stacked()
-        ]
+        sized = [part if isinstance(part, Text) else _on_a_phone(part) for part in view.stacked()]
         return pn.Column(*sized, *view.toolbar, sizing_mode="stretch_width")
     tools = [view.tools()] * (manner == "projector" and bool(view.toolbar))
     return pn.Column(*tools, view.presented(), sizing_mode="stretch_both")
+
+
+def _on_a_phone(plot: Any) -> Any:
+    """A plot cannot stretch in a page that scrolls, so it gets a height, unless it is hidden."""
+    visible = pn.panel(plot).param.visible
+    return pn.Column(plot, height=_PHONE_HEIGHT, sizing_mode="stretch_width", visible=visible)

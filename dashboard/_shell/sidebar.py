@@ -68,7 +68,8 @@ class Sidebar(pn.viewable.Viewer):
 
     def _show_controls(self, *_: Any) -> None:
         state = self._state
-        (wanted,) = (list(tab.controls) for tab in TABS if tab.view.key == state.view)
+        (tab,) = (tab for tab in TABS if tab.view.key == state.view)
+        wanted = [] if tab.view.obstacle(state.source) else list(tab.controls)
         if state.source.is_equation and controls.gramian in wanted:
             wanted.remove(controls.gramian)
         self._controls |= {make: make(state) for make in wanted if make not in self._controls}

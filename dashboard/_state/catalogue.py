@@ -193,7 +193,10 @@ _OTHERS = (
         "Random symmetric modes",
         "Two negative definite modes, as in the paper's Table 2. "
         "Raise n: the Krylov method's iteration count hardly moves.",
-        (Knob("n", "n", "states", 20, (*_SIZES, 150, 200, 300, 600, 1200)), _SEED),
+        (
+            Knob("n", "n", "states", 20, (*_SIZES, 150, 200, 300, 600, 1200), logarithmic=True),
+            _SEED,
+        ),
         examples.random_symmetric,
         lambda values: (values["n"], 2),
         **_EQUATION,
@@ -204,8 +207,8 @@ _OTHERS = (
         "Stable Gaussian modes that are all coupled, as in the paper's Table 3. "
         "Raise N, and compare Gauss-Seidel with Jacobi.",
         (
-            Knob("n", "n", "states", 10, (*_SIZES, 150, 200)),
-            Knob("N", "N", "modes", 5, _SIZES),
+            Knob("n", "n", "states", 10, (*_SIZES, 150, 200), logarithmic=True),
+            Knob("N", "N", "modes", 5, _SIZES, logarithmic=True),
             _SEED,
         ),
         examples.random_nonsymmetric,

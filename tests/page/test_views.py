@@ -2,20 +2,27 @@
 
 import logging
 
+import numpy as np
 import pytest
 from bokeh.core.validation import check_integrity
 from bokeh.document import Document
+from bokeh.models import Legend
 
 import core
 from dashboard._jobs.jobs import Jobs
+from dashboard._kit.chart import Chart, curve, dots
+from dashboard._kit.live_plot import LivePlot, ScreenSize
 from dashboard._shell.main_area import VIEWS, Tabs
 from dashboard._state.case import Case
 from dashboard._state.catalogue import EXAMPLES
 from dashboard._state.own import own_source
+from dashboard._state.race import Race
 from dashboard._state.session import Session
 from dashboard._tabs import PageState
 from dashboard._tabs.boundary import compute as boundary
 from dashboard._tabs.scaling import view as scaling
+from dashboard._tabs.shared.chains import structure
+from dashboard._tabs.shared.histories import history_chart
 from dashboard._tabs.theorem import compute as theorem
 from tests import oracle
 
@@ -90,3 +97,52 @@ def test_no_view_fails_unexpectedly(view, caplog, monkeypatch):
 def test_the_five_statements_flip_together(name, rate, stable):
     case = Case(EXAMPLES[name], EXAMPLES[name].defaults | {"rate": rate})
     assert [finding.holds for finding in theorem.findings(case, lambda _: None)] == [stable] * 5
+
+
+@pytest.mark.parametrize(
+    ("example", "view", "reason"),
+    [
+        ("known_solution", "motion", "is an equation"),
+        ("known_solution", "paths", "is an equation"),
+        ("known_solution", "control", "is an equation"),
+        ("samuelson", "boundary", "no parameter"),
+    ],
+)
+def test_a_tab_with_nothing_to_show_is_one_sentence_until_it_has(example, view, reason):
+    tabs = Tabs(Session(state := PageState(view=view, source=EXAMPLES[example]), Jobs()))
+    (sentence,) = tabs._stage.objects
+    assert reason in sentence.html
+    state.choose(*own(core.JumpSystem(-1, 0, B=1, C=1)))
+    assert not hasattr(tabs._stage.objects[0], "html")
+
+
+def test_a_legend_names_only_what_is_drawn():
+    plot = LivePlot(offer=print, screen=lambda: ScreenSize.DESK)
+
+    def chart(points):
+        return Chart([curve([0, 1], [0, 1], "line"), dots(points, points, "points")], "Title")
+
+    plot.show(chart([]))
+    legend = plot.__panel__().get_root(Document()).select_one({"type": Legend})
+    for points, named in (([], ["line"]), ([0.5], ["line", "points"]), ([], ["line"])):
+        plot.show(chart(points))
+        assert [item.label.value for item in legend.items if item.visible] == named
+
+
+def test_the_history_axis_ends_where_diverging_methods_leave_the_plot():
+    lanes = Race.of(PageState(source=EXAMPLES["cycle"])).run(lambda _: None)
+    options = history_chart(lanes).options
+    in_sight = max(
+        lane.history.iteration[lane.history.residual <= 1e3 * lane.history.residual[0]].max()
+        for lane in lanes
+    )
+    longest = max(lane.history.iteration[-1] for lane in lanes)
+    assert in_sight <= options["xlim"][1] < 1.1 * in_sight < longest
+
+
+@pytest.mark.parametrize(("N", "is_ring", "is_graph"), [(4, 0, 1), (5, 0, 0), (10, 1, 1)])
+def test_a_chain_is_a_graph_while_few_arrows_cross(N, is_ring, is_graph):
+    jumps = np.roll(np.eye(N), 1, axis=1) if is_ring else np.ones((N, N))
+    system = core.JumpSystem(-np.ones((N, 1, 1)), jumps - np.diag(jumps.sum(axis=1)))
+    chart = structure(PageState(source=own(system)[0]).case)
+    assert chart.options["title"].startswith("Modes and") == is_graph

@@ -36,9 +36,7 @@ def stops_of(knob: Knob | None, value: Any) -> list[Any]:
 def frames(state: State, knob: Knob | None, stops: list[Any]) -> Iterator[Frame]:
     """`state` is moved through the stops, so it must be no visitor's."""
     views = {tab.view.key: tab.view for tab in TABS if tab.view.exportable}
-    views = {
-        x: view for x, view in views.items() if not (view.needs_dense and state.source.is_sparse)
-    }
+    views = {key: view for key, view in views.items() if not view.obstacle(state.source)}
     jobs = cast(Jobs, InlineJobs())
     state.view = state.view if state.view in views else "overview"
     view, verdict = (

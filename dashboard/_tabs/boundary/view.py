@@ -8,20 +8,26 @@ import panel as pn
 import panel_material_ui as pmui
 
 import core
-from dashboard._jobs.task import Publish, Work
+from dashboard._jobs.task import Publish
 from dashboard._kit import widgets
+from dashboard._kit.chart import Layer
 from dashboard._kit.knob import Knob
 from dashboard._kit.text import Text, note
 from dashboard._state.case import INFINITE_NORM, Case
 from dashboard._state.feedback import input_of
 from dashboard._state.session import Session
+from dashboard._state.source import Source
 from dashboard._tabs.boundary.charts import BAND, curve_chart, map_chart
 from dashboard._tabs.boundary.compute import Curve, Map, Study
 from dashboard._tabs.shared.view import Question, View
 
 _PREFERRED = ("friction", "stations", "n")  # where the first knob is not the telling one
+_NO_PARAMETER = (
+    "This example has no parameter to vary. Change an entry under Matrices, and it gets two."
+)
 _ABOUT_BAND = "In the green band almost every path decays, yet the mean square grows. "
 _ABOUT_GAPS = " It is blank where a problem is not valid, is too large, or has no result."
+_ABOUT_COLOURS = " Values beyond the colour bar take the colour of its end."
 
 
 class Boundary(View):
@@ -64,6 +70,10 @@ class Boundary(View):
         self.essentials, self.toolbar = [self.curve, self.map], [*self._menus, self._quantity]
         self.follow(self._study, "case", "sweep", "versus", "mapped")
 
+    @classmethod
+    def obstacle(cls, source: Source) -> str:
+        return _NO_PARAMETER * (not any(knob.can_sweep for knob in source.knobs))
+
     def __panel__(self) -> Any:
         return pn.Column(
             self.tools(),
@@ -95,8 +105,8 @@ class Boundary(View):
         for menu, wanted in zip(self._menus, (self.state.sweep, self.state.versus), strict=True):
             likely = source.full_name(wanted), *_PREFERRED, *left
             name = next((name for name in likely if name in left), None)
-            options = {knob.label: knob.name for knob in left.values()} or {"none": None}
-            menu.param.update(options=options, value=name, disabled=name is None)
+            options = {knob.label: knob.name for knob in left.values()} or {"none": "none"}
+            menu.param.update(options=options, value=name or "none", disabled=name is None)
             if name:
                 free.append(left.pop(name))
         self._filling_menus = False
@@ -109,15 +119,10 @@ class Boundary(View):
         plane = Study.of(case, knobs, self.state.mapped)
         if line != self._studies[0]:
             self._curve = None
-            self._curve_task.start(
-                line.curve if knobs else _too_few("no parameter"), self._show_curve
-            )
+            self._curve_task.start(line.curve, self._show_curve)
         if plane != self._studies[1]:
             self._map = None
-            work = (
-                partial(_map, case, plane) if len(knobs) == 2 else _too_few("no second parameter")
-            )
-            self._map_task.start(work, self._show_map)
+            self._map_task.start(partial(_map, case, plane), self._show_map)
         self._studies = [line, plane]
         self._marker_task.start(lambda _: (case, case.leading, case.error), self._show_marker)
 
@@ -145,11 +150,13 @@ class Boundary(View):
     def _explain(self) -> None:
         """Only what is in sight."""
         chart, found = self.curve.chart, self._map
-        words = _ABOUT_BAND * bool(chart and any(layer.label == BAND for layer in chart.layers))
+        drawn = [layer.label for layer in chart.layers if not layer.is_empty] if chart else []
+        words = _ABOUT_BAND * (BAND in drawn)
         if found:
             cells = found.abscissas if found.remedies is None else found.remedies
             has_gaps = found.is_complete and bool(np.isnan(cells).any())
             words += f"Click the map to move the sliders.{_ABOUT_GAPS * has_gaps}"
+            words += _ABOUT_COLOURS * bool(self.map.chart and _is_clipped(self.map.chart.layers[0]))
         self.caption.put(note(words))
 
     def _show_marker(self, marker: tuple[Case, float, float]) -> None:
@@ -161,6 +168,8 @@ class Boundary(View):
 
 
 def _map(case: Case, study: Study, publish: Publish) -> Map:
+    if len(study.knobs) < 2:
+        raise core.InputError("A map needs two parameters, and this problem has only one.")
     if study.mapped == "controller" and case.source.is_sparse:
         raise core.InputError("This map is drawn for dense systems only.")
     if study.mapped == "controller":
@@ -172,10 +181,7 @@ def _map(case: Case, study: Study, publish: Publish) -> Map:
     return study.map(publish)._replace(is_complete=True)
 
 
-def _too_few(lack: str) -> Work:
-    def work(_: Publish) -> None:
-        raise core.InputError(
-            f"This example has {lack} to vary. Edit it under Matrices to get two."
-        )
-
-    return work
+def _is_clipped(cells: Layer) -> bool:
+    (values,), (low, high) = cells.columns["image"], cells.options["clim"]
+    slack = 0.01 * (high - low)
+    return bool(((values < low - slack) | (values > high + slack)).any())

@@ -31,6 +31,7 @@ class Control(View):
     needs_dense = (
         "This tab designs for dense systems only. In Python, core.lqr takes sparse ones too."
     )
+    needs_system = "So it has no input for a controller."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -20,6 +20,15 @@ from dashboard._tabs.matrices.role_table import role_table
 from dashboard._time import time_of
 
 _EXAMPLE = "A1 = [-1 10; 0 -1]; A2 = [-1 0; 10 -1];\nPi = [-1 1; 1 -1];"
+_GUIDE = (
+    note("A model needs its modes, and the rates or probabilities of the jumps between them:")
+    + f"<pre>{_EXAMPLE}</pre>"
+    + note(
+        "You may add B, C and D, and the first mode's distribution mu. The named numbers of a "
+        "script become sliders. A table will show here how each part was read, and let you "
+        "correct it."
+    )
+)
 _SUFFIXES = ".mat .m .py .ipynb .npz .json .xlsx .csv .mtx"
 _MOST_IGNORED, _MOST_ROWS = 30, 6
 _SENTENCE_END = re.compile(r"(?<=\.) ")
@@ -49,7 +58,6 @@ class ReadingPanel(pn.viewable.Viewer):
         self._reopen = widgets.button("", self._upload.reopen, **plain)
         self._guess = widgets.button("Forget my choices", self._upload.guess_again, **plain)
         self.pasted = pmui.TextAreaInput(
-            placeholder=_EXAMPLE,
             max_length=4_000_000,
             sizing_mode="stretch_width",
             margin=(6, 0, 2, 10),
@@ -82,7 +90,7 @@ class ReadingPanel(pn.viewable.Viewer):
 
     def refresh(self) -> None:
         latest, opened, case = self._upload.latest, self._upload.opened, self._state.case
-        self.status.put(_status(latest, case) if latest else "")
+        self.status.put(_status(latest, case) if latest else _GUIDE)
         self.remarks.put(_remarks(latest) if latest and latest.source else "")
         self.notes.put(_notes(latest) if latest and latest.source else "")
         self._guess.visible = bool(latest and latest.choices)

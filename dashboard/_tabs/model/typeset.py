@@ -58,7 +58,7 @@ def _modes(case: Case) -> tuple[list[str], str]:
     """As many as fit, and a sentence on the others."""
     A, names = case.problem.A, case.labels.modes
     if case.n > _LARGEST_SIDE or case.source.is_sparse:
-        return [], f"The {case.n}×{case.n} matrices are too large to print. See Matrices."
+        return [], f"The {case.n}×{case.n} matrices are too large to print here."
     if case.N > 1 and (A[0] == A).all():
         return [_matrix(_math("A_r"), A[0])], f"All {count(case.N)} modes have this A."
     shown = min(case.N, _MOST_ENTRIES // case.n**2, len(MODE_COLOURS))

@@ -19,18 +19,25 @@ class Model(View):
         self.system, self.operators, self.chain = Text(), Text(), self.plot()
         self._texts = self.task("the model", self.system), self.task("L and Π", self.operators)
         self._chain = self.task("the chain", self.chain)
-        self.essentials = [self.system, self.operators]
+        words = pn.Column(self.system, self.operators, sizing_mode="stretch_width")
+        self._grid = pn.Row(words, self.chain, sizing_mode="stretch_both")
+        self.essentials = [self.system, self.chain, self.operators]
         self.follow(self._write, "case")
 
     def __panel__(self) -> Any:
-        below = pn.Row(self.operators, self.chain, sizing_mode="stretch_both")
-        return pn.Column(self.system, below, sizing_mode="stretch_both")
+        return self._grid
+
+    def presented(self) -> Any:
+        return self._grid
 
     def stacked(self) -> list[Any]:
-        return [self.system, self.chain, self.operators]
+        return self.essentials
 
     def _write(self) -> None:
         case, (system, operators) = self.state.case, self._texts
+        # The graph of two modes is flat, so it fills a row better than a column.
+        rows_and_columns = "max-content 1fr / 100%" if case.N <= 2 else "100% / 54% 46%"
+        self._grid.styles = {"display": "grid", "grid-template": rows_and_columns}
         system.start(lambda _: typeset.system(case), self.system.put)
         operators.start(lambda _: typeset.operators(case), self.operators.put)
         self._chain.start(lambda _: structure(case), self.chain.show)

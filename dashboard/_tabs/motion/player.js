@@ -31,7 +31,7 @@ function moment(film, position) {
 
 function drawMoment(canvas, film, now) {
   const pen = new Pen(canvas), {width, em} = pen, strip = 3.5 * em, height = pen.height - strip - 2 * em
-  const isWide = width > 560, split = isWide ? 0.68 * width : 0.7 * height
+  const isWide = width > 560, split = isWide ? (film.arrows.length ? 0.68 * width : width - 16 * em) : 0.7 * height
   const scene = {x: 0, y: 0, width: isWide ? split : width, height: isWide ? height : split}
   const side = isWide ? {x: split + em, y: 0, width: width - split - em, height} : {x: width / 5, y: split, width: 0.6 * width, height: height - split}
   pen.context.save()

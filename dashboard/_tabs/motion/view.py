@@ -40,6 +40,7 @@ class Player(JSComponent):
 class Motion(View):
     key, title, question = "motion", "Motion", Question.SYSTEM
     needs_dense = "Motion plays dense systems only."
+    needs_system = "So it has no motion to play."
     exportable = False
 
     def __init__(self, session: Session) -> None:

@@ -24,6 +24,7 @@ _WHY = (
 class Paths(View):
     key, title, question = "paths", "Paths", Question.STABILITY
     needs_dense = "Paths are drawn for dense systems only."
+    needs_system = "So it has no paths."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

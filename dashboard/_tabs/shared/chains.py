@@ -15,7 +15,7 @@ from dashboard._state.case import Case
 from dashboard._time import Time
 
 JUMP_AXES = ("from mode", "to mode")
-_GRAPH_MODES, _GRAPH_JUMPS = 10, 30
+_GRAPH_MODES, _GRAPH_CHORDS = 10, 8  # a chord is an arrow across the circle of the modes
 _LETTERS_ON_A_NODE = 4  # a longer name stands below it
 _CLEARANCE = 0.2  # between a mode's centre and its arrows
 _LOOP_RADIUS, _LOOP_TURN = 0.17, np.exp(0.6j)
@@ -26,7 +26,8 @@ def structure(case: Case) -> Chart:
     problem, labels, time = case.problem, case.labels.modes, case.time
     chain = chain_of(problem)
     jumps = time.arrows(chain)
-    if case.N > _GRAPH_MODES or jumps.count_nonzero() > _GRAPH_JUMPS:
+    apart = abs(np.subtract(*jumps.nonzero()))
+    if case.N > _GRAPH_MODES or ((apart > 1) & (apart < case.N - 1)).sum() > _GRAPH_CHORDS:
         if case.N > 50:  # small entries would be invisible
             return heatmap(jumps > 0, labels, "Pattern of the jumps", JUMP_AXES, signed=False)
         title = f"{time.chain.capitalize()} of the jumps"

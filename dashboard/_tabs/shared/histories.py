@@ -42,11 +42,10 @@ def history_chart(
     offset = int(log_x and against != "seconds")  # a count starts at 0
     layers = [_curve(lane, measure, against, offset) for lane in lanes]
     layers += [_curve(lane, measure, against, offset, pinned=True) for lane in pinned]
-    xs = np.concatenate(
-        [[] if against == "seconds" else [1], *(layer.columns["x"] for layer in layers)]
-    )
-    ys = np.concatenate([[], *(layer.columns["y"] for layer in layers)])
+    xs, ys = (np.concatenate([[], *(layer.columns[name] for layer in layers)]) for name in "xy")
     starts = [layer.columns["y"][0] for layer in layers if len(layer.columns["y"])]
+    ceiling = _CEILING * max(starts, default=1)
+    xs = np.append(xs[ys <= ceiling], [] if against == "seconds" else [1])
     xlim = log_limits(xs) if log_x else limits([0, *xs], 0.02)
     if tol and measure == "residual":
         layers.append(curve(xlim, tol, color=GREY, line_dash="dotted", line_width=1.5))
@@ -64,7 +63,7 @@ def history_chart(
         logx=log_x,
         logy=True,
         xlim=xlim,
-        ylim=log_limits(np.minimum(ys, _CEILING * max(starts, default=1))),
+        ylim=log_limits(np.minimum(ys, ceiling)),
         legend_cols=3 if radii or pinned else 4,
     )
 

@@ -10,6 +10,7 @@ import panel as pn
 from dashboard._jobs.task import Display, Task
 from dashboard._kit.live_plot import LivePlot, ScreenSize
 from dashboard._state.session import Session
+from dashboard._state.source import Source
 from dashboard._time import Time
 
 
@@ -30,6 +31,7 @@ class View(pn.viewable.Viewer):
     question: ClassVar[Question]
     exportable: ClassVar[bool] = True
     needs_dense: ClassVar[str] = ""  # what it says in place of itself, if the modes are sparse
+    needs_system: ClassVar[str] = ""  # the same, if the problem is only an equation
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -41,9 +43,18 @@ class View(pn.viewable.Viewer):
         self._outdated: dict[Callable[[], None], None] = {}
         self._in_sight = False
 
+    @classmethod
+    def obstacle(cls, source: Source) -> str:
+        """Why the tab has nothing to show for this source, or else no words."""
+        if cls.needs_dense and source.is_sparse:
+            return f"This system has large sparse modes. {cls.needs_dense}"
+        if cls.needs_system and source.is_equation:
+            return f"This problem is an equation, and not a jump system. {cls.needs_system}"
+        return ""
+
     @property
     def can_serve(self) -> bool:
-        return not (self.needs_dense and self.state.case.source.is_sparse)
+        return not self.obstacle(self.state.case.source)
 
     def presented(self) -> Any:
         return pn.Row(*self.essentials, sizing_mode="stretch_both")

@@ -58,6 +58,7 @@ class Theorem(View):
     def _evaluate(self) -> None:
         case = self.state.case
         statements, modes, ellipses = self._tasks_by_part
+        pn.panel(self.ellipses).visible = case.n == 2
         statements.start(
             lambda publish: findings(case, publish),
             lambda found: self.statements.put(_html(case.time, found)),
