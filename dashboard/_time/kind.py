@@ -20,7 +20,7 @@ class Time(ABC):
 
     operator: str  # whose spectrum is shown
     equation_operator: str  # which the methods invert
-    uncoupled: str  # the spectrum without jumps
+    uncoupled: str  # the spectrum without Π
     outermost: str  # the word for eigenvalues on the unstable side of a spectrum
     leading_name: str
     leading_term: str  # the same, in a word or two

@@ -49,7 +49,7 @@ def spectrum(problem: System | Equation, *, uncoupled: bool = False) -> Overlay:
     ----------
     problem : dense system or equation
     uncoupled : bool
-        Whether to add the spectrum without jumps.
+        Whether to add the spectrum without Π, the operator's part that couples the modes.
 
     Returns
     -------

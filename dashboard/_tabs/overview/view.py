@@ -75,7 +75,7 @@ class Overview(View):
 
     def _find_spectrum(self) -> None:
         case, with_l = self.state.case, self.state.show_uncoupled
-        self._uncoupled.label = f"show {case.time.uncoupled}, the spectrum without jumps"
+        self._uncoupled.label = f"show {case.time.uncoupled}, the spectrum without Π"
         self._uncoupled.visible = not case.source.is_sparse
         if case.source.is_sparse:
             return  # the Gramian's eigenvalues take this place

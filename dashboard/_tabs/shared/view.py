@@ -19,7 +19,7 @@ class Question(StrEnum):
 
     SYSTEM = "What is the system?"
     STABILITY = "Is it stable?"
-    CONTROL = "Can it be held?"
+    CONTROL = "Can we stabilise it?"
     SOLVING = "How is it solved?"
 
 
