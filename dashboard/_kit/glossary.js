@@ -35,7 +35,7 @@ function tooltip() {
   let tip = document.getElementById("mjls-tip")
   if (!tip) {
     tip = document.body.appendChild(Object.assign(document.createElement("div"), {id: "mjls-tip", hidden: true}))
-    tip.role = "tooltip"
+    tip.ariaHidden = "true"  // a screen reader gets these words as the term's description
     tip.style.cssText = "position: fixed; z-index: 9999; max-width: min(22em, 90vw); padding: .5em .8em; border-radius: 4px;" +
       "background: #263238; color: white; font: 15px/1.35 Roboto, sans-serif; pointer-events: none"
     addEventListener("keydown", ({key}) => key === "Escape" && (tip.hidden = true))

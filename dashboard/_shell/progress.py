@@ -46,4 +46,4 @@ class Progress(JSComponent):
         if self._jobs.stopped:
             self.words = "Stopped: resume"
         else:
-            self.words = busy_with and f"Computing {busy_with}… Stop"
+            self.words = busy_with and f"Stop computing {busy_with}"

@@ -39,7 +39,7 @@ def test_typed_values_symbols_saved_plots_and_the_race(visitor):
     page.keyboard.press("Enter")
     expect(visitor.verdict).to_contain_text("−0.137")
     page.locator(".verdict dfn", has_text="L+Π").focus()
-    expect(page.get_by_role("tooltip")).to_contain_text("Π for the jumps")
+    expect(page.locator("#mjls-tip:visible")).to_contain_text("Π for the jumps")
     page.keyboard.press("Escape")
 
     visitor.plot("Gramian")

@@ -79,7 +79,7 @@ class ReadingPanel(pn.viewable.Viewer):
         )
         return pn.Column(
             Text(heading("Bring your own")),
-            drop_zone(self._upload, f"Drop files: {_SUFFIXES}", height=40, margin=(4, 10)),
+            drop_zone(self._upload, f"Drop files: {_SUFFIXES}", height=48, margin=(4, 10)),
             pn.Row(self.pasted, read, sizing_mode="stretch_width"),
             self.status,
             self.table,

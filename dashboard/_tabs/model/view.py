@@ -12,6 +12,8 @@ from dashboard._tabs.shared.view import Question, View
 
 
 class Model(View):
+    """A CSS grid places its three parts: S for the system, C the chain, and O the operators."""
+
     key, title, question = "model", "Model", Question.SYSTEM
 
     def __init__(self, session: Session) -> None:
@@ -19,9 +21,13 @@ class Model(View):
         self.system, self.operators, self.chain = Text(), Text(), self.plot()
         self._texts = self.task("the model", self.system), self.task("L and Π", self.operators)
         self._chain = self.task("the chain", self.chain)
-        words = pn.Column(self.system, self.operators, sizing_mode="stretch_width")
-        self._grid = pn.Row(words, self.chain, sizing_mode="stretch_both")
         self.essentials = [self.system, self.chain, self.operators]
+        cells = (
+            pn.Column(part, styles={"grid-area": name}, sizing_mode="stretch_both")
+            for part, name in zip(self.essentials, "SCO", strict=True)
+        )
+        self._grid = pn.Row(*cells, sizing_mode="stretch_both")
+        self.follow(self._arrange, "case", "presenting")
         self.follow(self._write, "case")
 
     def __panel__(self) -> Any:
@@ -33,11 +39,18 @@ class Model(View):
     def stacked(self) -> list[Any]:
         return self.essentials
 
+    def _arrange(self) -> None:
+        """The graph of two modes is flat, so it goes below the system, and any other beside it."""
+        if self.state.case.N > 2:
+            template = '"S C" max-content "O C" 1fr / 54% 46%'
+        elif self.state.presenting:  # large letters leave no room for a third row
+            template = '"S S" max-content "O C" 1fr / 54% 46%'
+        else:
+            template = '"S" max-content "O" max-content "C" 1fr / 100%'
+        self._grid.styles = {"display": "grid", "grid-template": template}
+
     def _write(self) -> None:
         case, (system, operators) = self.state.case, self._texts
-        # The graph of two modes is flat, so it fills a row better than a column.
-        rows_and_columns = "max-content 1fr / 100%" if case.N <= 2 else "100% / 54% 46%"
-        self._grid.styles = {"display": "grid", "grid-template": rows_and_columns}
         system.start(lambda _: typeset.system(case), self.system.put)
         operators.start(lambda _: typeset.operators(case), self.operators.put)
         self._chain.start(lambda _: structure(case), self.chain.show)

@@ -1,13 +1,14 @@
 // Beside the scene: the chain with its current mode, and the state's size over the whole path.
 function chainGraph(pen, {x, y, width, height}, film, now) {
   const N = film.arrows.length, size = 1.5 * pen.em, ring = N > 1 ? Math.min(width, N > 2 ? height : width) / 2 - 1.6 * size : 0
+  const hasRoomForNumbers = N === 2 || (N <= 4 && ring > 6.5 * pen.em)
   const nodes = film.arrows.map((_, i) => polar(x + width / 2, y + height / 2, ring, Math.PI + 2 * Math.PI * i / N))
   film.arrows.forEach((row, i) => row.forEach((weight, j) => {
     if (!weight || i === j) return
     const [[x0, y0], [x1, y1]] = [nodes[i], nodes[j]], gap = (size + 6) / Math.hypot(x1 - x0, y1 - y0)
     const along = (t, bend = 0.5 * t * (1 - t)) => [x0 + (x1 - x0) * t + (y1 - y0) * bend, y0 + (y1 - y0) * t - (x1 - x0) * bend]
     pen.arrow(Array.from({length: 13}, (_, k) => along(gap + (1 - 2 * gap) * k / 12)), GREY)
-    if (N <= 4) pen.text(short(weight), along(0.5, 0.125 + 0.6 * gap))
+    if (hasRoomForNumbers) pen.text(short(weight), along(0.5, 0.125 + 0.6 * gap))
   }))
   nodes.forEach((node, i) => {
     const share = now.shares.get(i) ?? 0
@@ -17,7 +18,7 @@ function chainGraph(pen, {x, y, width, height}, film, now) {
   })
 }
 
-// For a chain too large to draw.
+// For a chain that is too large to draw in the room that there is.
 function recentModes(pen, {x, y, width, height}, film, now) {
   const visits = film.modes.slice(0, now.frame + 1).filter((mode, at, all) => mode !== all[at - 1]).reverse()
   pen.text("The mode, and those before it", [x + width / 2, y + pen.em / 2])

@@ -39,7 +39,8 @@ function drawMoment(canvas, film, now) {
   pen.context.clip()
   const caption = SCENES[film.scene](pen, scene, film, now)
   pen.context.restore()
-  ;(film.arrows.length ? chainGraph : recentModes)(pen, side, film, now)
+  const isRing = film.arrows.length > 2, graphFits = film.arrows.length && !(isRing && side.height < 11 * em)
+  ;(graphFits ? chainGraph : recentModes)(pen, side, film, now)
   sizeStrip(pen, {x: 8, y: pen.height - strip, width: width - 16, height: strip}, film, now)
   return caption
 }
