@@ -11,7 +11,7 @@ from scipy import linalg
 from core._analysis.certificate import is_definite
 from core._arrays import Array, diagonal, norm
 from core._control.loop import Loop
-from core._control.obstruction import Obstructed, Obstructions
+from core._control.obstruction import Obstructed, Obstructions, refuse_if_one_mode_escapes
 from core._control.riccati import Riccati, value_iteration
 from core._control.units import column_lengths, in_units, speed_of, units_by_dynamics
 from core._errors import ConvergenceError, InputError
@@ -36,6 +36,7 @@ def first_loop(riccati: Riccati, tick: Tick) -> Loop:
         with suppress(*_FAILURES):
             if loop := search(riccati, tick):
                 return loop
+    refuse_if_one_mode_escapes(riccati)
     raise ConvergenceError(
         "Neither a stabilising gain was found, nor a proof that there is none. The system is very "
         "near the limit of what its inputs can hold, or needs gains beyond a float's digits."
@@ -70,7 +71,11 @@ def _by_modes_alone(riccati: Riccati, tick: Tick) -> Loop | None:
         tick()
         with suppress(ValueError, np.linalg.LinAlgError):  # this mode alone cannot be held
             X[mode] = solve(A, B, Q, R, s=riccati.S[mode])
-    loop = Loop(riccati, X, replace(riccati, chain=alone).gain(X))
+    # For such a mode SciPy may also return noise, depending on how the processor rounds.
+    gain = replace(riccati, chain=alone).gain
+    poles = np.linalg.eigvals(riccati.A - riccati.B @ gain(X))
+    X[(abs(poles) >= 1 if riccati.discrete else poles.real >= 0).any(axis=1)] = 0
+    loop = Loop(riccati, X, gain(X))
     return loop if loop.is_stable(_TRIAL_ITERATIONS) else None
 
 

@@ -69,6 +69,25 @@ class Obstructions:
         return bool(np.linalg.eigvalsh(levelled(form)[0]).min() >= -_ROUNDING * form.shape[-1])
 
 
+def refuse_if_one_mode_escapes(riccati: Riccati) -> None:
+    """Raises `Obstructed` if a motion that no input drives outgrows the stay in its mode.
+
+    Its left eigenvector w gives Z = w wᴴ. In a stiff plant the form is mostly rounding, so we
+    check w itself: it must be exact for an A and a B that differ only in their last bits.
+    """
+    poles, vectors = np.linalg.eig(riccati.A.mT)
+    stays = riccati.chain.diagonal()[:, None]
+    growth = stays * abs(poles) ** 2 - 1 if riccati.discrete else stays + 2 * poles.real
+    for mode, motion in np.argwhere(growth >= 0):
+        w, AB = vectors[mode, :, motion], np.hstack([riccati.A[mode], riccati.B[mode]])
+        w = w * (abs(w) > _CUTS[-1])
+        error = w @ AB - np.pad(poles[mode, motion] * w, (0, riccati.B.shape[-1]))
+        if (abs(error) <= _ROUNDING * (abs(w) @ abs(AB))).all():
+            Z = np.zeros(riccati.A.shape)
+            Z[mode] = np.outer(w, w.conj()).real
+            raise Obstructed(Z)
+
+
 def _form(riccati: Riccati, Z: Array) -> Array:
     G, H = riccati.G_and_H(Z)
     return np.block([[riccati.F(Z), G.mT], [G, H]])

@@ -9,6 +9,7 @@ from scipy import linalg
 
 import core
 from tests import precise
+from tests.rounding import each_rounding, rerounded
 
 STATED_ERROR = 1e-8  # of X, beside each state's own cost
 SWITCHING = np.array([[-0.3, 0.3], [0.6, -0.6]])
@@ -134,6 +135,27 @@ def test_a_pole_that_falls_while_its_motor_is_out(motor):
         core.lqr(dropping_out(*cart_pole(motor), 1, 2 * 20**0.5 - 0.1))
 
 
+@each_rounding
+def test_the_proof_for_a_very_fast_motor_is_the_falling_poles_eigenvector(rounding):
+    system = rerounded(dropping_out(*cart_pole(1e8), 1, 2 * 20**0.5 - 0.1), rounding)
+    with pytest.raises(core.NotStabilisableError, match="In mode 2") as refusal:
+        core.lqr(system)
+    w = np.array([0, 0, 20**0.5, 1, -2 / (1e8 + 20**0.5)])  # wᵀA = √20 wᵀ
+    expected = np.sort(np.outer(w, w).ravel()) / 20
+    found = np.sort(refusal.value.certificate[1].ravel())  # the states may be in any order
+    np.testing.assert_allclose(found, expected, rtol=STATED_ERROR)
+
+
+@pytest.mark.parametrize("rounding", range(15))
+def test_a_mode_that_no_gain_stabilises_alone_does_not_spoil_the_start(rounding):
+    """For such a mode SciPy either raises or returns noise, by the last bits."""
+    pendulum = rerounded(core.examples.lossy_pendulum(), rounding)
+    free = core.lqr(pendulum, R=0)  # in mode 2 the input is lost, so any price gives it no gain
+    X, K = precise.regulator(replace(pendulum, B=pendulum.control), free.K, None, [[[0]], [[1]]])
+    np.testing.assert_allclose(free.X, X, rtol=STATED_ERROR)
+    assert not K[1].any() and not free.K[1].any()
+
+
 DELAY = core.DiscreteJumpSystem(np.eye(2, k=1), 1, B=[0, 1])
 
 
@@ -166,11 +188,6 @@ def test_such_weights_with_jumps():
     with pytest.warns(UserWarning, match="cannot see"):
         assert_is_the_solution(core.JumpSystem([1, -0.2], SWITCHING, B=1), 0)
     assert_is_the_solution(core.JumpSystem([-1, -2], SWITCHING, B=1), -1)
-    pendulum = core.examples.lossy_pendulum()
-    free = core.lqr(pendulum, R=0)  # in mode 2 the input is lost, so any price gives it no gain
-    X, K = precise.regulator(replace(pendulum, B=pendulum.control), free.K, None, [[[0]], [[1]]])
-    np.testing.assert_allclose(free.X, X, rtol=STATED_ERROR)
-    assert not K[1].any() and not free.K[1].any()
 
 
 def test_a_saddle_point_is_given_as_one():
