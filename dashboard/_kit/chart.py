@@ -61,6 +61,10 @@ class Chart:
         self.table: list[list[Any]] = []  # its numbers, if the points drawn are not
         self.options: dict[str, Any] = _SHARED | options | {"title": title}
 
+    @property
+    def drawn_labels(self) -> set[str]:
+        return {layer.label for layer in self.layers if not layer.is_empty}
+
     def element(self, **options: Any) -> Any:
         parts = [
             layer.make().relabel(layer.label).opts(backend="bokeh", **layer.options)

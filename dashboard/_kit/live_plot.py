@@ -148,7 +148,7 @@ class LivePlot(pn.viewable.Viewer):
             if colours := layer.options.get("clim"):
                 mapper.update(low=colours[0], high=colours[1])
         _rewrite_frame(plot.state, self.chart.options)
-        drawn = {layer.label for layer in self.chart.layers if not layer.is_empty}
+        drawn = self.chart.drawn_labels
         for item in (item for legend in plot.state.legend for item in legend.items):
             item.visible = item.label.value in drawn
         if self._rendered_for is ScreenSize.PHONE:

@@ -42,7 +42,7 @@ def course_of(
 def _lesson(name: str, data: bytes, state: Any, tell: Callable[[str], object]) -> Lesson:
     attempt, header = Attempt({name: data}).tried(state), Header(name, data)
     if not attempt.source:
-        lines = [str(lines[0]) for key, lines in header.lines.items() if key.startswith("read ")]
+        lines = [str(found[0]) for key, found in header.lines.items() if key.startswith("read ")]
         place = f", read as line {' and line '.join(lines)} ask{'s' * (len(lines) == 1)}"
         advice = " A comment such as “read layout: lags” gives a keyword."
         advice *= "=" in str(attempt.refusal)

@@ -149,5 +149,5 @@ def test_a_figure_that_is_kept_shows_what_a_new_one_would():
             str((x.text, x.attrib)) for x in drawn if x.tag.endswith(("use", "path", "text"))
         )
 
-    *_, kept = map((Easel()).svg, [at(0.2), at(0.5), at(0.7)])
+    *_, kept = map(Easel().svg, [at(0.2), at(0.5), at(0.7)])
     assert marks(kept) == marks(Easel().svg(at(0.7))) != marks(Easel().svg(at(0.2)))

@@ -150,8 +150,7 @@ class Boundary(View):
     def _explain(self) -> None:
         """Only what is in sight."""
         chart, found = self.curve.chart, self._map
-        drawn = [layer.label for layer in chart.layers if not layer.is_empty] if chart else []
-        words = _ABOUT_BAND * (BAND in drawn)
+        words = _ABOUT_BAND * bool(chart and BAND in chart.drawn_labels)
         if found:
             cells = found.abscissas if found.remedies is None else found.remedies
             has_gaps = found.is_complete and bool(np.isnan(cells).any())

@@ -15,7 +15,7 @@ from dashboard._state.case import Case
 from dashboard._time import Time
 
 JUMP_AXES = ("from mode", "to mode")
-_GRAPH_MODES, _GRAPH_CHORDS = 10, 8  # a chord is an arrow across the circle of the modes
+_GRAPH_MODES, _GRAPH_CHORDS = 10, 8
 _LETTERS_ON_A_NODE = 4  # a longer name stands below it
 _CLEARANCE = 0.2  # between a mode's centre and its arrows
 _LOOP_RADIUS, _LOOP_TURN = 0.17, np.exp(0.6j)
@@ -26,8 +26,7 @@ def structure(case: Case) -> Chart:
     problem, labels, time = case.problem, case.labels.modes, case.time
     chain = chain_of(problem)
     jumps = time.arrows(chain)
-    apart = abs(np.subtract(*jumps.nonzero()))
-    if case.N > _GRAPH_MODES or ((apart > 1) & (apart < case.N - 1)).sum() > _GRAPH_CHORDS:
+    if case.N > _GRAPH_MODES or _chords(dense(jumps)) > _GRAPH_CHORDS:
         if case.N > 50:  # small entries would be invisible
             return heatmap(jumps > 0, labels, "Pattern of the jumps", JUMP_AXES, signed=False)
         title = f"{time.chain.capitalize()} of the jumps"
@@ -84,6 +83,12 @@ def graph_chart(time: Time, chain: Array, shares: Array | None, labels: Sequence
     rows = ([labels[i], labels[j], float(weights[i, j])] for i, j in np.argwhere(weights))
     chart.table = [[*JUMP_AXES, time.chain], *rows]
     return chart
+
+
+def _chords(jumps: Array) -> int:
+    """How many arrows cross the circle of the modes, rather than join two neighbours on it."""
+    apart = abs(np.subtract(*jumps.nonzero()))
+    return int(((apart > 1) & (apart < len(jumps) - 1)).sum())
 
 
 def _arcs(starts: ComplexArray, ends: ComplexArray, N: int) -> tuple[ComplexArray, ComplexArray]:
