@@ -105,6 +105,11 @@ def iteration_spectrum(problem: Problem, scheme: Scheme = "gauss-seidel") -> Spe
     Spectrum
         It is empty for the averaged scheme if the average of the modes is singular.
 
+    Raises
+    ------
+    InputError
+        If L is singular, so that there is no sweep.
+
     Examples
     --------
     >>> system = core.JumpSystem(-1, [[-2, 2], [2, -2]])

@@ -65,6 +65,11 @@ def simulate(system: System, x0: ArrayLike, times: ArrayLike, paths: int, seed: 
     -------
     Paths
 
+    Raises
+    ------
+    ConvergenceError
+        If a path grows beyond the range of a float.
+
     Examples
     --------
     >>> core.simulate(core.examples.stable_pair(), [1, 0], [0, 1, 2], paths=50).states.shape

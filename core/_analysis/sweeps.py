@@ -133,6 +133,11 @@ def crossings(family: Family, grid: ArrayLike, margins: ArrayLike) -> list[float
     -------
     list of float
 
+    Raises
+    ------
+    InputError
+        Unless the grid rises, and has one margin for each point.
+
     Examples
     --------
     >>> family, grid = core.examples.unstable_pair, [1, 10]

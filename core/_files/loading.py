@@ -56,6 +56,11 @@ def load_family(*paths: str | os.PathLike[str], **choices: Any) -> Family:
     -------
     Family
 
+    Raises
+    ------
+    ChoiceError, InputError
+        As `read` does.
+
     Examples
     --------
     >>> from pathlib import Path

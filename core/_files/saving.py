@@ -84,6 +84,11 @@ def write(problem: Problem, suffix: str, results: Mapping[str, Any] | None = Non
     -------
     bytes
 
+    Raises
+    ------
+    InputError
+        If the file would be too large to load again.
+
     Examples
     --------
     >>> core.write(core.examples.cycle(), ".mat")[:6]

@@ -25,6 +25,10 @@ def cooled_plate(cells: int = 100, rate: float = 100.0, heat: float = 40.0) -> S
     heat : float
         The heat that the right half makes without cooling, for each degree of its temperature.
 
+    Returns
+    -------
+    SparseJumpSystem
+
     Examples
     --------
     >>> round(core.stability(core.examples.cooled_plate()).abscissa, 4)
